@@ -1,0 +1,1 @@
+"""The solvers. Arrays only: nothing here knows of labels, cells or finance."""

@@ -1,0 +1,61 @@
+"""What goes into a solve besides the program, and what comes out."""
+
+import math
+import time
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from xlsolver.errors import ModelError
+from xlsolver.matrix import Floats
+from xlsolver.program import Status
+
+ENGINES = ("auto", "dual", "primal", "interior", "highs")
+
+BASIC, AT_LOWER, AT_UPPER, AT_ZERO = 0, 1, 2, 3
+
+Basis = NDArray[np.int8]
+"""The state of each variable, then of each row's activity (matrix·x). AT_ZERO is a free variable out of the basis."""
+
+
+class Outcome(NamedTuple):
+    """An answer, with the objective, the duals and the reduced costs in the program's own sense."""
+
+    status: Status
+    engine: str
+    message: str = ""
+    objective: float = math.nan
+    x: Floats | None = None
+    """The optimum, or the best whole-number plan found before a stop."""
+    activity: Floats | None = None
+    duals: Floats | None = None
+    reduced_costs: Floats | None = None
+    basis: Basis | None = None
+    """With whole-number variables, this and the duals belong to the program with those variables held fixed."""
+    ray: Floats | None = None
+    """Infeasible: row weights y such that y·(matrix·x) is below y·rhs for every x within its bounds, with y >= 0 on
+    ">=" rows and y <= 0 on "<=" rows. Unbounded: a direction of x that improves without end."""
+    iterations: int = 0
+    gap: float | None = None
+    """For a stopped whole-number solve, how far the optimum may lie from `objective`, as a share of it."""
+    interrupted: bool = False
+    """The user pressed Ctrl-C, so whoever runs a series of solves should end it."""
+
+
+class Ranges(NamedTuple):
+    """How far each cost and right-hand side can move, alone, before the basis changes."""
+
+    cost_decrease: Floats
+    cost_increase: Floats
+    rhs_decrease: Floats
+    rhs_increase: Floats
+
+
+def deadline_after(seconds: float | None) -> float:
+    """The `time.monotonic` reading at which a solve must stop."""
+    if seconds is None:
+        return math.inf
+    if not isinstance(seconds, int | float) or not seconds >= 0:
+        raise ModelError(f"The time limit is {seconds!r}. Give a number of seconds, 0 or more.")
+    return time.monotonic() + seconds

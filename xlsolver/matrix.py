@@ -1,0 +1,93 @@
+"""The constraint matrix, dense or sparse as it was given. It needs no SciPy, whose import costs half a second."""
+
+from __future__ import annotations
+
+from functools import cached_property
+from typing import TYPE_CHECKING, NamedTuple
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+if TYPE_CHECKING:
+    from scipy.sparse import csc_array
+
+Floats = NDArray[np.float64]
+Indices = NDArray[np.int32]
+
+
+class Columns(NamedTuple):
+    """Compressed sparse columns, rows ascending, with no duplicate and no stored zero."""
+
+    start: Indices
+    row: Indices
+    value: Floats
+
+
+class Matrix:
+    """Never changed once made. A dense one stays dense until an algorithm asks for its `columns`."""
+
+    def __init__(self, shape: tuple[int, int], entries: Floats | Columns) -> None:
+        self.shape = shape
+        self._entries = entries
+
+    @classmethod
+    def from_triplets(cls, shape: tuple[int, int], rows: ArrayLike, columns: ArrayLike, values: ArrayLike) -> Matrix:
+        """Entries in one place add up."""
+        height = max(shape[0], 1)
+        places, slot = np.unique(
+            np.asarray(columns, np.int64) * height + np.asarray(rows, np.int64), return_inverse=True
+        )
+        sums = np.bincount(slot, np.asarray(values, np.float64), len(places)).astype(np.float64)
+        places, sums = places[sums != 0], sums[sums != 0]
+        start = np.searchsorted(places, np.arange(shape[1] + 1) * height)
+        return cls(shape, Columns(start.astype(np.int32), (places % height).astype(np.int32), sums))
+
+    @property
+    def is_dense(self) -> bool:
+        return not isinstance(self._entries, Columns)
+
+    @cached_property
+    def columns(self) -> Columns:
+        if isinstance(self._entries, Columns):
+            return self._entries
+        column, row = np.nonzero(self._entries.T)
+        start = np.searchsorted(column, np.arange(self.shape[1] + 1))
+        return Columns(start.astype(np.int32), row.astype(np.int32), self._entries[row, column])
+
+    def triplets(self) -> tuple[Indices, Indices, Floats]:
+        """The row, column and value of every nonzero."""
+        start, row, value = self.columns
+        return row, np.repeat(np.arange(self.shape[1], dtype=np.int32), np.diff(start)), value
+
+    def to_dense(self) -> Floats:
+        if not isinstance(self._entries, Columns):
+            return self._entries
+        row, column, value = self.triplets()
+        dense = np.zeros(self.shape)
+        dense[row, column] = value
+        return dense
+
+    def to_scipy(self) -> csc_array[np.float64]:
+        from scipy.sparse import csc_array
+
+        start, row, value = self.columns
+        return csc_array((value, row, start), shape=self.shape)
+
+    def times(self, x: Floats) -> Floats:
+        if not isinstance(self._entries, Columns):
+            return self._entries @ x
+        row, column, value = self.triplets()
+        return np.bincount(row, value * x[column], self.shape[0]).astype(np.float64)
+
+    def transposed_times(self, y: Floats) -> Floats:
+        if not isinstance(self._entries, Columns):
+            return y @ self._entries
+        row, column, value = self.triplets()
+        return np.bincount(column, value * y[row], self.shape[1]).astype(np.float64)
+
+    def transposed(self) -> Matrix:
+        shape = self.shape[1], self.shape[0]
+        if not isinstance(self._entries, Columns):
+            return Matrix(shape, self._entries.T)
+        row, column, value = self.triplets()
+        return Matrix.from_triplets(shape, column, row, value)

@@ -1,0 +1,47 @@
+"""A linear program as plain, checked arrays: what every layer above exchanges."""
+
+from enum import StrEnum
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from xlsolver.matrix import Floats, Matrix
+
+AT_MOST, EQUAL, AT_LEAST = -1, 0, 1
+RELATION_SIGNS = {AT_MOST: "<=", EQUAL: "=", AT_LEAST: ">="}
+
+# Excel Solver writes infinity as 1E+30, so people do too.
+NO_LIMIT = 1e30
+
+
+class Status(StrEnum):
+    OPTIMAL = "optimal"
+    INFEASIBLE = "infeasible"
+    UNBOUNDED = "unbounded"
+    STOPPED = "stopped"
+    ERROR = "error"
+
+
+class Program(NamedTuple):
+    """Optimise cost·x + constant, with each row of matrix·x related to rhs, and lower <= x <= upper.
+
+    Its arrays are never changed in place: `_replace` makes a variant.
+    """
+
+    cost: Floats
+    matrix: Matrix
+    rhs: Floats
+    relations: NDArray[np.int8]
+    maximise: bool
+    lower: Floats
+    upper: Floats
+    integer: NDArray[np.bool_] | None = None
+    """None when every variable is continuous."""
+    constant: float = 0.0
+
+    def row_bounds(self) -> tuple[Floats, Floats]:
+        return (
+            np.where(self.relations == AT_MOST, -np.inf, self.rhs),
+            np.where(self.relations == AT_LEAST, np.inf, self.rhs),
+        )
