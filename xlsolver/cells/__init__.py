@@ -1,0 +1,1 @@
+"""Addresses and values of cells, for readers and reports alike."""

@@ -1,0 +1,1 @@
+"""Finance terms in, finance terms out. Nothing here knows of cells."""

@@ -1,0 +1,1 @@
+"""Sheets to be written, as data that either host can draw."""

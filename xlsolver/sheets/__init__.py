@@ -1,0 +1,1 @@
+"""From cells to models and back, on any host of the Workbook protocol."""
