@@ -38,7 +38,7 @@ class Cells(Protocol):
     """All that a reader needs. Sheets are named exactly as `sheet_names` gives them."""
 
     def sheet_names(self) -> Sequence[str]:
-        """The worksheets, in order."""
+        """Every sheet, in order. A chart sheet reads as empty, but its name is taken."""
 
     def names(self) -> Sequence[Name]: ...
 
@@ -49,6 +49,9 @@ class Cells(Protocol):
 
     def values(self, area: Area) -> Grid:
         """Stored values, in exactly the area's shape. Clip whole columns to the `extent` first."""
+
+    def texts(self, sheet: str) -> Mapping[Cell, str]:
+        """Every cell whose value is text."""
 
     def formulas(self, sheet: str) -> Mapping[Cell, Formula]: ...
 

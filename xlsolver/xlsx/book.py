@@ -1,0 +1,195 @@
+"""A workbook file as a host of the Workbook protocol."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+from functools import cached_property
+from pathlib import Path
+
+from xlsolver.atomic import read_whole, write_atomically
+from xlsolver.cells.address import Area, Cell, parse_a1
+from xlsolver.cells.values import CellValue, Grid
+from xlsolver.errors import ModelError
+from xlsolver.reports.page import Page
+from xlsolver.sheets.workbook import ExcelTable, Formula, Name
+from xlsolver.xlsx import markup
+from xlsolver.xlsx.blank import blank_package
+from xlsolver.xlsx.container import unzip, zip_up
+from xlsolver.xlsx.index import Index
+from xlsolver.xlsx.limits import MOST_CELLS, MOST_UNZIPPED_BYTES
+from xlsolver.xlsx.package import Package
+from xlsolver.xlsx.page_xml import draw_page
+from xlsolver.xlsx.sheet_patch import Edit, patch_cells
+from xlsolver.xlsx.sheet_reader import Lookups, SheetData, read_sheet
+from xlsolver.xlsx.styles import Styles
+
+
+@contextmanager
+def _explaining_damage(label: str) -> Iterator[None]:
+    try:
+        yield
+    except markup.Damaged as damage:
+        raise ModelError(
+            f"{label} is corrupt: {damage}. Use Excel's File > Open > Open and Repair, or go back to an earlier copy."
+        ) from None
+
+
+class XlsxBook:
+    """Changes stay in memory until `save`. A sheet is read when it is first asked for."""
+
+    def __init__(self, package: Package, label: str) -> None:
+        self.package, self.label = package, label
+        self.index = Index(package)
+        self.changed: list[Area] = []
+        self._styles = Styles(package, self.index.part)
+        self._sheets: dict[str, SheetData] = {}
+        self._texts: dict[str, dict[Cell, str]] = {}
+        self._edits: dict[str, dict[Cell, Edit]] = {}
+        self._names: list[Name] | None = None
+
+    @classmethod
+    def open(cls, path: Path | str) -> XlsxBook:
+        return cls.from_bytes(read_whole(Path(path), MOST_UNZIPPED_BYTES), str(path))
+
+    @classmethod
+    def from_bytes(cls, data: bytes, label: str) -> XlsxBook:
+        """`label` names the file in messages."""
+        with _explaining_damage(label):
+            return cls(Package(unzip(data, label)), label)
+
+    @classmethod
+    def blank(cls) -> XlsxBook:
+        return cls(blank_package(), "The new workbook")
+
+    def sheet_names(self) -> Sequence[str]:
+        return list(self.index.sheets)
+
+    def names(self) -> Sequence[Name]:
+        if self._names is None:
+            self._names = self.index.names()
+        return self._names
+
+    def tables(self) -> Sequence[ExcelTable]:
+        with _explaining_damage(self.label):
+            return [
+                table
+                for sheet, link in self.index.sheets.items()
+                for part in (self.package.linked(link.part, "table") if link else ())
+                if (table := _table(sheet, self.package.tree(part)))
+            ]
+
+    def extent(self, sheet: str) -> Area:
+        rows = self._sheet(sheet).rows
+        return Area(sheet, 1, 1, max(rows, default=1), max(map(len, rows.values()), default=1))
+
+    def values(self, area: Area) -> Grid:
+        if area.size > MOST_CELLS:
+            raise ModelError(f"{area} has {area.size:,} cells, past the limit of {MOST_CELLS:,}. Use a smaller range.")
+        rows, width = self._sheet(area.sheet).rows, area.width
+        grid = [rows.get(row, [])[area.left - 1 : area.right] for row in range(area.top, area.bottom + 1)]
+        for values in grid:
+            values += [None] * (width - len(values))
+        return grid
+
+    def texts(self, sheet: str) -> Mapping[Cell, str]:
+        if sheet not in self._texts:
+            self._texts[sheet] = {
+                Cell(sheet, row, column): value
+                for row, values in sorted(self._sheet(sheet).rows.items())
+                for column, value in enumerate(values, 1)
+                if type(value) is str
+            }
+        return self._texts[sheet]
+
+    def formulas(self, sheet: str) -> Mapping[Cell, Formula]:
+        return self._sheet(sheet).formulas
+
+    def merged(self, sheet: str) -> Sequence[Area]:
+        return self._sheet(sheet).merged
+
+    def write(self, area: Area, values: Grid) -> None:
+        formulas = self._sheet(area.sheet).formulas
+        replaced = [cell for cell in area.cells() if cell in formulas]
+        for cell in replaced:
+            if (array := formulas[cell].array) and array.overlap(area) != array:
+                raise ModelError(
+                    f"{cell} is part of the array formula in {array.a1}, so the plan cannot go there. Clear it."
+                )
+        for cell in replaced:
+            del formulas[cell]
+        if replaced:
+            self._drop_calculation_order()
+        for cell, value in zip(area.cells(), (value for row in values for value in row), strict=True):
+            self._edit(cell, Edit(value, keeps_formula=False))
+        self.changed.append(area)
+
+    def store_results(self, results: Mapping[Cell, CellValue]) -> None:
+        """Sets the stored results of cells that hold formulas. UNCALCULATED removes one."""
+        for cell, value in results.items():
+            if cell in self.formulas(cell.sheet):
+                self._edit(cell, Edit(value, keeps_formula=True))
+
+    def put_page(self, page: Page) -> None:
+        with _explaining_damage(self.label):
+            if link := self.index.sheets.get(page.name):
+                self.changed.append(self.extent(page.name))
+                if self.formulas(page.name):
+                    self._drop_calculation_order()
+            part = (link or self.index.add_sheet(page.name)).part
+            draw_page(self.package, part, page, self._styles, self.index.epoch)
+        for cache in (self._sheets, self._texts, self._edits):
+            cache.pop(page.name, None)
+        if link:
+            self.changed.append(self.extent(page.name))
+        for name, area in page.names.items():
+            self.define(Name(name, area._replace(sheet=page.name).absolute, page.name))
+
+    def define(self, name: Name) -> None:
+        self.index.define(name)
+        self._names = None
+
+    def to_bytes(self) -> bytes:
+        with _explaining_damage(self.label):
+            for sheet, edits in self._edits.items():
+                if link := self.index.sheets[sheet]:
+                    patch_cells(self.package.edit(link.part), edits)
+            self._edits.clear()
+            self.index.recalculate_on_opening()
+            return zip_up(self.package.parts())
+
+    def save(self, path: Path | str) -> None:
+        write_atomically(Path(path), self.to_bytes())
+
+    def _edit(self, cell: Cell, edit: Edit) -> None:
+        self._sheet(cell.sheet).set(cell.row, cell.column, edit.value)
+        self._texts.pop(cell.sheet, None)
+        self._edits.setdefault(cell.sheet, {})[cell] = edit
+
+    def _drop_calculation_order(self) -> None:
+        """Excel calls a file corrupt if this part lists a cell with no formula, and rebuilds it if it is absent."""
+        self.package.unlink(self.index.part, "calcChain")
+
+    @cached_property
+    def _strings(self) -> list[str]:
+        parts = self.package.linked(self.index.part, "sharedStrings")
+        return [markup.rich_text(item) for part in parts for item in self.package.tree(part).iterfind("{*}si")]
+
+    def _sheet(self, name: str) -> SheetData:
+        if name not in self._sheets:
+            link = self.index.sheets[name]
+            if link is None or link.kind != "worksheet":
+                return SheetData(name)
+            with _explaining_damage(self.label):
+                lookups = Lookups(lambda: self._strings, self._styles.dates, self.index.epoch)
+                self._sheets[name] = read_sheet(name, self.package.read(link.part), lookups)
+        return self._sheets[name]
+
+
+def _table(sheet: str, root: markup.Element) -> ExcelTable | None:
+    area = parse_a1(sheet, root.get("ref", ""))
+    if area is None:
+        return None
+    columns = tuple(markup.decode_text(column.get("name", "")) for column in root.iter("{*}tableColumn"))
+    header_rows, total_rows = root.get("headerRowCount") != "0", root.get("totalsRowCount", "0") != "0"
+    return ExcelTable(root.get("displayName") or root.get("name", ""), area, columns, int(header_rows), int(total_rows))

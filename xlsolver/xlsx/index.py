@@ -1,0 +1,76 @@
+"""The workbook part: its list of sheets, its names and its calculation settings."""
+
+from xlsolver.cells.values import EPOCH_1900, EPOCH_1904
+from xlsolver.sheets.workbook import Name
+from xlsolver.xlsx import markup
+from xlsolver.xlsx.markup import Damaged, Element
+from xlsolver.xlsx.package import Link, Package
+
+_BEFORE_NAMES = ("sheets", "functionGroups", "externalReferences")
+
+
+class Index:
+    def __init__(self, package: Package) -> None:
+        self._package = package
+        self.part = next(iter(package.linked("", "officeDocument")), "xl/workbook.xml")
+        root = package.tree(self.part)
+        if markup.local_name(root) != "workbook":
+            raise Damaged("it is some other kind of Office document")
+        links = {link.id: link for link in package.links(self.part)}
+        # Old macro modules are listed as sheets, with no part behind them.
+        self.sheets = {
+            markup.decode_text(sheet.get("name", "")): links.get(sheet.get(self._link_attribute, ""))
+            for sheet in root.iterfind("{*}sheets/{*}sheet")
+        }
+        is_1904 = any(markup.is_true(settings.get("date1904")) for settings in root.iterfind("{*}workbookPr"))
+        self.epoch = EPOCH_1904 if is_1904 else EPOCH_1900
+
+    @property
+    def _link_attribute(self) -> str:
+        return self._package.dialect(f"{{{markup.RELATIONSHIPS}}}id")
+
+    def _defined(self) -> list[tuple[Element, Name]]:
+        scopes = {str(place): sheet for place, sheet in enumerate(self.sheets)}
+        return [
+            (
+                entry,
+                Name(
+                    entry.get("name", ""),
+                    markup.decode_text(entry.text or "").strip().removeprefix("="),
+                    scopes.get(place or ""),
+                    markup.is_true(entry.get("hidden")),
+                ),
+            )
+            for entry in self._package.tree(self.part).iterfind("{*}definedNames/{*}definedName")
+            if (place := entry.get("localSheetId")) is None or place in scopes
+        ]
+
+    def names(self) -> list[Name]:
+        return [name for _, name in self._defined()]
+
+    def define(self, name: Name) -> None:
+        section = markup.section(self._package.edit(self.part), "definedNames", _BEFORE_NAMES)
+        key = name.name.casefold(), name.scope
+        same = [entry for entry, old in self._defined() if (old.name.casefold(), old.scope) == key]
+        entry = same[0] if same else markup.new_child(section, "definedName", name=name.name)
+        if name.scope is not None:
+            entry.set("localSheetId", str(list(self.sheets).index(name.scope)))
+        entry.attrib.pop("hidden", None)
+        if name.hidden:
+            entry.set("hidden", "1")
+        entry.text = markup.encode_text(name.refers_to)
+
+    def add_sheet(self, name: str) -> Link:
+        """Last, because names are scoped by a sheet's position."""
+        empty = self._package.dialect(f'<worksheet xmlns="{markup.MAIN}"><sheetData/></worksheet>').encode()
+        link = self._package.add(self.part, "worksheet", "xl/worksheets/sheet{}.xml", "spreadsheetml.worksheet", empty)
+        sheets = markup.section(self._package.edit(self.part), "sheets", ("workbookPr", "bookViews"))
+        number = max((int(sheet.get("sheetId", 0)) for sheet in sheets), default=0) + 1
+        entry = markup.new_child(sheets, "sheet", name=markup.encode_text(name), sheetId=str(number))
+        entry.set(self._link_attribute, link.id)
+        self.sheets[name] = link
+        return link
+
+    def recalculate_on_opening(self) -> None:
+        settings = markup.section(self._package.edit(self.part), "calcPr", (*_BEFORE_NAMES, "definedNames"))
+        settings.set("fullCalcOnLoad", "1")

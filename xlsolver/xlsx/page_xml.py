@@ -1,0 +1,96 @@
+"""Draws a Page as the XML of a sheet."""
+
+import itertools
+from datetime import date, datetime, time, timedelta
+
+from xlsolver.cells.address import column_letters
+from xlsolver.reports.layout import Layout, lay_out
+from xlsolver.reports.page import ROW_HEIGHT, Calculated, Entry, Page
+from xlsolver.xlsx import markup
+from xlsolver.xlsx.package import Package
+from xlsolver.xlsx.sheet_patch import stored_form
+from xlsolver.xlsx.styles import Styles
+
+_A4 = 9
+
+
+def draw_page(package: Package, part: str, page: Page, styles: Styles, epoch: datetime) -> None:
+    """Replaces all that the sheet in `part` holds."""
+    layout, old = lay_out(page), package.tree(part)
+    package.unlink(part)
+    drawing = ""
+    if page.charts:
+        from xlsolver.xlsx.chart_xml import draw_charts
+
+        drawing = f'<drawing r:id="{draw_charts(package, part, page, epoch)}"/>'
+    # Macros know a sheet by its code name, and the tab that was selected should stay so.
+    code_name = "".join(
+        f' codeName="{markup.escape(found.get("codeName", ""))}"' for found in old.iterfind("{*}sheetPr[@codeName]")
+    )
+    selected = any(markup.is_true(view.get("tabSelected")) for view in old.iter("{*}sheetView"))
+    last_row = max((row for row, _ in page.entries), default=1)
+    widths = "".join(
+        f'<col min="{column}" max="{column}" width="{width:.1f}" customWidth="1"/>'
+        for column, width in enumerate(layout.widths, 1)
+    )
+    xml = (
+        package.dialect(f'<worksheet xmlns="{markup.MAIN}" xmlns:r="{markup.RELATIONSHIPS}">')
+        + f'<sheetPr{code_name}><pageSetUpPr fitToPage="{layout.fit_width:d}"/></sheetPr>'
+        f'<dimension ref="A1:{column_letters(len(layout.widths))}{last_row}"/>'
+        f'<sheetViews><sheetView showGridLines="0" tabSelected="{selected:d}" workbookViewId="0"/></sheetViews>'
+        f'<sheetFormatPr defaultRowHeight="{ROW_HEIGHT:g}"/><cols>{widths}</cols>'
+        f"<sheetData>{_rows(page, layout, styles, epoch)}</sheetData>{_merges(layout)}{_drop_downs(page)}"
+        '<pageMargins left="0.5" right="0.5" top="0.6" bottom="0.7" header="0.3" footer="0.3"/>'
+        f'<pageSetup paperSize="{_A4}" fitToWidth="1" fitToHeight="0" orientation="{"landscape" if layout.landscape else "portrait"}"/>'
+        "<headerFooter><oddFooter>&amp;L&amp;A&amp;RPage &amp;P of &amp;N</oddFooter></headerFooter>"
+        f"{drawing}</worksheet>"
+    )
+    package.put(part, (markup.DECLARATION + xml).encode())
+
+
+def serial(day: date, epoch: datetime) -> float:
+    moment = day.replace(tzinfo=None) if isinstance(day, datetime) else datetime.combine(day, time())
+    return (moment - epoch) / timedelta(days=1)
+
+
+def _rows(page: Page, layout: Layout, styles: Styles, epoch: datetime) -> str:
+    pieces = []
+    for row, places in itertools.groupby(sorted(page.entries), key=lambda place: place[0]):
+        height = f' ht="{layout.heights[row]:.1f}" customHeight="1"' if row in layout.heights else ""
+        pieces.append(f'<row r="{row}"{height}>')
+        for place in places:
+            entry = page.entries[place]
+            pieces.append(
+                f'<c r="{column_letters(place[1])}{row}" s="{styles.index(entry.style)}"{_content(entry, epoch)}'
+            )
+        pieces.append("</row>")
+    return "".join(pieces)
+
+
+def _content(entry: Entry, epoch: datetime) -> str:
+    value, formula = entry.value, ""
+    if value is None:
+        return "/>"
+    if isinstance(value, str):
+        return f' t="inlineStr"><is><t xml:space="preserve">{markup.escape(value)}</t></is></c>'
+    if isinstance(value, Calculated):
+        value, formula = value.value, f"<f>{markup.escape(value.formula)}</f>"
+    kind, text = stored_form(serial(value, epoch) if isinstance(value, date) else value)
+    stated = "" if kind == "n" else f' t="{kind}"'
+    return f"{stated}>{formula}<v>{markup.escape(value) if isinstance(value, str) else text}</v></c>"
+
+
+def _merges(layout: Layout) -> str:
+    merges = "".join(f'<mergeCell ref="{area.a1}"/>' for area in layout.merged)
+    return f'<mergeCells count="{len(layout.merged)}">{merges}</mergeCells>' if merges else ""
+
+
+def _drop_downs(page: Page) -> str:
+    """They suggest and do not insist, since the readers know more spellings."""
+    lists = [
+        f'<dataValidation type="list" allowBlank="1" sqref="{area.a1}">'
+        f'<formula1>"{markup.escape(",".join(choices).replace(chr(34), chr(34) * 2))}"</formula1></dataValidation>'
+        for area, choices in page.choices
+        if area.size > 0
+    ]
+    return f'<dataValidations count="{len(lists)}">{"".join(lists)}</dataValidations>' if lists else ""
