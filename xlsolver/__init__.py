@@ -1,9 +1,23 @@
 """Linear programming for treasury staff, inside Excel."""
 
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
 from xlsolver.errors import ModelError
 from xlsolver.model import Model, solve
 from xlsolver.program import Status
 from xlsolver.solution import Solution
 
+if TYPE_CHECKING:
+    from os import PathLike
+
 __version__ = "0.1.0"
-__all__ = ["Model", "ModelError", "Solution", "Status", "solve"]
+__all__ = ["Model", "ModelError", "Solution", "Status", "read", "solve"]
+
+
+def read(path: str | PathLike[str], sheet: str | None = None) -> Model:
+    """The model in a workbook, an LP file or an MPS file. Name the `sheet` if a workbook holds several."""
+    from xlsolver import headless
+
+    return headless.read(path, sheet)

@@ -6,10 +6,11 @@ import io
 import logging
 import os
 import sys
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 
 from xlsolver import __version__
 from xlsolver.errors import ModelError
+from xlsolver.program import Status
 
 ALL_OPTIMAL, NO_OPTIMUM, BAD_INPUT = 0, 1, 2
 
@@ -23,6 +24,10 @@ COMMANDS = {
     "addin": "build, install or remove the Excel add-in",
     "doctor": "check the Excel add-in, and say how to mend it",
 }
+
+
+def exit_status(statuses: Collection[str]) -> int:
+    return BAD_INPUT if Status.ERROR in statuses else NO_OPTIMUM if set(statuses) - {Status.OPTIMAL} else ALL_OPTIMAL
 
 
 def main(argv: Sequence[str] | None = None) -> int:

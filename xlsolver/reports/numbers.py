@@ -3,6 +3,11 @@
 import math
 from collections.abc import Iterable
 
+import numpy as np
+
+from xlsolver.matrix import Floats
+from xlsolver.program import NO_LIMIT
+
 UNLIMITED = "no limit"
 
 _SIGNIFICANT_DIGITS = 3
@@ -38,3 +43,12 @@ def spell(value: float) -> str:
         return "none" if math.isnan(value) else UNLIMITED
     decimals = _decimals(value, shared_decimals([value]))
     return f"{value:.3e}" if decimals is None else f"{value + 0.0:,.{decimals}f}"
+
+
+def without_noise(values: Floats, *peers: Floats) -> Floats:
+    """Zero for what rounding left of a zero, judged against the largest of the values and their peers."""
+    sizes = np.abs(np.concatenate([values, *peers]))
+    scale = sizes.max(initial=0.0, where=sizes < NO_LIMIT)
+    # A real 0.003 may stand beside hundreds of billions, so only the last bits of a large scale count as noise.
+    noise = max(min(1e-11 * scale, 1e-9), 1e-15 * scale)
+    return np.where(np.abs(values) <= noise, 0.0, values)

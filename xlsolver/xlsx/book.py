@@ -192,4 +192,4 @@ def _table(sheet: str, root: markup.Element) -> ExcelTable | None:
         return None
     columns = tuple(markup.decode_text(column.get("name", "")) for column in root.iter("{*}tableColumn"))
     header_rows, total_rows = root.get("headerRowCount") != "0", root.get("totalsRowCount", "0") != "0"
-    return ExcelTable(root.get("displayName") or root.get("name", ""), area, columns, int(header_rows), int(total_rows))
+    return ExcelTable(root.get("displayName", ""), area, columns, int(header_rows), int(total_rows))

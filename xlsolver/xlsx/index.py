@@ -29,6 +29,11 @@ class Index:
     def _link_attribute(self) -> str:
         return self._package.dialect(f"{{{markup.RELATIONSHIPS}}}id")
 
+    def file_suffix(self) -> str:
+        """Excel refuses a file whose name does not match its content."""
+        kind = self._package.content_type(self.part)
+        return f".xl{'t' if 'template' in kind else 's'}{'m' if 'macroEnabled' in kind else 'x'}"
+
     def _defined(self) -> list[tuple[Element, Name]]:
         scopes = {str(place): sheet for place, sheet in enumerate(self.sheets)}
         return [

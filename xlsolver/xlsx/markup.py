@@ -41,7 +41,7 @@ def local_name(element: Element) -> str:
     return str(element.tag).rpartition("}")[2]
 
 
-def new_child(parent: Element, name: str, **attributes: str) -> Element:
+def new_child(parent: Element, name: str, /, **attributes: str) -> Element:
     """A last child, in the parent's namespace."""
     return etree.SubElement(parent, str(parent.tag).removesuffix(local_name(parent)) + name, attributes)
 

@@ -27,6 +27,7 @@ class Package:
         self._spellings = {_folded(name): name for name in parts}
         self._trees: dict[str, Element] = {}
         self._edited: set[str] = set()
+        self.tree(_CONTENT_TYPES)
         self.is_strict = b"purl.oclc.org" in self.read("_rels/.rels")
 
     def __contains__(self, part: str) -> bool:
@@ -60,6 +61,13 @@ class Package:
 
     def parts(self) -> dict[str, bytes]:
         return {name: self.read(name) if name in self._edited else data for name, data in self._parts.items()}
+
+    def content_type(self, part: str) -> str:
+        types = {
+            _folded(entry.get("PartName") or entry.get("Extension") or ""): entry for entry in self.tree(_CONTENT_TYPES)
+        }
+        entry = types.get(_folded(part), types.get(_folded(part).rpartition(".")[2]))
+        return "" if entry is None else entry.get("ContentType", "")
 
     def dialect(self, xml: str) -> str:
         """Our XML, in the namespaces that this file uses."""

@@ -29,6 +29,7 @@ def draw_page(package: Package, part: str, page: Page, styles: Styles, epoch: da
     )
     selected = any(markup.is_true(view.get("tabSelected")) for view in old.iter("{*}sheetView"))
     last_row = max((row for row, _ in page.entries), default=1)
+    orientation = "landscape" if layout.landscape else "portrait"
     widths = "".join(
         f'<col min="{column}" max="{column}" width="{width:.1f}" customWidth="1"/>'
         for column, width in enumerate(layout.widths, 1)
@@ -41,7 +42,7 @@ def draw_page(package: Package, part: str, page: Page, styles: Styles, epoch: da
         f'<sheetFormatPr defaultRowHeight="{ROW_HEIGHT:g}"/><cols>{widths}</cols>'
         f"<sheetData>{_rows(page, layout, styles, epoch)}</sheetData>{_merges(layout)}{_drop_downs(page)}"
         '<pageMargins left="0.5" right="0.5" top="0.6" bottom="0.7" header="0.3" footer="0.3"/>'
-        f'<pageSetup paperSize="{_A4}" fitToWidth="1" fitToHeight="0" orientation="{"landscape" if layout.landscape else "portrait"}"/>'
+        f'<pageSetup paperSize="{_A4}" fitToWidth="1" fitToHeight="0" orientation="{orientation}"/>'
         "<headerFooter><oddFooter>&amp;L&amp;A&amp;RPage &amp;P of &amp;N</oddFooter></headerFooter>"
         f"{drawing}</worksheet>"
     )
@@ -74,7 +75,8 @@ def _content(entry: Entry, epoch: datetime) -> str:
     if isinstance(value, str):
         return f' t="inlineStr"><is><t xml:space="preserve">{markup.escape(value)}</t></is></c>'
     if isinstance(value, Calculated):
-        value, formula = value.value, f"<f>{markup.escape(value.formula)}</f>"
+        formula = f"<f>{markup.escape(value.formula)}</f>"
+        value = value.value
     kind, text = stored_form(serial(value, epoch) if isinstance(value, date) else value)
     stated = "" if kind == "n" else f' t="{kind}"'
     return f"{stated}>{formula}<v>{markup.escape(value) if isinstance(value, str) else text}</v></c>"

@@ -112,8 +112,8 @@ def _content(element: Element) -> object:
 
 
 def _font(style: Style) -> str:
-    marks = "<b/>" * style.bold + "<i/>" * style.italic
-    return f'<font>{marks}<sz val="{style.size}"/><color rgb="FF{style.colour}"/><name val="{FONT}"/><family val="2"/></font>'
+    marks = "<b/>" * style.bold + "<i/>" * style.italic + f'<sz val="{style.size}"/>'
+    return f'<font>{marks}<color rgb="FF{style.colour}"/><name val="{FONT}"/><family val="2"/></font>'
 
 
 def _fill(style: Style) -> str:

@@ -1,0 +1,51 @@
+"""Solves every model in a file and writes the solved copy."""
+
+from pathlib import Path
+from typing import NamedTuple
+
+from xlsolver.atomic import check_writable
+from xlsolver.errors import ModelError
+from xlsolver.headless.reading import open_book
+from xlsolver.sheets.sheet_model import Options
+from xlsolver.sheets.solving import Failed, Result, Solved, solve_workbook, write_results
+from xlsolver.xlsx.book import XlsxBook
+
+SOLVED = ".solved"
+
+
+class FileRun(NamedTuple):
+    results: list[Result]
+    written: Path | None = None
+
+
+def default_output(path: Path) -> Path:
+    suffix = path.suffix if path.suffix.lower() in (".xlsx", ".xlsm", ".xltx", ".xltm") else ".xlsx"
+    return path.with_name(f"{Path(path.name.removesuffix('.gz')).stem}{SOLVED}{suffix}")
+
+
+def solve_file(path: Path, out: Path | None, sheet: str | None, options: Options) -> FileRun:
+    """Bad input is a result, not an exception. Nothing is written where no model could be read."""
+    try:
+        book = open_book(path)
+        if out is not None:
+            _check_output(book, out)
+        results = solve_workbook(book, sheet, options)
+        if out is None or not any(isinstance(result, Solved) for result in results):
+            return FileRun(results)
+        write_results(book, results)
+        save_book(book, out)
+    except ModelError as error:
+        return FileRun([Failed("", str(error))])
+    return FileRun(results, out)
+
+
+def save_book(book: XlsxBook, out: Path) -> None:
+    _check_output(book, out)
+    book.save(out)
+
+
+def _check_output(book: XlsxBook, out: Path) -> None:
+    suffix = book.index.file_suffix()
+    if out.suffix.lower() != suffix:
+        raise ModelError(f"Excel would not open this workbook as {out.name}. End the name in {suffix}.")
+    check_writable(out)

@@ -1,0 +1,73 @@
+"""From a name to the block of values behind it."""
+
+import difflib
+import re
+
+from xlsolver.cells.address import LAST_COLUMN, LAST_ROW, Area, quote_sheet
+from xlsolver.cells.values import CellValue
+from xlsolver.errors import ModelError
+from xlsolver.sheets.blocks import Block, Faults
+from xlsolver.sheets.kinds.named_ranges.scopes import OUTPUTS, PREFIX, REQUIRED, ROLES, Names
+from xlsolver.sheets.workbook import Cells, Name, find_area
+
+_REDEFINE = "In Formulas > Name Manager, make it refer to one rectangle of cells in this workbook."
+
+
+def read_blocks(book: Cells, sheet: str, names: Names, faults: Faults) -> dict[str, Block]:
+    _check_spelling(book, sheet, names, faults)
+    for role in REQUIRED:
+        if role not in names:
+            faults.add(
+                f"The model on {quote_sheet(sheet)} has no range named {PREFIX}{role}. "
+                f"Select its cells and type {PREFIX}{role} in the Name Box, or use Define model."
+            )
+    blocks = {}
+    for role, name in names.items():
+        try:
+            blocks[role] = _block(book, sheet, role, name)
+        except ModelError as error:
+            faults.add(*error.faults)
+    return blocks
+
+
+def _check_spelling(book: Cells, sheet: str, names: Names, faults: Faults) -> None:
+    """Passing over lp_uper would solve another model than the user's."""
+    absent = [spelling for spelling, role in ROLES.items() if role not in names]
+    for name in book.names():
+        typed = name.name.casefold()
+        if typed.startswith(PREFIX) and typed not in ROLES and name.scope in (None, sheet):
+            for meant in difflib.get_close_matches(typed, absent, 1, cutoff=0.85):
+                faults.add(
+                    f"The name {name.name} ({name.refers_to}) looks like {meant}, which the model lacks. "
+                    f"In Formulas > Name Manager, rename it to {meant}, or to something without {PREFIX}."
+                )
+
+
+def _block(book: Cells, sheet: str, role: str, name: Name) -> Block:
+    label = f"{PREFIX}{role}"
+    if area := find_area(book, name.refers_to, name.scope or sheet):
+        area = _trimmed(book, area)
+        return Block(label, book.values(area), area)
+    if role not in OUTPUTS and (constant := _constant(name.refers_to)) is not None:
+        return Block(label, [[constant]])
+    owner = f"The name {label} of the model on {quote_sheet(sheet)}"
+    if "#REF!" in name.refers_to:
+        raise ModelError(f"{owner} refers to cells that were deleted ({name.refers_to}). {_REDEFINE}")
+    raise ModelError(f"{owner} refers to {name.refers_to}, which cannot be read as a range. {_REDEFINE}")
+
+
+def _trimmed(book: Cells, area: Area) -> Area:
+    """Whole columns and rows end where the sheet does, and a merged cell is one cell."""
+    if area.height == LAST_ROW or area.width == LAST_COLUMN:
+        used = book.extent(area.sheet)
+        bottom = used.bottom if area.height == LAST_ROW else area.bottom
+        return area._replace(bottom=bottom, right=used.right if area.width == LAST_COLUMN else area.right)
+    return area.cell(0, 0).area() if area.size > 1 and area in book.merged(area.sheet) else area
+
+
+def _constant(formula: str) -> CellValue:
+    if text := re.fullmatch(r'"([^"]*)"', formula):
+        return text[1]
+    if re.fullmatch(r"[-+]?\d+(\.\d*)?(E[-+]?\d+)?", formula, re.IGNORECASE):
+        return float(formula)
+    return {"TRUE": True, "FALSE": False}.get(formula.upper())
