@@ -1,0 +1,118 @@
+"""Hands out a group of kernels, interpreted or compiled. Both come from one source and give the same answers."""
+
+import functools
+import importlib
+import logging
+import pkgutil
+import threading
+import time
+from collections.abc import Callable
+from types import FunctionType, ModuleType
+from typing import Any
+
+import numpy as np
+
+from xlsolver.engine import kernels
+from xlsolver.engine.kernels.memory import Workspace
+
+# Interpreting is some 500 times slower. Up to these sizes a solve still ends before the compiled code would have loaded.
+_TINY_ROWS = 60
+_TINY_ENTRIES = 3000
+_SECONDS_TO_LOAD = 1.0
+
+_LOCK = threading.Lock()
+
+
+class Kernels:
+    """A group's entry points, as attributes."""
+
+    def __init__(self, entry_points: dict[str, Any], struct_bytes: Callable[[type], int] | None = None) -> None:
+        vars(self).update(entry_points)
+        self._struct_bytes = struct_bytes
+        self.compiled = struct_bytes is not None
+
+    def __getattr__(self, name: str) -> Any:
+        raise AttributeError(f"{name} is not in the group's __all__")
+
+    def workspace(self, kind: type[Workspace], lay_out: Callable[..., int], *sizes: int) -> Any:
+        """A new `kind`, whose arrays the entry point `lay_out(workspace, *sizes)` cuts, returning `bytes_used`."""
+        if self._struct_bytes is None:
+            workspace: Any = kind()
+        else:
+            workspace = np.zeros(lay_out(np.zeros(self._struct_bytes(kind), np.uint8), *sizes), np.uint8)
+        lay_out(workspace, *sizes)
+        return workspace
+
+
+class _Group:
+    def __init__(self, name: str) -> None:
+        self.module: ModuleType = importlib.import_module(f"{kernels.__name__}.{name}")
+        exported = {name: getattr(self.module, name) for name in self.module.__all__}
+        self.interpreted = Kernels(
+            {name: self._timed(value) for name, value in exported.items() if isinstance(value, FunctionType)}
+        )
+        self.fastest: Kernels | None = None
+        self.seconds_interpreted = 0.0
+
+    def _timed(self, function: Callable[..., Any]) -> Callable[..., Any]:
+        def run(*arguments: Any) -> Any:
+            began = time.thread_time()
+            try:
+                with np.errstate(all="ignore"):
+                    return function(*arguments)
+            finally:
+                self.seconds_interpreted += time.thread_time() - began
+
+        return run
+
+    def load(self) -> Kernels:
+        with _LOCK:
+            if self.fastest is None:
+                self.fastest = self._compiled() if _has_numba() else self.interpreted
+            return self.fastest
+
+    def _compiled(self) -> Kernels:
+        from xlsolver.engine import compiler, native
+
+        return Kernels(compiler.entry_points(self.module), native.struct_bytes)
+
+
+_group = functools.cache(_Group)
+
+
+def is_tiny(rows: int, columns: int, nonzeros: int) -> bool:
+    return rows <= _TINY_ROWS and columns + nonzeros <= _TINY_ENTRIES
+
+
+def load(name: str, *, tiny: bool = False) -> Kernels:
+    """The group `kernels/<name>`. Tiny work is interpreted, until that has cost more than loading would have."""
+    group = _group(name)
+    if group.fastest is not None:
+        return group.fastest
+    if tiny and group.seconds_interpreted < _SECONDS_TO_LOAD:
+        return group.interpreted
+    return group.load()
+
+
+def interpreted(name: str) -> Kernels:
+    return _group(name).interpreted
+
+
+def warm_up() -> None:
+    """Compiles or loads all the fast code now, so that no later solve waits for it."""
+    for module in pkgutil.iter_modules(kernels.__path__):
+        if module.ispkg:
+            load(module.name)
+
+
+@functools.cache
+def _has_numba() -> bool:
+    try:
+        numba = importlib.import_module("numba")
+    except (ImportError, OSError) as error:
+        logging.getLogger("xlsolver").warning(
+            "numba cannot be loaded (%s), so large models will be very slow. Install numba, or use the engine highs.",
+            error,
+        )
+        return False
+    return not numba.config.DISABLE_JIT

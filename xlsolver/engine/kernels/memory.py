@@ -1,0 +1,54 @@
+"""The data types of kernels, as they behave when interpreted. `engine.native` gives their compiled form.
+
+A group that sets `BARE = True` keeps all its state in Structs and allocates nothing while it runs. Compiled, it is
+then as plain as C: no reference counts, no index wrap-around, and one pointer passed in a call.
+"""
+
+from typing import Annotated, get_type_hints
+
+import numpy as np
+from numpy.typing import NDArray
+
+Table = Annotated[NDArray[np.float64], "table"]
+"""A two-dimensional array in C order. An array annotated in any other way has one dimension."""
+
+# Compiled, these are bare pointers: they can be indexed, but have no length and no slices.
+Reals = Annotated[NDArray[np.float64], "pointer"]
+Ints = Annotated[NDArray[np.int32], "pointer"]
+Codes = Annotated[NDArray[np.int8], "pointer"]
+
+
+class Struct:
+    """A mutable record of numbers, which start at zero, pointers and nested Structs."""
+
+    def __init__(self) -> None:
+        for name, kind in fields(type(self)).items():
+            if isinstance(kind, type):
+                setattr(self, name, kind())
+
+
+class Workspace(Struct):
+    """The outermost Struct. Compiled, it heads one zeroed block of memory, from which all its arrays are cut."""
+
+    bytes_used: int
+
+
+_FIELDS: dict[type, dict[str, object]] = {}
+
+
+def fields(struct: type) -> dict[str, object]:
+    if struct not in _FIELDS:
+        _FIELDS[struct] = get_type_hints(struct, include_extras=True)
+    return _FIELDS[struct]
+
+
+def reals(workspace: Workspace, count: int) -> Reals:
+    return np.zeros(count, np.float64)
+
+
+def ints(workspace: Workspace, count: int) -> Ints:
+    return np.zeros(count, np.int32)
+
+
+def codes(workspace: Workspace, count: int) -> Codes:
+    return np.zeros(count, np.int8)
