@@ -12,6 +12,8 @@ def read_whole(path: Path, most_bytes: int) -> bytes:
     try:
         if path.is_dir():
             raise ModelError(f"{path} is a folder. Name a file in it, or use `xlsolver batch`.")
+        if not stat.S_ISREG(path.stat().st_mode):
+            raise ModelError(f"{path} is not an ordinary file. Save the workbook to disk, and name that file.")
         if path.stat().st_size > most_bytes:
             raise ModelError(f"{path} is larger than the limit of {most_bytes // 10**6:,} MB. Split it up.")
         return path.read_bytes()

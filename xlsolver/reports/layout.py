@@ -13,7 +13,9 @@ POINTS_PER_CHARACTER = 5.6
 _NARROWEST, _WIDEST, _PADDING = 10.0, 48.0, 2.5
 _HEADER_LINE = 14
 _PARAGRAPH_WIDTH = 84
-_PORTRAIT_WIDTH = 110
+_LONGEST_LINE = 110
+_PORTRAIT_WIDTH = 140
+_PRINTABLE_WIDTH = 280
 _TALLEST_ROW = 409.0
 
 
@@ -32,7 +34,7 @@ def lay_out(page: Page) -> Layout:
     paragraphs = set(page.paragraph_rows)
     widths = _widths(page, paragraphs)
     span = 1
-    while span < len(widths) and sum(widths[:span]) < _PORTRAIT_WIDTH:
+    while span < len(widths) and sum(widths[:span]) < _LONGEST_LINE:
         span += 1
     heights: dict[int, float] = {}
     for (row, column), entry in page.entries.items():
@@ -42,14 +44,14 @@ def lay_out(page: Page) -> Layout:
             height = min(lines * ROW_HEIGHT * entry.style.size / 11 + 2, _TALLEST_ROW)
             heights[row] = max(heights.get(row, 0), height)
     merged = [Area(page.name, row, 1, row, span) for row in page.paragraph_rows if span > 1]
-    return Layout(widths, heights, merged, sum(widths) > _PORTRAIT_WIDTH, sum(widths) < 2.5 * _PORTRAIT_WIDTH)
+    return Layout(widths, heights, merged, sum(widths) > _PORTRAIT_WIDTH, sum(widths) < _PRINTABLE_WIDTH)
 
 
 def _widths(page: Page, paragraphs: set[int]) -> list[float]:
     needed: dict[int, float] = {}
     for (row, column), entry in page.entries.items():
         if row not in paragraphs:
-            needed[column] = max(needed.get(column, 0), _length(entry))
+            needed[column] = max(needed.get(column, 0), _length(entry) + entry.style.indent)
     widths = [
         page.widths.get(column) or min(max(needed.get(column, 0) + _PADDING, _NARROWEST), _WIDEST)
         for column in range(1, max((*needed, *page.widths), default=1) + 1)

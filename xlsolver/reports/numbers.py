@@ -19,7 +19,10 @@ def shared_decimals(values: Iterable[float]) -> int:
     sizes = [abs(value) for value in values if math.isfinite(value) and value]
     if all(abs(size - round(size)) <= 1e-12 * size for size in sizes):
         return 0
-    return 2 if all(size >= 1000 or abs(size - round(size, 2)) <= 1e-12 * size for size in sizes) else 4
+    if all(size >= 1000 or abs(size - round(size, 2)) <= 1e-12 * size for size in sizes):
+        return 2
+    finest = max(_decimals(size, 4) or 4 for size in sizes)
+    return min(finest, 6) if max(sizes) < 1e6 else 4
 
 
 def _decimals(value: float, at_least: int) -> int | None:
@@ -41,7 +44,7 @@ def spell(value: float) -> str:
     """A number for a sentence or the terminal."""
     if not math.isfinite(value):
         return "none" if math.isnan(value) else UNLIMITED
-    decimals = _decimals(value, shared_decimals([value]))
+    decimals = _decimals(value, min(shared_decimals([value]), 4))
     return f"{value:.3e}" if decimals is None else f"{value + 0.0:,.{decimals}f}"
 
 

@@ -95,9 +95,14 @@ class Page:
         for place, given in enumerate(columns):
             column = Column(given) if isinstance(given, str) else given
             values = [row[place] for row in body]
-            is_numeric = any(isinstance(_shown(value), numbers.Real) for value in values)
-            aligned = style._replace(align="right" if is_numeric and place else "left")
-            self.put(top, place + 1, column.header, styles.HEADER._replace(align=aligned.align))
+            is_numeric = any(isinstance(_shown(value), numbers.Real) or value == UNLIMITED for value in values)
+            # The indent keeps text clear of a number on its left.
+            aligned = (
+                style._replace(align="right")
+                if is_numeric and place
+                else style._replace(align="left", indent=min(place, 1))
+            )
+            self.put(top, place + 1, column.header, styles.HEADER._replace(align=aligned.align, indent=aligned.indent))
             areas.append(self._column(top + 1, place + 1, values, column.number_format, aligned))
             if column.choices:
                 self.choices.append((areas[-1], column.choices))

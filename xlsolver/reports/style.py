@@ -20,6 +20,7 @@ class Style(NamedTuple):
     wrap: bool = False
     rule: bool = False
     """A thin grey line under the cell."""
+    indent: int = 0
 
 
 PLAIN = Style()

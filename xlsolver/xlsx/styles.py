@@ -62,6 +62,7 @@ class Styles:
             font, fill = self._entry("fonts", _font(style)), self._entry("fills", _fill(style))
             border = self._entry("borders", _border(style))
             alignment = f'horizontal="{style.align or "general"}" vertical="center" wrapText="{style.wrap:d}"'
+            alignment += f' indent="{style.indent}"' * bool(style.indent)
             self._indices[style] = self._entry(
                 "cellXfs",
                 f'<xf numFmtId="{self._number_format(style.number_format)}" fontId="{font}" fillId="{fill}" '

@@ -1,0 +1,1 @@
+"""Solves folders of workbooks, on all cores or on a Dask cluster."""

@@ -1,0 +1,32 @@
+"""One file's work, and what comes of it. Both carry the file's bytes, so a worker needs no shared disk."""
+
+from typing import NamedTuple
+
+from xlsolver.program import Status
+from xlsolver.sheets.sheet_model import Options
+
+
+class Job(NamedTuple):
+    name: str
+    data: bytes
+    options: Options
+    timeout: float
+
+
+class Line(NamedTuple):
+    """One model in the summary."""
+
+    sheet: str
+    status: str
+    objective: float | None
+    engine: str
+    message: str
+
+
+class Product(NamedTuple):
+    lines: list[Line]
+    solved_copy: bytes | None = None
+
+
+def failure(message: str) -> Product:
+    return Product([Line("", Status.ERROR, None, "", message)])

@@ -1,0 +1,90 @@
+"""Runs a batch: reads each file, has it solved, and stores what comes back."""
+
+import contextlib
+import os
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor, as_completed
+from pathlib import Path
+from typing import NamedTuple
+
+from tqdm import tqdm
+
+from xlsolver.atomic import read_whole, write_atomically
+from xlsolver.batch.cluster import Cluster
+from xlsolver.batch.job import Job, Product, failure
+from xlsolver.batch.journal import Finished, Journal, fingerprint
+from xlsolver.batch.listing import choose_outputs, list_files, short_names
+from xlsolver.batch.pool import Pool
+from xlsolver.batch.summary import Row
+from xlsolver.errors import ModelError
+from xlsolver.sheets.sheet_model import Options
+from xlsolver.xlsx.limits import MOST_UNZIPPED_BYTES
+
+
+class Settings(NamedTuple):
+    folder: Path
+    options: Options
+    file_timeout: float
+    jobs: int | None = None
+    scheduler: str | None = None
+
+
+def run_batch(paths: Sequence[Path], settings: Settings) -> list[Row]:
+    names = short_names(list_files(paths, settings.folder), paths)
+    with _threads(settings) as (threads, solve):
+        try:
+            settings.folder.mkdir(parents=True, exist_ok=True)
+            journal = Journal(settings.folder)
+        except OSError as error:
+            raise ModelError(
+                f"{settings.folder} cannot be used ({error.strerror}). Name another folder after -o."
+            ) from None
+        outputs = choose_outputs(
+            names, {source: entry.output for source, entry in journal.entries.items() if entry.output}
+        )
+        futures = {file: threads.submit(_finish, file, outputs[file], settings, journal, solve) for file in names}
+        for future in tqdm(as_completed(futures.values()), total=len(futures), unit="file", mininterval=0.5):
+            future.result()
+    finished = {file: future.result() for file, future in futures.items()}
+    return [
+        Row(names[file].as_posix(), line, entry.output or "")
+        for file, entry in finished.items()
+        for line in entry.lines
+    ]
+
+
+@contextlib.contextmanager
+def _threads(settings: Settings) -> Iterator[tuple[ThreadPoolExecutor, Callable[[Job], Product]]]:
+    """The threads only wait: each keeps one worker busy."""
+    runner = Pool() if settings.scheduler is None else Cluster(settings.scheduler)
+    # Twice a cluster's threads, so that the next file is on its way while one is being solved.
+    threads = ThreadPoolExecutor(settings.jobs or (2 * runner.threads if isinstance(runner, Cluster) else _cores()))
+    try:
+        yield threads, runner.solve
+    finally:
+        threads.shutdown(wait=False, cancel_futures=True)
+        runner.close()
+        threads.shutdown()
+
+
+def _cores() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+def _finish(file: Path, output: str, settings: Settings, journal: Journal, solve: Callable[[Job], Product]) -> Finished:
+    target = settings.folder / output
+    try:
+        job = Job(file.name, read_whole(file, MOST_UNZIPPED_BYTES), settings.options, settings.file_timeout)
+        if earlier := journal.still_good(file, job):
+            return earlier
+        lines, solved_copy = solve(job)
+        if solved_copy is not None:
+            target.parent.mkdir(parents=True, exist_ok=True)
+            write_atomically(target, solved_copy)
+            journal.add(entry := Finished(str(file), fingerprint(job), output, lines))
+            return entry
+    except (ModelError, OSError) as error:
+        lines = failure(str(error)).lines
+    if target.exists():
+        lines = [line._replace(message=f"{line.message} {output} is from an earlier run.") for line in lines]
+    return Finished(str(file), "", None, lines)

@@ -1,0 +1,69 @@
+"""The program that a worker process runs: jobs come in on standard input, and products go out on standard output."""
+
+import contextlib
+import logging
+import math
+import os
+import pickle
+import signal
+import sys
+import tempfile
+from logging.handlers import BufferingHandler
+from pathlib import Path
+
+from xlsolver.batch.job import Job, Line, Product, failure
+from xlsolver.headless import default_output, solve_file
+from xlsolver.sheets.solving import Failed, Result
+
+
+def solve_job(job: Job) -> Product:
+    warnings = BufferingHandler(sys.maxsize)
+    log = logging.getLogger("xlsolver")
+    log.addHandler(warnings)
+    try:
+        # Working inside the folder keeps its path out of messages.
+        with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
+            path = Path(job.name)
+            path.write_bytes(job.data)
+            run = solve_file(path, default_output(path), None, job.options)
+            notes = [entry.getMessage() for entry in warnings.buffer if not _is_compile_notice(entry)]
+            lines = [_line(result, notes) for result in run.results]
+            return Product(lines, run.written.read_bytes() if run.written else None)
+    finally:
+        log.removeHandler(warnings)
+
+
+def _is_compile_notice(entry: logging.LogRecord) -> bool:
+    return Path(entry.pathname).parent.name == "engine"
+
+
+def _line(result: Result, notes: list[str]) -> Line:
+    if isinstance(result, Failed):
+        return Line(result.sheet, result.status, None, "", result.message)
+    solution = result.answer.solution
+    objective = float(solution.objective) if math.isfinite(solution.objective) else None
+    return Line(result.sheet, result.status, objective, solution.engine, " ".join([solution.message, *notes]).strip())
+
+
+def serve() -> None:
+    # Ctrl-C is the parent's to handle: a solve that it cut short must not be recorded as done.
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    # A library that prints would garble the stream of products.
+    products = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
+    os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
+    notices = logging.StreamHandler()
+    notices.addFilter(_is_compile_notice)
+    logging.getLogger("xlsolver").addHandler(notices)
+    with contextlib.suppress(EOFError, BrokenPipeError, pickle.UnpicklingError):
+        while True:
+            job = pickle.load(sys.stdin.buffer)
+            try:
+                product = solve_job(job)
+            except Exception as error:
+                product = failure(f"xlsolver failed on this file ({error!r}). Please report it, with the file.")
+            pickle.dump(product, products)
+            products.flush()
+
+
+if __name__ == "__main__":
+    serve()
