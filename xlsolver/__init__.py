@@ -4,6 +4,7 @@ from __future__ import annotations
 
 from typing import TYPE_CHECKING
 
+from xlsolver.engine.jit import warm_up
 from xlsolver.errors import ModelError
 from xlsolver.model import Model, solve
 from xlsolver.program import Status
@@ -13,7 +14,7 @@ if TYPE_CHECKING:
     from os import PathLike
 
 __version__ = "0.1.0"
-__all__ = ["Model", "ModelError", "Solution", "Status", "read", "solve"]
+__all__ = ["Model", "ModelError", "Solution", "Status", "read", "solve", "warm_up"]
 
 
 def read(path: str | PathLike[str], sheet: str | None = None) -> Model:

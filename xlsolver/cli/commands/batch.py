@@ -35,7 +35,7 @@ def run(arguments: argparse.Namespace) -> int:
         return NO_OPTIMUM
     for row in rows:
         if row.line.status == Status.ERROR:
-            print(f"{row.file}: {row.line.message}", file=sys.stderr)
+            print(f"{row.file}:\n  {row.line.message}", file=sys.stderr)
     summary = settings.folder / f"{SUMMARY}.{'csv' if arguments.csv else 'xlsx'}"
     write_summary(summary, rows)
     print(f"{tally(rows)}. Wrote {summary}")
