@@ -40,7 +40,7 @@ def test_the_plan_and_the_report_go_into_a_copy(book):
     assert variables[0] == ["Variable", "Red. Cost", "Allow Dec.", "Cur. Val.", "Allow Inc."]
     assert variables[1] == pytest.approx(["Ale", 0, 16 / 3, 13, 10])
     assert constraints[0] == ["Constraint", "Dual", "Allow Dec.", "Cur. Val.", "Allow Inc."]
-    assert constraints[1] == pytest.approx(["Corn", 1, 168, 480, 120])
+    assert constraints[1] == pytest.approx(["Corn", 1, 140, 480, 120])
     assert constraints[3] == pytest.approx(["Malt", 0, 210, 1190, "no limit"])
 
 

@@ -125,4 +125,4 @@ def test_sheets_may_share_the_workbooks_matrix(tmp_path):
 
 def test_whole_numbers(tmp_path):
     path = two_products(tmp_path / "a.xlsx", {"Kinds": [["bin", True]]}, lp_integer="Kinds!$A$1:$B$1")
-    assert [entry["value"] for entry in solve_json(path)["variables"]] == [1, 31]
+    assert [entry["value"] for entry in solve_json(path)["variables"]] == [0, 32]

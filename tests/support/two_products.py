@@ -1,4 +1,4 @@
-"""The two-products model as somebody would type it in named ranges. Its optimum is 800, at 12 and 28."""
+"""The two-products model and a slack third row, as somebody would type them. The optimum is 800, at 12 and 28."""
 
 from tests.support.books import make_book
 

@@ -194,7 +194,11 @@ class _Reader:
 
     def _content(self, kind: str, xml: str, column: int) -> CellValue:
         if formula := _FORMULA.search(xml):
-            self._note_formula(Cell(self.sheet.name, self.row, column), formula[1], _unescape(formula[2]))
+            text = _unescape(formula[2])
+            if text.strip() in ("<", ">", "="):
+                # Scripts write the relations =<, => and == as formulas, because of the "=".
+                return f"={text}"
+            self._note_formula(Cell(self.sheet.name, self.row, column), formula[1], text)
         if "<is" in xml:
             runs = re.findall(r"<t(?:\s[^>/]*)?>([^<]*)", re.sub(r"(?s)<rPh\b.*?</rPh>", "", xml))
             return _unescape("".join(runs))

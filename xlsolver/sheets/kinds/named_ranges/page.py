@@ -25,13 +25,13 @@ _HOW_TO = (
 def two_products_page() -> Page:
     model = Model(
         [13, 23],
-        [[5, 15], [4, 4], [35, 20]],
-        [480, 160, 1190],
+        [[5, 15], [4, 4]],
+        [480, 160],
         sense="max",
         variables=["Ale", "Beer"],
-        constraints=["Corn", "Hops", "Malt"],
+        constraints=["Corn", "Hops"],
     )
-    return model_page(model, "Model", "Two products from three ingredients")
+    return model_page(model, "Model", "Two products from two ingredients")
 
 
 def model_page(model: Model, name: str, title: str = "Linear program") -> Page:
