@@ -83,7 +83,11 @@ worker.serve()
 def test_a_hung_or_crashing_file_costs_only_itself(folder):
     pool, data = Pool([sys.executable, "-c", MOODY_WORKER]), (folder / "north" / "plan.xlsx").read_bytes()
     try:
-        for mood, timeout, expected in [("hang", 1, "not done after 1 "), ("crash", 60, "crashed"), ("raise", 60, "Zero")]:
+        for mood, timeout, expected in [
+            ("hang", 1, "not done after 1 "),
+            ("crash", 60, "crashed"),
+            ("raise", 60, "Zero"),
+        ]:
             assert expected in pool.solve(Job(mood, data, Options(), timeout)).lines[0].message
             assert pool.solve(Job("plan.xlsx", data, Options(), 60)).lines[0].objective == pytest.approx(800)
     finally:

@@ -29,11 +29,19 @@ def test_only_three_names_are_needed_in_any_case_and_direction(tmp_path):
     names = {"LP_C": "Data!$A$1:$A$2", "lp_a": "Data!$B$1:$C$3", "Lp_B": "Data!$E$1:$G$1"}
     found = solve_json(make_book(tmp_path / "bare.xlsx", {"Data": rows}, names))
     assert found["objective"] == pytest.approx(-800)
-    assert [entry["name"] for entry in found["variables"] + found["constraints"]] == ["x1", "x2", "row1", "row2", "row3"]
+    assert [entry["name"] for entry in found["variables"] + found["constraints"]] == [
+        "x1",
+        "x2",
+        "row1",
+        "row2",
+        "row3",
+    ]
 
 
 def test_cells_as_people_type_them(book):
-    edit_cells(book, "Model", B2="£13", C2="2300%", D5="1,190.00", D3=" 480 ", E3="≤", E4="=<", B6="Maximise ", B11="no limit")
+    edit_cells(
+        book, "Model", B2="£13", C2="2300%", D5="1,190.00", D3=" 480 ", E3="≤", E4="=<", B6="Maximise ", B11="no limit"
+    )
     edit_cells(book, "Model", B10="(5)", C10="−inf", C11=1e30)
     program = xlsolver.read(book).program
     assert program.lower.tolist() == [-5, float("-inf")]
@@ -42,7 +50,9 @@ def test_cells_as_people_type_them(book):
 
 
 def test_one_cell_stands_for_all_and_a_name_may_be_a_constant(tmp_path):
-    path = two_products(tmp_path / "a.xlsx", lp_relations="Model!$E$3", lp_upper="10", lp_sense='"max"', lp_constant="5")
+    path = two_products(
+        tmp_path / "a.xlsx", lp_relations="Model!$E$3", lp_upper="10", lp_sense='"max"', lp_constant="5"
+    )
     assert solve_json(path)["objective"] == pytest.approx(365)
 
 

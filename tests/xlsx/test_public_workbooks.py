@@ -32,7 +32,9 @@ def load(path):
 
 
 def listed(parts, part, path):
-    return [etree.tostring(entry, method="c14n", exclusive=True) for entry in etree.fromstring(parts[part]).iterfind(path)]
+    return [
+        etree.tostring(entry, method="c14n", exclusive=True) for entry in etree.fromstring(parts[part]).iterfind(path)
+    ]
 
 
 @pytest.mark.parametrize("source", FILES, ids=lambda path: path.name)
