@@ -70,7 +70,7 @@ class _Item(NamedTuple):
                 )
         return None
 
-    def slackness(self, sense: int, spell: Spell) -> str | None:
+    def slackness(self, sense: int, spell: Spell, with_loss: bool = False) -> str | None:
         if not self.price:
             return None
         limit, side = (self.lower, "lower") if sense * self.price > 0 else (self.upper, "upper")
@@ -80,7 +80,7 @@ class _Item(NamedTuple):
         if abs(self.value - limit) <= self.allowance:
             return None
         loss = sense * self.price * (self.value - limit)
-        cost = f" That accounts for {spell(loss)} of the objective." if loss > 0 else ""
+        cost = f" That loses {spell(loss)} of the objective." if with_loss else ""
         return f"{priced}, so it should be at its limit of {spell(limit)}, but it is {spell(self.value)}.{cost}"
 
 
@@ -104,7 +104,8 @@ def check_plan(model: Model, plan: Any, duals: Any = None) -> PlanCheck:
         whole = (item for item, is_whole in zip(variables, program.integer, strict=True) if is_whole)
         off = (item for item in whole if abs(item.value - round(item.value)) > item.allowance)
         broken += [f"{item.name} is {spell(item.value)}, but must be a whole number." for item in off]
-    slack = [fault for item in (*rows, *variables) if (fault := item.slackness(given.sense, spell))]
+    with_loss = proposed is None and not broken
+    slack = [fault for item in (*rows, *variables) if (fault := item.slackness(given.sense, spell, with_loss))]
     objective = given.objective(x)
     scale = sum((abs(cost * value) for cost, value in zip(given.cost, x, strict=True)), abs(best or ZERO))
     is_best = best is not None and given.sense * (objective - best) <= rounding * scale
