@@ -25,6 +25,7 @@ MOST_NUMBERS = 100_000
 _ROUNDING = Fraction(1, 10**12)
 # Duals from the engine, which a model too large for fractions needs, are right to its tolerance only.
 _ENGINE_ROUNDING = Fraction(1, 10**9)
+_MOST_DUST = Fraction(1, 10**8)
 _SHORT_DENOMINATOR = 10**4
 
 Spell = Callable[[Fraction], str]
@@ -107,9 +108,7 @@ def check_plan(model: Model, plan: Any, duals: Any = None) -> PlanCheck:
     with_loss = proposed is None and not broken
     slack = [fault for item in (*rows, *variables) if (fault := item.slackness(given.sense, spell, with_loss))]
     objective = given.objective(x)
-    scale = sum((abs(cost * value) for cost, value in zip(given.cost, x, strict=True)), abs(best or ZERO))
-    is_best = best is not None and given.sense * (objective - best) <= rounding * scale
-    optimal = not broken and (is_best or (prices is not None and not slack))
+    optimal = not broken and best is not None and _is_best(given, x, best, own_duals, rounding)
     complementary = None if prices is None else not slack
     message = _verdict(not broken, optimal, status, objective, best, spell)
     message += f" {_on_slackness(complementary, proposed is not None, program.integer is not None)}"
@@ -148,11 +147,18 @@ def _optimum(model: Model) -> tuple[Status, Fraction | None, Vector | None, Frac
     return solution.status, exact(solution.objective), duals, _ENGINE_ROUNDING
 
 
+def _is_best(model: ExactModel, x: Vector, best: Fraction, duals: Vector | None, rounding: Fraction) -> bool:
+    """By the duals where there are any: in the objective alone, a large term would hide a small loss."""
+    if duals is not None:
+        rows, variables = _items(model, x, duals, rounding)
+        return not any(item.slackness(model.sense, decimal) for item in (*rows, *variables))
+    scale = sum((abs(cost * value) for cost, value in zip(model.cost, x, strict=True)), abs(best))
+    return model.sense * (model.objective(x) - best) <= _ROUNDING * scale
+
+
 def _items(model: ExactModel, x: Vector, duals: Vector | None, rounding: Fraction) -> tuple[list[_Item], list[_Item]]:
     prices = duals or (ZERO,) * len(model.rows)
-    # Rounding in the largest value can show up in any other, as 1E-14 where 0 is meant.
-    dust = max(map(abs, x)) * _ROUNDING / 100
-    price_dust = max(map(abs, prices), default=ZERO) * rounding / 100
+    dust, price_dust = _dust(x), _dust(prices)
     price_noise = [rounding * abs(cost) for cost in model.cost]
     rows = []
     for name, row, relation, rhs, price in zip(
@@ -171,6 +177,11 @@ def _items(model: ExactModel, x: Vector, duals: Vector | None, rounding: Fractio
         for name, value, lower, upper, cost in zip(model.variables, x, model.lower, model.upper, cleaned, strict=True)
     ]
     return rows, variables
+
+
+def _dust(values: Vector) -> Fraction:
+    """Rounding in the largest value can show up in any other, as 1E-14 where 0 is meant."""
+    return min(max(map(abs, values), default=ZERO) * _ROUNDING, _MOST_DUST)
 
 
 def _spell(value: Fraction) -> str:
