@@ -1,45 +1,61 @@
-"""The adapter to HiGHS."""
+"""Solves a continuous program with HiGHS."""
 
-import time
+from collections.abc import Iterator
+from typing import Any
 
 import numpy as np
 
-from xlsolver.engine.outcome import AT_LOWER, AT_UPPER, AT_ZERO, BASIC, Outcome
+from xlsolver.engine import proofs, units
+from xlsolver.engine.highs_run import Run
+from xlsolver.engine.outcome import AT_LOWER, AT_UPPER, AT_ZERO, BASIC, Outcome, stopped
+from xlsolver.engine.progress import Progress
 from xlsolver.program import Program, Status
 
+TYPICAL_SIZE = 100.0
+"""HiGHS's tolerances are absolute. At this size they leave room for amounts far smaller, and far larger."""
 
-def solve(program: Program, deadline: float) -> Outcome:
-    import highspy
+_TIGHT = {"primal_feasibility_tolerance": 1e-9, "dual_feasibility_tolerance": 1e-9}
+_TIGHTEST = {"primal_feasibility_tolerance": 1e-10, "dual_feasibility_tolerance": 1e-10, "presolve": "off"}
+_NO_OPTIMUM = ("kInfeasible", "kUnbounded", "kUnboundedOrInfeasible")
+_STATES = {"kBasic": BASIC, "kLower": AT_LOWER, "kUpper": AT_UPPER, "kZero": AT_ZERO, "kNonbasic": AT_ZERO}
 
-    highs = highspy.Highs()
-    highs.setOptionValue("output_flag", False)
-    highs.setOptionValue("time_limit", max(deadline - time.monotonic(), 0.0))
-    highs.setOptionValue("presolve", "off")
-    rows, columns = program.matrix.shape
-    start, row, value = program.matrix.columns
-    whole = np.zeros(columns, np.int32) if program.integer is None else program.integer.astype(np.int32)
-    highs.passModel(
-        columns, rows, len(value), 1, -1 if program.maximise else 1, program.constant, program.cost,
-        program.lower, program.upper, *program.row_bounds(), start, row, value, whole,
-    )  # fmt: skip
-    highs.run()
-    name = highs.getModelStatus().name
-    if name != "kOptimal":
-        statuses = {"kInfeasible": Status.INFEASIBLE, "kUnbounded": Status.UNBOUNDED}
-        return Outcome(statuses.get(name, Status.STOPPED), "highs")
-    found, basis = highs.getSolution(), highs.getBasis()
-    x = np.array(found.col_value)
-    if program.integer is not None:
-        lower, upper = (np.where(program.integer, x.round(), bound) for bound in (program.lower, program.upper))
-        return solve(program._replace(lower=lower, upper=upper, integer=None), deadline)
-    states = {"kBasic": BASIC, "kLower": AT_LOWER, "kUpper": AT_UPPER, "kZero": AT_ZERO}
+
+def attempts(program: Program, deadline: float) -> Iterator[Outcome]:
+    """Answers, each found in another way, for the caller to check until one holds."""
+    progress, balanced, given = Progress(), units.balanced(program, TYPICAL_SIZE), units.as_given(program)
+    for unit, options in (balanced, _TIGHT), (given, {}), (balanced, _TIGHTEST), (given, _TIGHTEST):
+        yield unit.invert(_solve(unit.apply(program), options, deadline, progress))
+
+
+def _solve(program: Program, options: dict[str, Any], deadline: float, progress: Progress) -> Outcome:
+    def run(problem: Program) -> Run:
+        return Run(problem, **options).finish(deadline, progress, lambda run: f"HiGHS, {run.iterations:,} steps")
+
+    first = run(program)
+    if first.status in _NO_OPTIMUM and not first.stopped:
+        # HiGHS has no ray when its presolve decides, and may not even know which of the two it is.
+        return proofs.why_no_optimum(program, lambda auxiliary: _outcome(auxiliary, run(auxiliary)))
+    return _outcome(program, first)
+
+
+def _outcome(program: Program, run: Run) -> Outcome:
+    if run.stopped:
+        return stopped("highs", interrupted=run.interrupted, iterations=run.iterations)
+    basis = run.highs.getBasis()
+    # "Unknown" is an optimum that HiGHS doubts, which the caller's check settles.
+    if run.status not in ("kOptimal", "kUnknown") or not basis.valid:
+        return Outcome(Status.ERROR, "highs", f"HiGHS ended with the status {run.status.removeprefix('k')}")
+    found = run.highs.getSolution()
+    states = np.array([_STATES[state.name] for state in (*basis.col_status, *basis.row_status)], np.int8)
+    x, prices = np.array(found.col_value) + 0.0, np.where(states == BASIC, 0.0, found.col_dual + found.row_dual) + 0.0
     return Outcome(
         Status.OPTIMAL,
         "highs",
-        objective=highs.getObjectiveValue(),
+        objective=float(program.cost @ x + program.constant),
         x=x,
-        activity=np.array(found.row_value),
-        duals=np.array(found.row_dual),
-        reduced_costs=np.array(found.col_dual),
-        basis=np.array([states[state.name] for state in (*basis.col_status, *basis.row_status)], np.int8),
+        activity=np.array(found.row_value) + 0.0,
+        duals=prices[len(x) :],
+        reduced_costs=prices[: len(x)],
+        basis=states,
+        iterations=run.iterations,
     )

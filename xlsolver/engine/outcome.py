@@ -59,3 +59,8 @@ def deadline_after(seconds: float | None) -> float:
     if not isinstance(seconds, int | float) or not seconds >= 0:
         raise ModelError(f"The time limit is {seconds!r}. Give a number of seconds, 0 or more.")
     return time.monotonic() + seconds
+
+
+def stopped(engine: str, *, interrupted: bool = False, iterations: int = 0) -> Outcome:
+    message = "Stopped at your request." if interrupted else "Stopped at the time limit. Allow more time to finish."
+    return Outcome(Status.STOPPED, engine, message, iterations=iterations, interrupted=interrupted)
