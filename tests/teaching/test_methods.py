@@ -179,7 +179,7 @@ def test_labels_that_would_confuse_a_formula_get_symbols():
     assert named.form.columns == ("Ale", "Beer", "s1")
     clashing = steps(Model([1, 1], [[1, 1]], [1], variables=["s1", "Pale ale"]))
     assert clashing.form.columns == ("x1", "x2", "s1")
-    assert 'x2 is "Pale ale"' in prose(clashing)
+    assert 'x2 stands for "Pale ale"' in prose(clashing)
 
 
 @pytest.mark.parametrize("method", METHODS)

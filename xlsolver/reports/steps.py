@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Sequence
 from fractions import Fraction
+from itertools import pairwise
 from typing import Literal
 
 from xlsolver.cells.address import quote_sheet
@@ -9,6 +10,7 @@ from xlsolver.reports import style
 from xlsolver.reports.chart import Chart, Series
 from xlsolver.reports.page import Page
 from xlsolver.teaching.check import PlanCheck, check_parts
+from xlsolver.teaching.exact import Vector
 from xlsolver.teaching.geometry import Picture, picture, picture_parts
 from xlsolver.teaching.outline import Formulas, Heading, Paragraph, Part, Table
 from xlsolver.teaching.working import Working, summary, working_parts
@@ -48,7 +50,7 @@ def check_page(check: PlanCheck, sheet: str) -> Page:
 def _page(title: str, sheet: str) -> Page:
     page = Page(title)
     page.title(title)
-    of = f"For the model on {quote_sheet(sheet)}, as it stood when this sheet was made. " if sheet else ""
+    of = f"Made from the sheet {quote_sheet(sheet)}; it does not follow later changes. " if sheet else ""
     page.paragraph(f"{of}Fractions are exact, and are held as text.")
     return page
 
@@ -86,13 +88,25 @@ def _table(page: Page, table: Table) -> None:
                 page.put(top + down, across + 1, text or None, look)
 
 
+def _outline(drawn: Picture) -> list[Vector]:
+    """Without the stretch that the simplex path draws, since programs differ on which of two lines lies on top."""
+    walked = [{*move} for move in pairwise(drawn.simplex_path)]
+    edges = list(pairwise([*drawn.region, drawn.region[0]]))
+    covered = [{*edge} in walked for edge in edges]
+    first = next((place for place, hidden in enumerate(covered) if covered[place - 1] and not hidden), 0)
+    edges = edges[first:] + edges[:first]
+    while len(edges) > 1 and {*edges[-1]} in walked:
+        edges.pop()
+    return [edges[0][0], *(end for _, end in edges)]
+
+
 def _lines(drawn: Picture) -> list[_Line]:
     path: _Line = ("Simplex path", drawn.simplex_path, "line and points")
     if not drawn.region:
         return [path, *((name, ends, "line") for name, ends in drawn.lines)]
     level = drawn.level if len(str(drawn.level)) <= 12 else f"{float(drawn.level):,.8g}"
     return [
-        ("Feasible region", [*drawn.region, drawn.region[0]], "line"),
+        ("Feasible region", _outline(drawn), "line"),
         path,
         ("Central path", drawn.central_path, "line" if len(drawn.central_path) > 1 else "points"),
         (f"Level line, Z = {level}", drawn.level_line, "dashed"),

@@ -2,10 +2,12 @@
 
 import re
 import unicodedata
+from collections.abc import Mapping
 from fractions import Fraction
 
 from xlsolver.cells.values import CellValue, SerialDate, is_blank
-from xlsolver.sheets.numbers import NotANumber, to_number
+from xlsolver.sheets.blocks import Faults
+from xlsolver.sheets.numbers import NotANumber, decimal_mark, to_number
 from xlsolver.teaching.exact import ZERO, exact
 
 _RATIO = re.compile(r"'?([-+]?) *(?:([0-9]{1,99}) +)?([0-9]{1,1000}) */ *([0-9]{1,1000})")
@@ -25,6 +27,18 @@ def to_fraction(value: CellValue, mark: str | None = None) -> Fraction:
         size = int(whole or 0) + Fraction(int(numerator), int(denominator))
         return -size if sign == "-" else size
     return exact(to_number(value, mark))
+
+
+def to_fractions(values: Mapping[str, CellValue]) -> list[Fraction]:
+    """Each key says where its value stands. Raises ModelError, with all faults at once."""
+    faults, mark, fractions = Faults(), decimal_mark(values.values()), []
+    for where, value in values.items():
+        try:
+            fractions.append(to_fraction(value, mark))
+        except NotANumber as cure:
+            faults.bad_value(where, value, str(cure))
+    faults.raise_any()
+    return fractions
 
 
 def _plain(text: str) -> str:

@@ -7,10 +7,8 @@ from xlsolver.cells.address import quote_sheet
 from xlsolver.cells.values import is_blank
 from xlsolver.errors import ModelError
 from xlsolver.reports.steps import steps_page
-from xlsolver.sheets.blocks import Faults
-from xlsolver.sheets.exact_numbers import to_fraction
+from xlsolver.sheets.exact_numbers import to_fractions
 from xlsolver.sheets.finding import read_model
-from xlsolver.sheets.numbers import NotANumber, decimal_mark
 from xlsolver.sheets.report_sheets import put_report
 from xlsolver.sheets.sheet_model import SheetModel
 from xlsolver.sheets.workbook import Cells, Workbook
@@ -55,11 +53,4 @@ def typed_plan(book: Cells, source: SheetModel) -> list[Fraction]:
             f"The plan's cells, {cells[0]} to {cells[-1].seen_from(cells[0].sheet)}, are blank. Type the plan there, "
             "or give its values after --check."
         )
-    faults, mark, plan = Faults(), decimal_mark(values), []
-    for cell, value in zip(cells, values, strict=True):
-        try:
-            plan.append(to_fraction(value, mark))
-        except NotANumber as cure:
-            faults.bad_value(cell, value, str(cure))
-    faults.raise_any()
-    return plan
+    return to_fractions({str(cell): value for cell, value in zip(cells, values, strict=True)})

@@ -17,7 +17,7 @@ from collections.abc import Iterator
 import numpy as np
 
 from xlsolver.matrix import Matrix
-from xlsolver.model import Model
+from xlsolver.model import Model, Numbered
 from xlsolver.program import AT_LEAST, AT_MOST, EQUAL, Program
 from xlsolver.teaching.exact import exact_model
 from xlsolver.teaching.outline import Heading, Paragraph, Part
@@ -70,4 +70,4 @@ def dual_parts(the_dual: Model) -> Iterator[Part]:
         f"one <= 0, and an = row a free one. A variable >= 0 gives a {above} row, one <= 0 a {below} row, and any "
         "other an = row. If either has an optimum, both have the same, and the dual's plan is the model's duals."
     )
-    yield from model_parts(exact_model(the_dual), "y")
+    yield from model_parts(exact_model(the_dual), tuple(Numbered("y", len(the_dual.variables))))

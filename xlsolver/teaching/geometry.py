@@ -88,6 +88,11 @@ def picture(working: Working) -> Picture:
     )
 
 
+def _area(edges: tuple[Vector, Vector]) -> Fraction:
+    (a, b), (c, d) = edges
+    return abs(a * d - b * c)
+
+
 def _dot(a: Vector, b: Vector) -> Fraction:
     return a[0] * b[0] + a[1] * b[1]
 
@@ -160,9 +165,8 @@ def _central_path(region: list[Vector], sides: Sequence[Side], cost: Vector) -> 
     middle = tuple(sum((point[axis] for point in region), ZERO) / len(region) for axis in (0, 1))
     edges = [_minus(point, region[0]) for point in region[1:]]
     if len(edges) > 2:
-        edges = list(
-            max(combinations(edges, 2), key=lambda pair: abs(pair[0][0] * pair[1][1] - pair[0][1] * pair[1][0]))
-        )
+        widest = max(combinations(edges, 2), key=_area)
+        edges = list(widest)
     if not edges:
         return [(float(middle[0]), float(middle[1]))]
     walls = [[_dot(side.normal, edge) / room for edge in edges] for side in sides if (room := side.room(middle))]

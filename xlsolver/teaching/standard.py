@@ -162,8 +162,7 @@ def _add_column(row: Equation, name: str, entry: Fraction, columns: list[str]) -
     return len(columns) - 1
 
 
-def model_parts(model: ExactModel, letter: str = "x") -> Iterator[Part]:
-    names = symbols(model.variables, letter)
+def model_parts(model: ExactModel, names: tuple[str, ...]) -> Iterator[Part]:
     objective = linear([*zip(model.cost, names, strict=True), (model.constant, "")])
     lines = [("Maximise" if model.maximise else "Minimise", f"Z = {objective}")]
     for name, row, relation, rhs in zip(model.constraints, model.rows, model.relations, model.rhs, strict=True):
@@ -173,7 +172,7 @@ def model_parts(model: ExactModel, letter: str = "x") -> Iterator[Part]:
     lines.append(("Bounds", ", ".join(map(_bounds, names, model.lower, model.upper))))
     yield Formulas(lines)
     if names != model.variables:
-        meanings = (f'{name} is "{label}"' for name, label in zip(names, model.variables, strict=True))
+        meanings = (f'{name} stands for "{label}"' for name, label in zip(names, model.variables, strict=True))
         yield Paragraph(f"Here {', '.join(meanings)}.")
 
 
@@ -185,7 +184,7 @@ def _bounds(name: str, lower: Fraction | None, upper: Fraction | None) -> str:
 
 def form_parts(form: StandardForm) -> Iterator[Part]:
     yield Heading("The model")
-    yield from model_parts(form.model)
+    yield from model_parts(form.model, symbols(form.model.variables))
     yield Heading("Standard form")
     yield Paragraph(" ".join(_changes(form)))
     objective = linear([*zip(form.cost, form.columns, strict=True), (form.constant, "")])
@@ -208,7 +207,7 @@ def _replacements(form: StandardForm) -> Iterator[tuple[str, str, str]]:
 def _changes(form: StandardForm) -> Iterator[str]:
     yield "In standard form we minimise, every row is an equation, and no variable is negative."
     if form.model.maximise:
-        yield "To maximise Z is to minimise -Z."
+        yield "Minimising -Z maximises Z."
     for name, reason, formula in _replacements(form):
         yield f"{name} {reason}: {formula}."
     if len(form.rows) > len(form.model.rows):

@@ -9,11 +9,11 @@ _SHORT_NAME = re.compile(r"(?![sa]\d+$|[MWZ]$)[^\W\d]\w{0,11}")
 _MOST_LISTED = 30
 
 
-def symbols(labels: Sequence[str], letter: str = "x") -> tuple[str, ...]:
+def symbols(labels: Sequence[str]) -> tuple[str, ...]:
     """The labels themselves if all can stand in a formula beside s1, a1, M, W and Z. Otherwise x1, x2…"""
     if len(set(labels)) == len(labels) and all(map(_SHORT_NAME.fullmatch, labels)):
         return tuple(labels)
-    return tuple(f"{letter}{number}" for number in range(1, len(labels) + 1))
+    return tuple(f"x{number}" for number in range(1, len(labels) + 1))
 
 
 def linear(terms: Iterable[tuple[Fraction, str]]) -> str:
