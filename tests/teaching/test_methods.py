@@ -208,6 +208,9 @@ def test_limits():
         steps(Model(np.ones(25), np.ones((1, 25)), [1], upper=1))
     with pytest.raises(ModelError, match="'bland' or 'lexicographic'"):
         steps(textbook_model("three-sites"), rule="steepest")
+    digits = np.random.default_rng(0).random((22, 20))
+    with pytest.raises(ModelError, match="past 200 digits"):
+        steps(Model(digits[0], digits[2:], digits[2:] @ digits[1], "="))
     cube = [[2 ** (i - j + 1) if j < i else int(i == j) for j in range(9)] for i in range(9)]
     stopped = steps(Model(2 ** np.arange(9)[::-1], cube, 5 ** np.arange(1, 10), sense="max"))
     assert (stopped.status, stopped.pivots, stopped.x) == ("stopped", 300, None)

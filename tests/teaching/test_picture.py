@@ -58,6 +58,8 @@ def test_random_pictures(seed):
         assert drawn.central_path[-1] == pytest.approx(np.array(working.x, float), abs=0.02)
 
 
-def test_three_variables_are_refused():
+def test_what_cannot_be_drawn_is_refused():
+    with pytest.raises(ModelError, match="no chart can draw"):
+        picture(steps(Model([1, 1], [[1, 1e-60]], [1])))
     with pytest.raises(ModelError, match="exactly two"):
         picture(steps(textbook_model("slack-row")))

@@ -5,6 +5,7 @@ times its dual, and each distance from a bound times its reduced cost, is a shar
 """
 
 from collections.abc import Callable, Hashable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from fractions import Fraction
 from typing import Any, NamedTuple
@@ -137,9 +138,11 @@ def _optimum(model: Model) -> tuple[Status, Fraction | None, Vector | None, Frac
     """The status, the optimum, its duals, and the share by which those may be off."""
     continuous = model.program.integer is None
     if continuous and size_fault(model) is None:
-        working = steps(model, rule="lexicographic")
-        if working.status is not Status.STOPPED and not working.warnings:
-            return working.status, working.objective, working.duals, _ROUNDING
+        # Its fractions may yet grow too long.
+        with suppress(ModelError):
+            working = steps(model, rule="lexicographic")
+            if working.status is not Status.STOPPED and not working.warnings:
+                return working.status, working.objective, working.duals, _ROUNDING
     solution = model.solve()
     if solution.status is not Status.OPTIMAL:
         return solution.status, None, None, _ENGINE_ROUNDING

@@ -19,6 +19,8 @@ from xlsolver.teaching.working import Working
 
 Limits = tuple[Fraction, Fraction]
 
+_EXTREME = Fraction(10**50)
+
 
 class Side(NamedTuple):
     """The half of the plane where normal·point <= limit."""
@@ -57,6 +59,9 @@ def picture(working: Working) -> Picture:
     if len(model.cost) != 2:
         raise ModelError(f"The model has {len(model.cost)} variables. A picture needs exactly two.")
     sides = list(_sides(model))
+    numbers = [*model.cost, *(number for side in sides for number in (*side.normal, side.limit))]
+    if any(number and not 1 / _EXTREME < abs(number) < _EXTREME for number in numbers):
+        raise ModelError("The model holds a number beyond 1E+50 or 1E-50, which no chart can draw. Change its units.")
     crossings = {point for pair in combinations(sides, 2) if (point := _crossing(*pair))}
     corners = [point for point in crossings if all(side.room(point) >= 0 for side in sides)]
     in_view = [*(corners or crossings), *working.path]

@@ -13,7 +13,7 @@ from xlsolver.teaching.standard import StandardForm
 from xlsolver.teaching.tableau import Tableau, WithM
 from xlsolver.teaching.wording import assignments, linear, listed, symbols
 
-MOST_PIVOTS, MOST_DIGITS = 300, 1000
+MOST_PIVOTS, MOST_DIGITS = 300, 200
 
 Chooser = Callable[[Tableau, Sequence[int], str, Sequence[int]], Choice | None]
 

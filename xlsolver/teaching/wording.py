@@ -6,7 +6,7 @@ from decimal import Decimal
 from fractions import Fraction
 
 _SHORT_NAME = re.compile(r"(?![sa]\d+$|[MWZ]$)[^\W\d]\w{0,11}")
-_MOST_LISTED = 30
+_MOST_LISTED = 40
 
 
 def symbols(labels: Sequence[str]) -> tuple[str, ...]:

@@ -1,6 +1,5 @@
 """A whole solve, step by step: as data, and as the text and tables that explain it."""
 
-import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from fractions import Fraction
@@ -10,7 +9,7 @@ from xlsolver.errors import ModelError, one_of
 from xlsolver.model import Model
 from xlsolver.program import Status
 from xlsolver.teaching import optimum
-from xlsolver.teaching.exact import Vector
+from xlsolver.teaching.exact import ZERO, ExactModel, Vector, exact
 from xlsolver.teaching.methods import Run, Step
 from xlsolver.teaching.outline import Heading, Paragraph, Part, Table, as_text
 from xlsolver.teaching.rules import RULES
@@ -25,6 +24,8 @@ METHODS = {
     "big-m": "the big-M method",
 }
 
+_AGREEMENT = Fraction(1, 10**7)
+_MOST_ZEROS_LISTED = 4
 _RELAXED = (
     "The model asks for whole numbers, which the simplex method ignores. These steps solve it with fractions allowed, "
     "so their answer may not be a plan that you can use."
@@ -116,7 +117,7 @@ def _warnings(model: Model, status: Status, objective: Fraction | None = None) -
     if Status.STOPPED in (status, solution.status) or solution.status is Status.ERROR:
         return warnings
     if solution.status is status and (
-        objective is None or math.isclose(solution.objective, objective, rel_tol=1e-7, abs_tol=1e-7)
+        objective is None or abs(exact(solution.objective) - objective) <= _AGREEMENT * max(abs(objective), 1)
     ):
         return warnings
     found = f"Z = {solution.objective:,.12g}" if solution.status is Status.OPTIMAL else f"the model {solution.status}"
@@ -147,12 +148,20 @@ def working_parts(working: Working) -> Iterator[Part]:
         if step.introduction:
             yield Paragraph(step.introduction)
         yield _table(step)
-        plan = assignments(symbols(working.form.model.variables), step.plan)
-        yield Paragraph(f"Here {plan} and Z = {working.form.model.objective(step.plan)}. {step.explanation}")
+        model = working.form.model
+        yield Paragraph(f"Here {_plan(model, step.plan)}, so Z = {model.objective(step.plan)}. {step.explanation}")
     yield Heading("The answer")
     yield Paragraph(summary(working))
     yield from warnings
     yield from _answer_parts(working)
+
+
+def _plan(model: ExactModel, plan: Vector) -> str:
+    pairs = list(zip(symbols(model.variables), plan, strict=True))
+    if plan.count(ZERO) <= _MOST_ZEROS_LISTED:
+        return listed(f"{name} = {value}" for name, value in pairs)
+    nonzero = ", ".join(f"{name} = {value}" for name, value in pairs if value)
+    return f"{nonzero} and the model's other variables are 0" if nonzero else "all the model's variables are 0"
 
 
 def _table(step: Step) -> Table:
