@@ -27,33 +27,43 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     source, out = arguments.source, arguments.output
-    _check_output(source, out, arguments.overwrite)
+    _check_format(out)
+    refuse_same_file(source, out)
+    if out.exists() and not arguments.overwrite:
+        raise ModelError(f"{out} exists already, and is left as it is. Choose another name, or add --overwrite.")
     model = files.read_model(source) if files.is_model_file(source) else read(source, arguments.sheet)
-    if files.is_model_file(out):
-        files.write_model(model, out)
-    else:
-        _check_size(model, source)
-        book = XlsxBook.blank()
-        insert_page(book, model_page(model, "Model", f"Linear program from {source.name}"))
-        save_book(book, out)
+    write_model(model, out, f"Linear program from {source.name}")
     print(f"Wrote {out}: {len(model.variables):,} variables, {len(model.constraints):,} constraints")
     return ALL_OPTIMAL
 
 
-def _check_output(source: Path, out: Path, overwrite: bool) -> None:
+def write_model(model: Model, out: Path, title: str) -> None:
+    """As an LP or MPS file, or under `title` in a new workbook."""
+    _check_format(out)
+    if files.is_model_file(out):
+        files.write_model(model, out)
+        return
+    _check_size(model)
+    book = XlsxBook.blank()
+    insert_page(book, model_page(model, "Model", title))
+    save_book(book, out)
+
+
+def _check_format(out: Path) -> None:
     if not files.is_model_file(out) and out.suffix.lower() != ".xlsx":
         raise ModelError(f"The name {out.name} gives no format. End it in .lp, .mps, .lp.gz, .mps.gz or .xlsx.")
+
+
+def refuse_same_file(source: Path, out: Path) -> None:
     if out.exists() and source.exists() and out.samefile(source):
         raise ModelError(f"{out} is the file that is being read. Choose another name for the result.")
-    if out.exists() and not overwrite:
-        raise ModelError(f"{out} exists already, and is left as it is. Choose another name, or add --overwrite.")
 
 
-def _check_size(model: Model, source: Path) -> None:
+def _check_size(model: Model) -> None:
     rows, columns = model.program.matrix.shape
     most_rows, most_columns = LAST_ROW - _OTHER_ROWS, LAST_COLUMN - _OTHER_COLUMNS
     if rows > most_rows or columns > most_columns or (rows + _OTHER_ROWS) * (columns + _OTHER_COLUMNS) > MOST_CELLS:
         raise ModelError(
-            f"{source} has {columns:,} variables and {rows:,} constraints. A sheet holds at most {most_columns:,} "
-            f"variables, {most_rows:,} constraints and {MOST_CELLS:,} cells. Solve the file as it is."
+            f"The model has {columns:,} variables and {rows:,} constraints. A sheet holds at most {most_columns:,} "
+            f"variables, {most_rows:,} constraints and {MOST_CELLS:,} cells. Keep it as an LP or MPS file."
         )
