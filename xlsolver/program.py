@@ -41,7 +41,9 @@ class Program(NamedTuple):
     constant: float = 0.0
 
     def row_bounds(self) -> tuple[Floats, Floats]:
+        """A row that says at most NO_LIMIT, or at least its negative, limits nothing."""
+        at_most, at_least = self.relations == AT_MOST, self.relations == AT_LEAST
         return (
-            np.where(self.relations == AT_MOST, -np.inf, self.rhs),
-            np.where(self.relations == AT_LEAST, np.inf, self.rhs),
+            np.where(at_most | (at_least & (self.rhs <= -NO_LIMIT)), -np.inf, self.rhs),
+            np.where(at_least | (at_most & (self.rhs >= NO_LIMIT)), np.inf, self.rhs),
         )

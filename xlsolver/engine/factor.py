@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from xlsolver.engine.outcome import BASIC, Basis
+from xlsolver.engine.binding import Binding, sized
+from xlsolver.engine.outcome import Basis
 from xlsolver.matrix import Floats
 from xlsolver.program import Program
 
@@ -11,13 +12,23 @@ class BasisFactor:
     """`basic[i]` is the variable at position i of the basis B. The activity of row r is variable `columns + r`."""
 
     def __init__(self, program: Program, basis: Basis) -> None:
-        self.basic = np.flatnonzero(basis == BASIC)
-        self._matrix = np.hstack([program.matrix.to_dense(), -np.eye(len(program.rhs))])[:, self.basic]
+        binding = Binding(program)
+        self._kernels = binding.kernels
+        self._workspace, basic = binding.factorised(basis)
+        if basic is None:
+            raise np.linalg.LinAlgError("The basis is singular.")
+        self._rows = np.argsort(basic)
+        self.basic = basic[self._rows].astype(np.intp)
 
     def solve(self, vector: Floats) -> Floats:
         """z with B·z = vector: from one entry a row to one a position."""
-        return np.linalg.solve(self._matrix, vector).astype(np.float64)
+        solved = sized(vector, len(self.basic)).copy()
+        self._kernels.solve_unscaled(self._workspace, solved, False)
+        return solved[self._rows]
 
     def solve_transposed(self, vector: Floats) -> Floats:
         """y with y·B = vector: from one entry a position to one a row."""
-        return np.linalg.solve(self._matrix.T, vector).astype(np.float64)
+        solved = np.empty(len(self.basic))
+        solved[self._rows] = vector
+        self._kernels.solve_unscaled(self._workspace, solved, True)
+        return solved

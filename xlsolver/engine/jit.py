@@ -4,6 +4,7 @@ import functools
 import importlib
 import logging
 import pkgutil
+import struct
 import threading
 import time
 from collections.abc import Callable
@@ -13,13 +14,14 @@ from typing import Any
 import numpy as np
 
 from xlsolver.engine import kernels
-from xlsolver.engine.kernels.memory import Workspace
+from xlsolver.engine.kernels.memory import Struct, Workspace
 
-# Interpreting is some 500 times slower. Up to these sizes a solve still ends before the compiled code would have loaded.
+# Interpreting is some 500 times slower. Up to these sizes a solve ends before the compiled code would have loaded.
 _TINY_ROWS = 60
 _TINY_ENTRIES = 3000
 _SECONDS_TO_LOAD = 1.0
 
+_WORKSPACE_HEADER = struct.Struct("qq")
 _LOCK = threading.Lock()
 
 
@@ -34,12 +36,18 @@ class Kernels:
     def __getattr__(self, name: str) -> Any:
         raise AttributeError(f"{name} is not in the group's __all__")
 
-    def workspace(self, kind: type[Workspace], lay_out: Callable[..., int], *sizes: int) -> Any:
-        """A new `kind`, whose arrays the entry point `lay_out(workspace, *sizes)` cuts, returning `bytes_used`."""
-        if self._struct_bytes is None:
-            workspace: Any = kind()
-        else:
-            workspace = np.zeros(lay_out(np.zeros(self._struct_bytes(kind), np.uint8), *sizes), np.uint8)
+    def record(self, kind: type[Struct]) -> Any:
+        """A new `kind`, with no arrays of its own."""
+        return kind() if self._struct_bytes is None else np.zeros(self._struct_bytes(kind), np.uint8)
+
+    def workspace(self, kind: type[Workspace], lay_out: Callable[..., object], *sizes: int) -> Any:
+        """A new `kind`, whose arrays the entry point `lay_out(workspace, *sizes)` cuts."""
+        workspace = self.record(kind)
+        if self.compiled:
+            lay_out(workspace, *sizes)
+            used, zeroed = _WORKSPACE_HEADER.unpack_from(workspace)
+            workspace = np.empty(used, np.uint8)
+            workspace[: zeroed or used] = 0
         lay_out(workspace, *sizes)
         return workspace
 

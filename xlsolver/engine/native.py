@@ -28,6 +28,7 @@ _BYTE = ir.IntType(8)
 _WORD = ir.IntType(64)
 _FIELD_BYTES = 8
 _ARRAY_ALIGNMENT = 16
+_EXPONENT_BITS = 0x7FF << 52
 
 
 def _takes_vector(other: Any, dtype: Any) -> Any:
@@ -82,6 +83,7 @@ def _layout(struct: type) -> tuple[dict[str, tuple[int, Any]], int]:
     return places, size
 
 
+@cache
 def struct_bytes(struct: type) -> int:
     return _layout(struct)[1]
 
@@ -145,7 +147,36 @@ def _allocator(dtype: Any) -> Any:
     return allocate
 
 
+@intrinsic
+def _lowest_bit(typingctx: Any, word: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.cttz(arguments[0], cgutils.true_bit)
+
+    return types.int64(types.int64), generate
+
+
+@intrinsic
+def _highest_bit(typingctx: Any, word: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.sub(_WORD(_WORD.width - 1), builder.ctlz(arguments[0], cgutils.true_bit))
+
+    return types.int64(types.int64), generate
+
+
+@intrinsic
+def _power_of_two_below(typingctx: Any, positive: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        exponent = builder.and_(builder.bitcast(arguments[0], _WORD), _WORD(_EXPONENT_BITS))
+        return builder.bitcast(exponent, ir.DoubleType())
+
+    return types.float64(types.float64), generate
+
+
 REPLACEMENTS = {
+    memory.lowest_bit: _lowest_bit,
+    memory.highest_bit: _highest_bit,
+    memory.power_of_two_below: _power_of_two_below,
+    memory.longs: _allocator(types.int64),
     memory.reals: _allocator(types.float64),
     memory.ints: _allocator(types.int32),
     memory.codes: _allocator(types.int8),

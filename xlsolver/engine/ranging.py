@@ -1,37 +1,31 @@
-"""Classic sensitivity ranges, from an optimal basis."""
+"""Classic sensitivity ranges, from an optimal basis of any engine."""
 
 import numpy as np
 
-from xlsolver.engine.outcome import AT_LOWER, AT_UPPER, BASIC, Outcome, Ranges
-from xlsolver.matrix import Floats
+from xlsolver.engine import ranging_dense
+from xlsolver.engine.binding import Binding, sized, with_whole_numbers_held
+from xlsolver.engine.outcome import Outcome, Ranges
+from xlsolver.engine.pacing import Pace
 from xlsolver.program import Program
 
 
 def ranges(program: Program, outcome: Outcome) -> Ranges:
-    assert outcome.basis is not None and outcome.x is not None and outcome.activity is not None
-    assert outcome.duals is not None and outcome.reduced_costs is not None
-    rows, columns = program.matrix.shape
-    full = np.hstack([program.matrix.to_dense(), -np.eye(rows)])
-    basic = np.flatnonzero(outcome.basis == BASIC)
-    tableau = np.linalg.solve(full[:, basic], full)
-    row_lower, row_upper = program.row_bounds()
-    lower, upper = np.r_[program.lower, row_lower], np.r_[program.upper, row_upper]
-    value = np.r_[outcome.x, outcome.activity]
-    sign = -1 if program.maximise else 1
-    price = sign * np.r_[outcome.reduced_costs, outcome.duals]
-    loose = (outcome.basis == BASIC) | (lower == upper)
-    price_lower = np.where(loose | (outcome.basis == AT_UPPER), -np.inf, 0)
-    price_upper = np.where(loose | (outcome.basis == AT_LOWER), np.inf, 0)
-    cost_moves = np.eye(columns, columns + rows)
-    cost_moves[basic[basic < columns]] = -tableau[basic < columns]
-    costs = [_room(price, price_lower, price_upper, sign * move) for move in cost_moves]
-    sides = [_room(value[basic], lower[basic], upper[basic], -move) for move in tableau[:, columns:].T]
-    return Ranges(*np.reshape(costs, (-1, 2)).T, *np.reshape(sides, (-1, 2)).T)
-
-
-def _room(value: Floats, lower: Floats, upper: Floats, move: Floats) -> tuple[float, float]:
-    moving = np.abs(move) > 1e-11
-    below, above, rate = (value - lower)[moving], (upper - value)[moving], move[moving]
-    down = np.where(rate > 0, below, above) / np.abs(rate)
-    up = np.where(rate > 0, above, below) / np.abs(rate)
-    return max(down.min(initial=np.inf), 0.0), max(up.min(initial=np.inf), 0.0)
+    """Whole-number variables are held fixed. A basis that is singular to working precision vouches for no range."""
+    assert outcome.basis is not None
+    program = with_whole_numbers_held(program, outcome.x)
+    if ranging_dense.suits(program):
+        return ranging_dense.ranges(program, outcome)
+    binding = Binding(program)
+    kernels, rows, columns = binding.kernels, binding.rows, binding.columns
+    down, up = np.zeros(rows + columns), np.zeros(rows + columns)
+    workspace, basic = binding.factorised(outcome.basis)
+    if basic is not None:
+        x, reduced = sized(outcome.x, columns), sized(outcome.reduced_costs, columns)
+        kernels.take_optimum(workspace, x, sized(outcome.activity, rows), sized(outcome.duals, rows), reduced, down, up)
+        pace, done = Pace(binding.nonzeros + rows + columns, kernels.compiled), 0
+        while done + pace.steps < rows:
+            kernels.range_rows(workspace, done, done + pace.steps, down, up)
+            done += pace.steps
+            pace.slice_done("Sensitivity ranges: %d%% done.", 100 * done // rows)
+        kernels.range_rows(workspace, done, rows, down, up)
+    return Ranges(down[:columns], up[:columns], down[columns:], up[columns:])

@@ -4,6 +4,7 @@ A group that sets `BARE = True` keeps all its state in Structs and allocates not
 then as plain as C: no reference counts, no index wrap-around, and one pointer passed in a call.
 """
 
+import math
 from typing import Annotated, get_type_hints
 
 import numpy as np
@@ -15,6 +16,7 @@ Table = Annotated[NDArray[np.float64], "table"]
 # Compiled, these are bare pointers: they can be indexed, but have no length and no slices.
 Reals = Annotated[NDArray[np.float64], "pointer"]
 Ints = Annotated[NDArray[np.int32], "pointer"]
+Longs = Annotated[NDArray[np.int64], "pointer"]
 Codes = Annotated[NDArray[np.int8], "pointer"]
 
 
@@ -28,9 +30,11 @@ class Struct:
 
 
 class Workspace(Struct):
-    """The outermost Struct. Compiled, it heads one zeroed block of memory, from which all its arrays are cut."""
+    """The outermost Struct. Compiled, it heads one block of memory, from which all its arrays are cut."""
 
     bytes_used: int
+    bytes_zeroed: int
+    """If this is set to `bytes_used` on the way, the arrays cut after that start with any content, and cost nothing."""
 
 
 _FIELDS: dict[type, dict[str, object]] = {}
@@ -50,5 +54,21 @@ def ints(workspace: Workspace, count: int) -> Ints:
     return np.zeros(count, np.int32)
 
 
+def longs(workspace: Workspace, count: int) -> Longs:
+    return np.zeros(count, np.int64)
+
+
 def codes(workspace: Workspace, count: int) -> Codes:
     return np.zeros(count, np.int8)
+
+
+def lowest_bit(word: int) -> int:
+    return (int(word) & -int(word)).bit_length() - 1
+
+
+def highest_bit(word: int) -> int:
+    return int(word).bit_length() - 1
+
+
+def power_of_two_below(positive: float) -> float:
+    return math.ldexp(0.5, math.frexp(positive)[1])

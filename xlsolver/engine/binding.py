@@ -1,0 +1,89 @@
+"""Hands a program to the simplex kernels."""
+
+from typing import Any
+
+import numpy as np
+from numpy import ascontiguousarray as plain
+
+from xlsolver.engine import jit
+from xlsolver.engine.kernels.simplex.given import Given
+from xlsolver.engine.kernels.simplex.state import Simplex
+from xlsolver.engine.outcome import Basis
+from xlsolver.matrix import Columns, Floats
+from xlsolver.program import Program
+
+_NO_COLUMNS = Columns(np.zeros(0, np.int32), np.zeros(0, np.int32), np.zeros(0))
+_MOST_ROOM = 2**31 - 1
+# Memory that is never touched costs nothing, so the factors are given room for far more fill than is usual.
+_FILL_PER_ROW = 300
+_MOST_FILL = 4_000_000
+
+
+class Binding:
+    """The kernels, and `given`, their view of the program. It keeps alive the arrays at which that view points."""
+
+    def __init__(self, program: Program, *, with_matrix: bool = True, kernels: jit.Kernels | None = None) -> None:
+        self.rows, self.columns = rows, columns = program.matrix.shape
+        start, row, value = program.matrix.columns if with_matrix else _NO_COLUMNS
+        self.nonzeros = len(value)
+        self.kernels = kernels = kernels or jit.load("simplex", tiny=jit.is_tiny(rows, columns, len(value)))
+        self._matrix = plain(start, np.int32), plain(row, np.int32), plain(value, float)
+        self._numbers = (
+            plain(program.cost, float),
+            plain(program.rhs, float),
+            plain(program.relations, np.int8),
+            plain(program.lower, float),
+            plain(program.upper, float),
+        )
+        cost, rhs, relations, lower, upper = self._numbers
+        # Compiled code checks no index.
+        if not (len(cost) == len(lower) == len(upper) == columns and len(rhs) == len(relations) == rows):
+            raise ValueError("The program's arrays do not fit its matrix.")
+        self.given = kernels.record(Given)
+        kernels.give_matrix(self.given, rows, columns, *self._matrix)
+        kernels.give_numbers(self.given, *self._numbers, -1.0 if program.maximise else 1.0, float(program.constant))
+
+    def workspace(self, start: Basis | None, attempt: int = 0) -> Any:
+        """The scaled model with a factorised basis. Each further attempt gives the factors four times the room."""
+        kernels, rows = self.kernels, self.rows
+        room = min(2 * self.nonzeros + min(_FILL_PER_ROW * rows, _MOST_FILL), 4 * rows * rows) + 16 * rows + 256
+        room <<= 2 * attempt
+        if room > _MOST_ROOM:
+            raise MemoryError("The factors of the basis are too large.")
+        workspace = kernels.workspace(Simplex, kernels.lay_out, rows, self.columns, self.nonzeros, room)
+        kernels.load_matrix(workspace, self.given)
+        kernels.load_numbers(workspace, self.given)
+        if start is None:
+            kernels.start_cold(workspace, MODE)
+        elif len(start) == rows + self.columns:
+            kernels.start_warm(workspace, plain(start, np.int8))
+        else:
+            raise ValueError("The basis does not fit the program.")
+        return workspace
+
+    def factorised(self, basis: Basis) -> tuple[Any, Any]:
+        """A workspace, and the variable at each position of the basis, or None if the basis is singular."""
+        basic, attempt = np.empty(self.rows, np.int32), 0
+        while True:
+            workspace = self.workspace(basis, attempt)
+            had_room, was_basis = self.kernels.read_basic(workspace, basic)
+            if had_room:
+                return workspace, basic if was_basis else None
+            attempt += 1
+
+
+MODE = 1
+
+
+def sized(vector: Floats | None, length: int) -> Floats:
+    """The vector as the kernels need it."""
+    if vector is None or len(vector) != length:
+        raise ValueError("A vector is missing, or does not fit the program.")
+    return plain(vector, float)
+
+
+def with_whole_numbers_held(program: Program, x: Floats | None) -> Program:
+    if program.integer is None or x is None:
+        return program
+    lower, upper = (np.where(program.integer, x, bound) for bound in (program.lower, program.upper))
+    return program._replace(lower=lower, upper=upper, integer=None)

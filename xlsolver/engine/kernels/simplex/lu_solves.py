@@ -1,0 +1,138 @@
+"""Solves with the factors, in place.
+
+A vector that is expected to stay sparse visits only its own entries: each sets a bit at its place in the order of
+elimination, and the bits are taken in turn. That needs no search of the matrix's graph.
+"""
+
+from xlsolver.engine.kernels.memory import Longs, Reals, highest_bit, lowest_bit
+from xlsolver.engine.kernels.simplex.sparse import add, reindex
+from xlsolver.engine.kernels.simplex.state import Factor, Lines, Order, Vector
+
+_SPARSE_DENSITY = 0.2
+_DENSITY_MEMORY = 0.9
+
+
+def solve(factor: Factor, vector: Vector, for_update: bool) -> None:
+    """B·z = vector."""
+    if factor.l_columns.used:
+        _triangle(factor, factor.l_columns, factor.l_order, factor.ones, vector, True)
+    etas, value = factor.etas, vector.value
+    for update in range(factor.updates):
+        total = 0.0
+        for entry in range(etas.start[update], etas.end[update]):
+            total += etas.value[entry] * value[etas.index[entry]]
+        if total != 0.0:
+            add(vector, factor.eta_row[update], -total)
+    if for_update:
+        _pack(vector, factor.spike)
+    _triangle(factor, factor.u_columns, factor.u_order, factor.reciprocal, vector, False)
+    _account(factor, vector, factor.etas.used)
+
+
+def solve_transposed(factor: Factor, vector: Vector, for_update: bool) -> None:
+    """y·B = vector."""
+    _triangle(factor, factor.u_rows, factor.u_order, factor.reciprocal, vector, True)
+    if for_update:
+        _pack(vector, factor.eta)
+    etas, visited = factor.etas, 0
+    for update in range(factor.updates - 1, -1, -1):
+        times = vector.value[factor.eta_row[update]]
+        if abs(times) > vector.negligible:
+            visited += int(etas.end[update] - etas.start[update])
+            for entry in range(etas.start[update], etas.end[update]):
+                add(vector, etas.index[entry], -times * etas.value[entry])
+    if factor.l_columns.used:
+        _triangle(factor, factor.l_rows, factor.l_order, factor.ones, vector, False)
+    elif visited:
+        _drop_negligible(vector)
+    _account(factor, vector, 2 * visited)
+
+
+def _account(factor: Factor, vector: Vector, eta_entries: int) -> None:
+    share = vector.count / max(factor.size, 1)
+    vector.density = _DENSITY_MEMORY * vector.density + (1.0 - _DENSITY_MEMORY) * share
+    factor.drag += eta_entries + 3 * factor.updates + int(min(1.0, 3.0 * share) * factor.growth)
+
+
+def _pack(vector: Vector, packed: Vector) -> None:
+    count = 0
+    for k in range(vector.count):
+        i = vector.index[k]
+        packed.index[count], packed.value[count] = i, vector.value[i]
+        count += int(abs(vector.value[i]) > vector.negligible)
+    packed.count = count
+
+
+def _drop_negligible(vector: Vector) -> None:
+    index, value, count = vector.index, vector.value, 0
+    for k in range(vector.count):
+        i = index[k]
+        kept = abs(value[i]) > vector.negligible
+        index[count], value[i] = i, value[i] if kept else 0.0
+        count += int(kept)
+    vector.count = count
+
+
+def _triangle(factor: Factor, lines: Lines, order: Order, reciprocal: Reals, vector: Vector, forward: bool) -> None:
+    if vector.density < _SPARSE_DENSITY and vector.count < _SPARSE_DENSITY * factor.size:
+        _visit_pending(factor.pending, lines, order, reciprocal, vector, forward)
+    else:
+        _sweep(lines, order, reciprocal, vector, forward)
+
+
+def _sweep(lines: Lines, order: Order, reciprocal: Reals, vector: Vector, forward: bool) -> None:
+    start, end, index, entries = lines.start, lines.end, lines.index, lines.value
+    rows, found, value, negligible = order.row, vector.index, vector.value, vector.negligible
+    place, step, count = (0 if forward else order.count - 1), (1 if forward else -1), 0
+    for _ in range(order.count):
+        row = rows[place]
+        place += step
+        if row < 0:
+            continue
+        if abs(value[row]) > negligible:
+            solved = value[row] * reciprocal[row]
+            value[row], found[count] = solved, row
+            count += 1
+            for entry in range(start[row], end[row]):
+                value[index[entry]] -= solved * entries[entry]
+        else:
+            value[row] = 0.0
+    vector.count = count
+
+
+def _visit_pending(
+    pending: Longs, lines: Lines, order: Order, reciprocal: Reals, vector: Vector, forward: bool
+) -> None:
+    start, end, index, entries = lines.start, lines.end, lines.index, lines.value
+    rows, places, found, value, negligible = order.row, order.place, vector.index, vector.value, vector.negligible
+    for k in range(vector.count):
+        place = int(places[found[k]])
+        pending[place >> 5] |= 1 << (place & 31)
+    words, count = (order.count + 31) >> 5, 0
+    for turn in range(words):
+        word = turn if forward else words - 1 - turn
+        while pending[word]:
+            bit = lowest_bit(pending[word]) if forward else highest_bit(pending[word])
+            pending[word] ^= 1 << bit
+            row = rows[(word << 5) + bit]
+            if abs(value[row]) > negligible:
+                solved = value[row] * reciprocal[row]
+                value[row], found[count] = solved, row
+                count += 1
+                for entry in range(start[row], end[row]):
+                    other = index[entry]
+                    value[other] -= solved * entries[entry]
+                    place = int(places[other])
+                    pending[place >> 5] |= 1 << (place & 31)
+            else:
+                value[row] = 0.0
+    vector.count = count
+
+
+def solve_dense(factor: Factor, vector: Vector, transposed: bool) -> None:
+    """For a vector whose values were written without its index."""
+    reindex(vector, factor.size)
+    if transposed:
+        solve_transposed(factor, vector, False)
+    else:
+        solve(factor, vector, False)

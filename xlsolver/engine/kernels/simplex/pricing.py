@@ -1,0 +1,71 @@
+"""The pivot row: a row of B⁻¹ times the columns that could enter the basis, computed by rows of A."""
+
+from xlsolver.engine.kernels.simplex.lu_solves import solve_transposed
+from xlsolver.engine.kernels.simplex.sparse import add, clear, reindex
+from xlsolver.engine.kernels.simplex.state import Simplex
+from xlsolver.engine.kernels.simplex.tolerances import PLACEHOLDER
+
+
+def set_priced(s: Simplex, variable: int, priced: bool) -> None:
+    """Moves a variable's entries into or out of the priced part of their rows."""
+    by_row, model = s.by_row, s.model
+    if variable >= model.columns or by_row.priced[variable] == priced:
+        return
+    by_row.priced[variable] = priced
+    for entry in range(model.start[variable], model.start[variable + 1]):
+        row, here = model.row[entry], by_row.place[entry]
+        there = by_row.split[row] if priced else by_row.split[row] - 1
+        by_row.split[row] = there + 1 if priced else there
+        displaced = by_row.origin[there]
+        by_row.column[here], by_row.value[here] = by_row.column[there], by_row.value[there]
+        by_row.origin[here], by_row.place[displaced] = displaced, here
+        by_row.column[there], by_row.value[there] = variable, model.value[entry]
+        by_row.origin[there], by_row.place[entry] = entry, there
+
+
+def compute_inverse_row(s: Simplex, position: int) -> None:
+    clear(s.inverse_row, s.model.rows)
+    add(s.inverse_row, position, 1.0)
+    solve_transposed(s.factor, s.inverse_row, True)
+
+
+def compute_pivot_row(s: Simplex) -> None:
+    inverse_row, pivot_row, columns = s.inverse_row, s.pivot_row, s.model.columns
+    start, split, column, entries = s.by_row.start, s.by_row.split, s.by_row.column, s.by_row.value
+    index, value = pivot_row.index, pivot_row.value
+    clear(pivot_row, s.model.size)
+    work = 0
+    for k in range(inverse_row.count):
+        work += int(split[inverse_row.index[k]] - start[inverse_row.index[k]])
+    if work > 2 * columns:
+        for k in range(inverse_row.count):
+            row = inverse_row.index[k]
+            times = inverse_row.value[row]
+            for entry in range(start[row], split[row]):
+                value[column[entry]] += times * entries[entry]
+        reindex(pivot_row, columns)
+        count = pivot_row.count
+    else:
+        count = 0
+        for k in range(inverse_row.count):
+            row = inverse_row.index[k]
+            times = inverse_row.value[row]
+            for entry in range(start[row], split[row]):
+                j = column[entry]
+                old = value[j]
+                index[count] = j
+                count += int(old == 0.0)
+                value[j] = old + times * entries[entry] + PLACEHOLDER
+    move = s.move
+    for k in range(inverse_row.count):
+        j = columns + inverse_row.index[k]
+        movable = move[j] != 0.0
+        index[count], value[j] = j, -inverse_row.value[inverse_row.index[k]] if movable else 0.0
+        count += int(movable)
+    pivot_row.count = count
+
+
+def update_reduced_costs(s: Simplex, step: float) -> None:
+    index, value, reduced = s.pivot_row.index, s.pivot_row.value, s.reduced
+    for k in range(s.pivot_row.count):
+        reduced[index[k]] -= step * value[index[k]]

@@ -1,0 +1,80 @@
+"""Solves a program by the dual or the primal simplex method. The algorithms are in `kernels.simplex`."""
+
+import math
+import time
+from typing import Any
+
+import numpy as np
+
+from xlsolver.engine.binding import Binding
+from xlsolver.engine.kernels.simplex import state
+from xlsolver.engine.outcome import Basis, Outcome, stopped
+from xlsolver.engine.pacing import Pace
+from xlsolver.program import Program, Status
+
+METHODS = {"dual": state.DUAL, "primal": state.PRIMAL, "auto": state.AUTO}
+STATUSES = {state.OPTIMAL: Status.OPTIMAL, state.INFEASIBLE: Status.INFEASIBLE, state.UNBOUNDED: Status.UNBOUNDED}
+
+# Bland's rule is sure but slow, so it waits until perturbation has had every chance.
+PATIENCE = 1000
+
+
+def solve(program: Program, method: str = "auto", *, start: Basis | None = None, deadline: float = math.inf) -> Outcome:
+    """Ignores `program.integer`. The outcome is not yet checked, and has the status ERROR if rounding won.
+
+    "auto" is the primal method if `start` is primal feasible, and otherwise the dual. Any `start` of the right length
+    will do: one that is singular, or has too many or too few basic variables, is mended.
+    """
+    return run(program, method, start, deadline)[0]
+
+
+def run(program: Program, method: str, start: Basis | None, deadline: float) -> tuple[Outcome, Any]:
+    """Also returns the workspace."""
+    code = state.DUAL if method == "auto" and start is None else METHODS[method]
+    iterations = attempt = 0
+    try:
+        binding = Binding(program)
+        kernels, size = binding.kernels, binding.rows + binding.columns
+        pace = Pace(binding.nonzeros + size, kernels.compiled)
+        workspace, earlier = binding.workspace(start), 0
+        kernels.begin(workspace, code, PATIENCE + size)
+        while time.monotonic() < deadline:
+            stage, iterations, code = kernels.advance(workspace, pace.steps)
+            iterations += earlier
+            if stage == state.OUT_OF_ROOM:
+                attempt, earlier = attempt + 1, iterations
+                workspace = binding.workspace(_basis(binding, workspace), attempt)
+                kernels.begin(workspace, code, PATIENCE + size)
+            elif stage >= state.OPTIMAL:
+                return _outcome(binding, workspace, program, stage, _name(code), iterations), workspace
+            pace.slice_done("Simplex method: %s iterations so far.", f"{iterations:,}")
+    except KeyboardInterrupt:
+        return stopped(_name(code), interrupted=True, iterations=iterations), None
+    return stopped(_name(code), iterations=iterations), None
+
+
+def _name(code: int) -> str:
+    return "primal" if code == state.PRIMAL else "dual"
+
+
+def _basis(binding: Binding, workspace: Any) -> Basis:
+    basis = np.empty(binding.rows + binding.columns, np.int8)
+    binding.kernels.read_basis(workspace, basis)
+    return basis
+
+
+def _outcome(binding: Binding, workspace: Any, program: Program, stage: int, engine: str, iterations: int) -> Outcome:
+    if stage == state.FAILED:
+        return Outcome(Status.ERROR, engine, "Rounding kept the simplex method from an answer.", iterations=iterations)
+    columns, basis = binding.columns, _basis(binding, workspace)
+    values, prices = np.empty(len(basis)), np.empty(len(basis))
+    objective = float(binding.kernels.read_solution(workspace, float(program.constant), values, prices))
+    x, activity, duals, reduced_costs = values[:columns], values[columns:], prices[columns:], prices[:columns]
+    if stage == state.OPTIMAL:
+        return Outcome(
+            Status.OPTIMAL, engine, "", objective, x, activity, duals, reduced_costs, basis, None, iterations
+        )
+    ray = np.empty(binding.rows if stage == state.INFEASIBLE else columns)
+    binding.kernels.read_ray(workspace, ray)
+    point = x if stage == state.UNBOUNDED else None
+    return Outcome(STATUSES[stage], engine, basis=basis, ray=ray, iterations=iterations, feasible_point=point)
