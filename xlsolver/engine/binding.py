@@ -80,10 +80,3 @@ def sized(vector: Floats | None, length: int) -> Floats:
     if vector is None or len(vector) != length:
         raise ValueError("A vector is missing, or does not fit the program.")
     return plain(vector, float)
-
-
-def with_whole_numbers_held(program: Program, x: Floats | None) -> Program:
-    if program.integer is None or x is None:
-        return program
-    lower, upper = (np.where(program.integer, x, bound) for bound in (program.lower, program.upper))
-    return program._replace(lower=lower, upper=upper, integer=None)

@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from xlsolver.engine.binding import Binding, sized, with_whole_numbers_held
+from xlsolver.engine.binding import Binding, sized
+from xlsolver.engine.integer import held_fixed
 from xlsolver.engine.kernels.simplex import certificate
 from xlsolver.engine.outcome import Outcome
 from xlsolver.matrix import Floats
@@ -46,7 +47,7 @@ def check(program: Program, outcome: Outcome) -> str | None:
         x = outcome.x
         if (unfit := program.integer & ((x != x.round()) | (x < program.lower) | (x > program.upper))).any():
             return f"variable {unfit.argmax() + 1} is not a whole number within its bounds"
-        program = with_whole_numbers_held(program, x)
+        program = held_fixed(program, x)
     rows, columns = program.matrix.shape
     in_place = program.matrix.is_dense and rows * columns > _BLOCK_ENTRIES
     fault, where = judge(

@@ -3,7 +3,8 @@
 import numpy as np
 
 from xlsolver.engine import ranging_dense
-from xlsolver.engine.binding import Binding, sized, with_whole_numbers_held
+from xlsolver.engine.binding import Binding, sized
+from xlsolver.engine.integer import held_fixed
 from xlsolver.engine.outcome import Outcome, Ranges
 from xlsolver.engine.pacing import Pace
 from xlsolver.program import Program
@@ -12,7 +13,8 @@ from xlsolver.program import Program
 def ranges(program: Program, outcome: Outcome) -> Ranges:
     """Whole-number variables are held fixed. A basis that is singular to working precision vouches for no range."""
     assert outcome.basis is not None
-    program = with_whole_numbers_held(program, outcome.x)
+    if program.integer is not None and outcome.x is not None:
+        program = held_fixed(program, outcome.x)
     if ranging_dense.suits(program):
         return ranging_dense.ranges(program, outcome)
     binding = Binding(program)
@@ -26,6 +28,6 @@ def ranges(program: Program, outcome: Outcome) -> Ranges:
         while done + pace.steps < rows:
             kernels.range_rows(workspace, done, done + pace.steps, down, up)
             done += pace.steps
-            pace.slice_done("Sensitivity ranges: %d%% done.", 100 * done // rows)
+            pace.slice_done(f"sensitivity ranges, {done / rows:.0%} done")
         kernels.range_rows(workspace, done, rows, down, up)
     return Ranges(down[:columns], up[:columns], down[columns:], up[columns:])

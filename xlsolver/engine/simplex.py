@@ -25,11 +25,6 @@ def solve(program: Program, method: str = "auto", *, start: Basis | None = None,
     "auto" is the primal method if `start` is primal feasible, and otherwise the dual. Any `start` of the right length
     will do: one that is singular, or has too many or too few basic variables, is mended.
     """
-    return run(program, method, start, deadline)[0]
-
-
-def run(program: Program, method: str, start: Basis | None, deadline: float) -> tuple[Outcome, Any]:
-    """Also returns the workspace."""
     code = state.DUAL if method == "auto" and start is None else METHODS[method]
     iterations = attempt = 0
     try:
@@ -46,11 +41,11 @@ def run(program: Program, method: str, start: Basis | None, deadline: float) -> 
                 workspace = binding.workspace(_basis(binding, workspace), attempt)
                 kernels.begin(workspace, code, PATIENCE + size)
             elif stage >= state.OPTIMAL:
-                return _outcome(binding, workspace, program, stage, _name(code), iterations), workspace
-            pace.slice_done("Simplex method: %s iterations so far.", f"{iterations:,}")
+                return _outcome(binding, workspace, program, stage, _name(code), iterations)
+            pace.slice_done(f"{_name(code)} simplex, {iterations:,} iterations")
     except KeyboardInterrupt:
-        return stopped(_name(code), interrupted=True, iterations=iterations), None
-    return stopped(_name(code), iterations=iterations), None
+        return stopped(_name(code), interrupted=True, iterations=iterations)
+    return stopped(_name(code), iterations=iterations)
 
 
 def _name(code: int) -> str:
