@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections.abc import Hashable, Sequence
-from typing import Any, overload
+from typing import TYPE_CHECKING, Any, overload
 
 from xlsolver import labels
 from xlsolver.engine import driver
@@ -12,7 +12,11 @@ from xlsolver.engine.outcome import deadline_after
 from xlsolver.errors import ModelError
 from xlsolver.inputs import make_program
 from xlsolver.program import Program
-from xlsolver.solution import Solution
+from xlsolver.solution import Sides, Solution, changeable
+
+if TYPE_CHECKING:
+    from xlsolver.analysis.curve import Curve
+    from xlsolver.analysis.scenarios import Scenarios
 
 
 class Numbered(Sequence[str]):
@@ -61,11 +65,16 @@ class Model:
     ) -> None:
         given = {"c": c, "A": A, "b": b, "relations": relations, "lower": lower, "upper": upper, "integer": integer}
         own_variables, own_constraints = labels.line_up(given)
-        self._hold(
-            make_program(**given, sense=sense, constant=constant),
-            own_variables if variables is None else variables,
-            own_constraints if constraints is None else constraints,
-        )
+        program = make_program(**given, sense=sense, constant=constant)
+        variables = own_variables if variables is None else variables
+        constraints = own_constraints if constraints is None else constraints
+        for name, names, count in (
+            ("variables", variables, len(program.cost)),
+            ("constraints", constraints, len(program.rhs)),
+        ):
+            if names is not None and len(names) != count:
+                raise ModelError(f"{name} has {len(names)} labels but the model calls for {count}. Give one for each.")
+        self._hold(program, variables, constraints, None)
 
     @classmethod
     def from_program(
@@ -73,18 +82,27 @@ class Model:
         program: Program,
         variables: Sequence[Hashable] | None = None,
         constraints: Sequence[Hashable] | None = None,
+        sides: Sides | None = None,
     ) -> Model:
-        """For readers and builders, whose arrays are already checked."""
+        """For readers and builders, whose arrays are already checked.
+
+        Variables and rows past the last label are the builder's own aids: solved, but never shown or changed.
+        """
         model = cls.__new__(cls)
-        model._hold(program, variables, constraints)
+        model._hold(program, variables, constraints, sides)
         return model
 
     def _hold(
-        self, program: Program, variables: Sequence[Hashable] | None, constraints: Sequence[Hashable] | None
+        self,
+        program: Program,
+        variables: Sequence[Hashable] | None,
+        constraints: Sequence[Hashable] | None,
+        sides: Sides | None,
     ) -> None:
         self.program = program
-        self.variables = _labels("variables", variables, "x", len(program.cost))
-        self.constraints = _labels("constraints", constraints, "row", len(program.rhs))
+        self.sides = sides
+        self.variables = _labels(variables, "x", len(program.cost))
+        self.constraints = _labels(constraints, "row", len(program.rhs))
 
     def __repr__(self) -> str:
         sense = "max" if self.program.maximise else "min"
@@ -98,7 +116,56 @@ class Model:
             raise ModelError("start is the solution of a model of another size. Leave it out.")
         basis = None if start is None else start.outcome.basis
         outcome = driver.solve(self.program, engine, start=basis, deadline=deadline_after(time_limit))
-        return Solution(self.program, outcome, self.variables, self.constraints)
+        return Solution(self.program, outcome, self.variables, self.constraints, self.sides)
+
+    def solve_many(
+        self, b: Any = None, c: Any = None, engine: str = "auto", *, time_limit: float | None = None, plans: bool = True
+    ) -> Scenarios:
+        """Solves once for each row of `b`, of `c`, or of both together, setting out from the model's own optimum.
+
+        The columns of a DataFrame, or the keys of a dict, are matched by label; entries left out stay as they are.
+        `time_limit` is for all scenarios. With `plans` false, `x` is not kept, which saves memory.
+        """
+        from xlsolver.analysis.arguments import scenario_names
+        from xlsolver.analysis.scenarios import Scenarios, solve_all
+
+        cost_vector, rhs_vector = changeable(self)
+        rhs, costs = (None if b is None else rhs_vector.table(b)), (None if c is None else cost_vector.table(c))
+        counts = {len(table) for table in (rhs, costs) if table is not None}
+        if len(counts) != 1:
+            fault = "b and c have different numbers of rows" if counts else "Neither b nor c is given"
+            raise ModelError(f"{fault}. Give b, c or both, with one row for each scenario.")
+        names, order = scenario_names(b, c, counts.pop())
+        costs = costs if costs is None or order is None else costs[order]
+        kept = self.variables if plans else []
+        return Scenarios(
+            *solve_all(self.program, rhs, costs, len(kept), engine, deadline_after(time_limit)), kept, names
+        )
+
+    def sweep(
+        self,
+        *,
+        b: Any = None,
+        c: Any = None,
+        low: float = -math.inf,
+        high: float = math.inf,
+        time_limit: float | None = None,
+    ) -> Curve:
+        """The exact objective as one right-hand side or one cost, given by label or position, runs from low to high.
+
+        Given a vector or a dict instead, the curve is over t, where t times that direction is added to b or to c.
+        """
+        from xlsolver.analysis.parametric import line_of, trace
+
+        if (b is None) == (c is None):
+            raise ModelError("Give either b or c to sweep. If both move, the objective is no longer piecewise linear.")
+        if self.program.integer is not None:
+            raise ModelError("A model with whole numbers has no exact curve. Use solve_many on a grid of values.")
+        if not (low < high):
+            raise ModelError(f"low is {low} and high is {high}. Make low the smaller.")
+        cost_vector, rhs_vector = changeable(self)
+        line = line_of(cost_vector, c, moves_costs=True) if b is None else line_of(rhs_vector, b, moves_costs=False)
+        return trace(self.program, line, float(low), float(high), deadline_after(time_limit))
 
 
 def solve(
@@ -118,9 +185,7 @@ def solve(
     return Model(c, A, b, relations, sense, lower, upper, integer).solve(engine, time_limit=time_limit)
 
 
-def _labels(name: str, given: Sequence[Hashable] | None, prefix: str, count: int) -> Sequence[Hashable]:
+def _labels(given: Sequence[Hashable] | None, prefix: str, count: int) -> Sequence[Hashable]:
     if given is None:
         return Numbered(prefix, count)
-    if len(given) != count:
-        raise ModelError(f"{name} has {len(given)} labels but the model calls for {count}. Give one for each.")
     return given if isinstance(given, Numbered) else list(given)

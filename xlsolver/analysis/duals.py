@@ -1,0 +1,106 @@
+"""Duals that belong to the model, not to one basis: a rate for a rise, one for a fall, and how far each holds."""
+
+import math
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from xlsolver.analysis.resolving import is_little_work
+from xlsolver.analysis.slack_form import SlackForm, Slope
+from xlsolver.analysis.vertex import Vertex
+from xlsolver.engine.outcome import BASIC, Ranges
+from xlsolver.engine.progress import Progress
+from xlsolver.matrix import Floats
+from xlsolver.program import Status
+
+
+class TrueDuals(NamedTuple):
+    """Both rates are per unit rise, as a dual is. Where any move leaves no plan, it is infinite and holds for 0."""
+
+    up: Floats
+    down: Floats
+    holds_up: Floats
+    holds_down: Floats
+
+
+def true_duals(vertex: Vertex, classic: Ranges, thorough: bool = True, deadline: float = math.inf) -> TrueDuals | None:
+    """For the first rows, as many as `classic` has. None if it is much work and `thorough` is false."""
+    assert vertex.outcome.duals is not None
+    rows, duals = len(vertex.outcome.duals), vertex.outcome.duals[: len(classic.rhs_increase)]
+    found = TrueDuals(duals.copy(), duals.copy(), classic.rhs_increase.copy(), classic.rhs_decrease.copy())
+    if not vertex.is_degenerate and not vertex.tied.any():
+        return found
+    # A move within the basis costs about a quarter of a solve.
+    if not thorough and not is_little_work(vertex.program, len(duals) / 4):
+        return None
+    mover, progress, open_questions = _Mover(vertex, deadline), Progress(), []
+    for row in range(len(duals)):
+        progress.report(f"looking for degenerate constraints, {row:,} of {len(duals):,}")
+        change = mover.change(_unit(row, rows))
+        for sign, holds in (1, found.holds_up), (-1, found.holds_down):
+            holds[row], is_final = mover.room(sign * change)
+            if not is_final:
+                open_questions.append((row, sign))
+    if not thorough and not is_little_work(vertex.program, 2 * len(open_questions)):
+        return None
+    for done, (row, sign) in enumerate(open_questions):
+        progress.report(f"one-sided duals, {done:,} of {len(open_questions):,}")
+        rates, holds = (found.up, found.holds_up) if sign > 0 else (found.down, found.holds_down)
+        direction = sign * _unit(row, rows)
+        slope = mover.slope(direction, holds[row])
+        rate = sign * mover.rate(slope)
+        if abs(rate - duals[row]) > vertex.price_noise[vertex.columns + row]:
+            rates[row] = rate + 0.0
+        holds[row] = 0.0 if slope is None else mover.reach(slope, direction)
+    return found
+
+
+def marginal_cost(vertex: Vertex, direction: Floats) -> float:
+    """The objective's rate of change as the right-hand sides start to move in this direction."""
+    mover = _Mover(vertex, math.inf)
+    return mover.rate(mover.slope(direction, mover.room(mover.change(direction))[0]))
+
+
+def _unit(row: int, rows: int) -> Floats:
+    return (np.arange(rows) == row).astype(np.float64)
+
+
+class _Mover:
+    """Moves the right-hand sides: within the basis where that settles the question, else by further solves."""
+
+    def __init__(self, vertex: Vertex, deadline: float) -> None:
+        self._vertex, self._deadline = vertex, deadline
+
+    @cached_property
+    def _form(self) -> SlackForm:
+        return SlackForm(self._vertex.program, self._deadline)
+
+    def change(self, direction: Floats) -> Floats:
+        """How each value moves against its bounds, if the basis stays."""
+        shift = np.concatenate([np.zeros(self._vertex.columns), direction])
+        return self._vertex.response(np.where(self._vertex.basis == BASIC, 0.0, shift)) - shift
+
+    def room(self, change: Floats) -> tuple[float, bool]:
+        """How far the basis stays feasible, and whether no other optimal basis can go further."""
+        vertex = self._vertex
+        moving = np.flatnonzero(change)
+        rises = change[moving] > 0
+        gaps = np.where(rises, (vertex.upper - vertex.value)[moving], (vertex.value - vertex.lower)[moving])
+        steps = np.where(gaps > vertex.noise[moving], gaps, 0.0) / np.abs(change[moving])
+        step = float(steps.min(initial=np.inf))
+        return step, step == math.inf or (step > 0 and not vertex.loose[moving[steps == step]].all())
+
+    def slope(self, direction: Floats, room: float) -> Slope | None:
+        vertex = self._vertex
+        assert vertex.outcome.duals is not None
+        if room > 0:
+            return Slope(float(vertex.outcome.duals @ direction), vertex.priced, vertex.basis)
+        return self._form.slope(vertex.touching, vertex.basis, direction)
+
+    def rate(self, slope: Slope | None) -> float:
+        return slope.rate if slope else -math.inf if self._vertex.program.maximise else math.inf
+
+    def reach(self, slope: Slope, direction: Floats) -> float:
+        _, outcome = self._form.reach(slope, direction, 0.0, math.inf)
+        return math.inf if outcome.status is Status.UNBOUNDED else outcome.objective

@@ -1,0 +1,107 @@
+"""Other plans that are just as good."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from xlsolver.analysis.resolving import is_little_work, optimum
+from xlsolver.analysis.runaway import without_dust
+from xlsolver.analysis.slack_form import SlackForm
+from xlsolver.analysis.vertex import NOISE, Vertex, scrambled
+from xlsolver.engine.outcome import AT_UPPER, AT_ZERO
+from xlsolver.engine.progress import Progress
+from xlsolver.matrix import Floats
+from xlsolver.program import Status
+
+# Two solves may each be off by their noise, and the other's is not known.
+_APART = 100
+
+
+class Ties(NamedTuple):
+    unique: bool
+    alternative: Floats | None
+    """Another optimal plan."""
+    lowest: Floats
+    """Each variable's least value over all optimal plans, or NaN where that was not worked out."""
+    highest: Floats
+
+
+def find_ties(vertex: Vertex, thorough: bool = True, deadline: float = math.inf) -> Ties | None:
+    """Without `thorough`, leaves out what would be much work: the ranges, or everything."""
+    x = vertex.value[: vertex.columns]
+    if not vertex.tied.any():
+        return Ties(True, None, x.copy(), x.copy())
+    if not thorough and not is_little_work(vertex.program, 1 + 2 * (vertex.basis[vertex.tied] == AT_ZERO).sum()):
+        return None
+    face = _Face(vertex, deadline)
+    for aim in _ways_out(vertex):
+        face.explore(aim)
+    if face.alternative is None:
+        return Ties(True, None, x.copy(), x.copy())
+    # With one way to move and an end each way, the optimal plans form a line whose ends have both been seen.
+    if vertex.tied.sum() > 1 or face.is_endless:
+        loose = np.flatnonzero(vertex.loose[: vertex.columns]).tolist()
+        if not thorough and not is_little_work(vertex.program, 2 * len(loose)):
+            return Ties(False, face.alternative, np.full(len(x), np.nan), np.full(len(x), np.nan))
+        progress = Progress()
+        for done, variable in enumerate(loose):
+            progress.report(f"ranges over all optimal plans, {done:,} of {len(loose):,} variables")
+            face.stretch(variable)
+    return Ties(False, face.alternative, face.lowest, face.highest)
+
+
+def _ways_out(vertex: Vertex) -> Iterator[Floats]:
+    """Objectives to maximise, of which one at least leads to another optimal plan if there is any."""
+    is_free = vertex.basis == AT_ZERO
+    away = (vertex.tied & ~is_free) * np.where(vertex.basis == AT_UPPER, -1.0, 1.0)
+    if away.any():
+        yield away * np.abs(scrambled(len(away)))
+    for variable in np.flatnonzero(vertex.tied & is_free):
+        for sign in 1.0, -1.0:
+            yield sign * (np.arange(len(away)) == variable)
+
+
+class _Face:
+    """The optimal plans seen so far."""
+
+    def __init__(self, vertex: Vertex, deadline: float) -> None:
+        self._form = SlackForm(vertex.program, deadline)
+        self._program = self._form.face(vertex.priced)._replace(maximise=True)
+        self._vertex, self._basis = vertex, vertex.basis
+        self._x = vertex.value[: vertex.columns]
+        self.lowest, self.highest = self._x.copy(), self._x.copy()
+        self.alternative: Floats | None = None
+        self.is_endless = False
+
+    def explore(self, aim: Floats) -> bool:
+        """Whether the aim has a maximum."""
+        program, count = self._program._replace(cost=aim), len(self._x)
+        outcome = self._form.solve(program, self._basis)
+        if outcome.status is Status.UNBOUNDED and outcome.ray is not None:
+            self.is_endless = True
+            ray = without_dust(program, outcome.ray)[:count]
+            self._note(self._x + ray * (np.abs(self._x).max() or 1.0) / np.abs(ray).max())
+            return False
+        self._basis = self._form.basis_of(optimum(outcome))
+        assert outcome.x is not None
+        self._note(outcome.x[:count])
+        return True
+
+    def stretch(self, variable: int) -> None:
+        """Finds the variable's least and greatest value."""
+        unit = (np.arange(self._form.width) == variable).astype(np.float64)
+        if self.lowest[variable] > self._program.lower[variable] and not self.explore(-unit):
+            self.lowest[variable] = -np.inf
+        if self.highest[variable] < self._program.upper[variable] and not self.explore(unit):
+            self.highest[variable] = np.inf
+
+    def _note(self, plan: Floats) -> None:
+        count = len(plan)
+        noise = self._vertex.noise[:count] + _APART * NOISE * np.abs(plan)
+        differs = self._vertex.loose[:count] & (np.abs(plan - self._x) > noise)
+        plan = np.where(differs, plan, self._x)
+        self.lowest, self.highest = np.minimum(self.lowest, plan), np.maximum(self.highest, plan)
+        if self.alternative is None and differs.any():
+            self.alternative = plan

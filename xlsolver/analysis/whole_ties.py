@@ -1,0 +1,63 @@
+"""Other whole-number plans that are just as good."""
+
+import math
+
+import numpy as np
+
+from xlsolver.analysis.resolving import Unsettled, is_little_work, optimum, resolve
+from xlsolver.analysis.slack_form import with_row
+from xlsolver.analysis.ties import Ties, find_ties
+from xlsolver.analysis.vertex import NOISE, Vertex
+from xlsolver.engine.integer import held_fixed
+from xlsolver.engine.outcome import Outcome
+from xlsolver.matrix import Floats
+from xlsolver.program import AT_LEAST, AT_MOST, Program, Status
+
+
+def whole_number_ties(
+    program: Program, outcome: Outcome, thorough: bool = True, deadline: float = math.inf
+) -> Ties | None:
+    """Pushes each variable each way among the plans that are as good, and checks each choice of whole numbers found."""
+    assert outcome.x is not None and program.integer is not None
+    x, count = outcome.x, len(program.cost)
+    thorough = thorough or is_little_work(program, 2 * count)
+    found = find_ties(Vertex(held_fixed(program, x), outcome), thorough, deadline)
+    if found is None or not thorough:
+        unknown = np.full(count, np.nan)
+        return None if found is None or found.unique else found._replace(lowest=unknown, highest=unknown)
+    as_good = with_row(program, program.cost, AT_LEAST if program.maximise else AT_MOST, float(program.cost @ x))
+    seen = {tuple(x[program.integer].tolist())}
+    for variable in range(count):
+        for sign, bound in (-1.0, program.lower[variable]), (1.0, program.upper[variable]):
+            if (extremes := found.highest if sign > 0 else found.lowest)[variable] == bound:
+                continue
+            plan, is_endless = _pushed(as_good, sign * (np.arange(count) == variable), x, deadline)
+            if is_endless:
+                extremes[variable] = sign * np.inf
+            if (choice := tuple(plan[program.integer].tolist())) not in seen:
+                seen.add(choice)
+                found = _joined(found, held_fixed(program, plan), outcome, deadline)
+    return found
+
+
+def _pushed(as_good: Program, aim: Floats, x: Floats, deadline: float) -> tuple[Floats, bool]:
+    """The plan that goes furthest towards the aim or, if there is no end, one that goes further than x."""
+    outcome = resolve(as_good._replace(cost=aim, maximise=True, constant=0.0), None, deadline)
+    if is_endless := outcome.status is Status.UNBOUNDED:
+        further = with_row(as_good, aim, AT_LEAST, float(aim @ x) + 1)
+        outcome = resolve(further._replace(cost=aim, maximise=False, constant=0.0), None, deadline)
+    plan = optimum(outcome).x
+    assert plan is not None
+    return plan, is_endless
+
+
+def _joined(found: Ties, held: Program, best: Outcome, deadline: float) -> Ties:
+    other = optimum(resolve(held, None, deadline))
+    assert other.x is not None and best.x is not None
+    sums = np.abs(held.cost) @ (np.abs(best.x) + np.abs(other.x)) + abs(held.constant)
+    if abs(other.objective - best.objective) > NOISE * sums:
+        raise Unsettled("Another plan is so nearly as good that the search for whole numbers cannot tell them apart.")
+    more = find_ties(Vertex(held, other), True, deadline)
+    assert more is not None
+    alternative = other.x if found.alternative is None else found.alternative
+    return Ties(False, alternative, np.minimum(found.lowest, more.lowest), np.maximum(found.highest, more.highest))
