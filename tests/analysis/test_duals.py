@@ -55,12 +55,12 @@ def test_each_dual_holds_as_far_as_it_says_and_no_further(seed):
 
 
 def test_daily_cash_agrees_with_solving_again():
-    model = Model(**families.daily_cash(120))
+    model = Model(**families.daily_cash(365))
     solution = model.solve()
     duals, program = solution.true_duals, model.program
-    for row in range(0, 120, 30):
+    for row in range(0, 365, 90):
         step = min(duals.holds_up[row], 50.0)
-        moved = program.rhs + step * (np.arange(120) == row)
+        moved = program.rhs + step * (np.arange(365) == row)
         assert best(program, rhs=moved) == near(solution.objective + step * duals.up[row], 1e-9)
 
 

@@ -1,10 +1,10 @@
 import numpy as np
 import pytest
 
-import xlsolver
 from tests.analysis.cases import best, is_feasible, near, restated, seeds_of, small_program, textbook
 from tests.support.data import TEXTBOOK, public_data
 from xlsolver import Model, Status, solve
+from xlsolver.files.reading import read_model
 from xlsolver.matrix import Matrix
 
 
@@ -102,11 +102,9 @@ def test_a_yes_or_no_variable_is_never_stretched():
     assert [(change.limit.name, change.by) for change in solution.relaxation.changes] == [("row1", near(-15))]
 
 
-@pytest.mark.parametrize("name", ["galenet", "itest6", "forest6", "woodinfe", "bgprtr"])
+@pytest.mark.parametrize("name", ["galenet", "itest6", "forest6", "chemcom", "bgprtr"])
 def test_netlib_conflicts(name):
-    folder = public_data("netlib")
-    path = next(folder.rglob(f"{name}.*"), None) or pytest.skip(f"{name} is not in {folder}")
-    solution = xlsolver.read(path).solve()
+    solution = read_model(public_data("netlib") / "infeasible" / f"{name}.mps.gz").solve()
     assert_irreducible(solution.program, solution.conflict, every=5)
 
 

@@ -125,7 +125,7 @@ def _rhs_pieces(vertex: Vertex, line: Line, value: float, stop: float, deadline:
         end = Vertex(program, outcome)
         plan = np.where(np.abs(end.value) > end.noise, end.value, 0.0)
         value = stop if end.touching.upper[form.width] else float(plan[form.width])
-        touching, basis = end.touching.first(form.width), slope.basis
+        touching, basis = form.touching(end), slope.basis
         yield _Piece(slope.rate, value, _dot(form.program.cost, plan[: form.width]))
 
 
@@ -141,7 +141,7 @@ def _cost_pieces(vertex: Vertex, line: Line, value: float, stop: float, deadline
         best, basis = Vertex(face, optimum(outcome)), form.basis_of(outcome)
         plan = np.where(np.abs(best.value) > best.noise, best.value, 0.0)[: form.columns]
         # It is overtaken along the way out that loses least now for each unit that it gains from the move.
-        cone = form.cone(best.touching.first(form.width))._replace(cost=form.padded(line.at(value)))
+        cone = form.cone(form.touching(best))._replace(cost=form.padded(line.at(value)))
         ways_out = with_row(cone, direction, EQUAL, gain)
         if (outcome := form.solve(ways_out, basis)).status is Status.INFEASIBLE:
             value = stop

@@ -109,6 +109,11 @@ class SlackForm:
         basis[self.columns :][outcome.basis[self.width :] == BASIC] = BASIC
         return basis
 
+    def touching(self, vertex: Vertex) -> Sides:
+        """Which of this form's own bounds a vertex of one of its faces is on."""
+        value, noise = vertex.value[: self.width], vertex.noise[: self.width]
+        return Sides(value - self.program.lower <= noise, self.program.upper - value <= noise)
+
     def slope(self, touching: Sides, basis: Basis, direction: Floats) -> Slope | None:
         """None if the least move in this direction leaves no plan."""
         cone = self.cone(touching)._replace(rhs=direction)
