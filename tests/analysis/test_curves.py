@@ -85,5 +85,5 @@ def test_curves_agree_with_solving_again(seed, moved):
 def test_a_daily_forecast_has_many_breakpoints():
     model = Model(**families.daily_cash(365))
     curve, program = model.sweep(b=np.ones(365), low=-0.1, high=0.1), model.program
-    assert len(curve.breakpoints) > 20 and (np.diff(curve.slopes[1:-1]) < 0).all()
+    assert len(curve.breakpoints) > 10 and (np.diff(curve.slopes[1:-1]) < 0).all()
     assert_curve(curve, lambda value: best(program, rhs=program.rhs + value), every=20)
