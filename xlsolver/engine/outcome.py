@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -9,7 +10,7 @@ from numpy.typing import NDArray
 
 from xlsolver.errors import ModelError
 from xlsolver.matrix import Floats
-from xlsolver.program import Status
+from xlsolver.program import Program, Status
 
 ENGINES = ("auto", "dual", "primal", "interior", "highs")
 
@@ -41,6 +42,12 @@ class Outcome(NamedTuple):
     """For a stopped whole-number solve, how far the optimum may lie from `objective`, as a share of it."""
     interrupted: bool = False
     """The user pressed Ctrl-C, so whoever runs a series of solves should end it."""
+    feasible_point: Floats | None = None
+    """Unbounded: a plan from which the ray sets out."""
+
+
+Solve = Callable[[Program, Basis | None], Outcome]
+"""A way to solve a continuous program, from a starting basis if there is one."""
 
 
 class Ranges(NamedTuple):
@@ -50,6 +57,13 @@ class Ranges(NamedTuple):
     cost_increase: Floats
     rhs_decrease: Floats
     rhs_increase: Floats
+
+
+def resting_place(lower: Floats, upper: Floats) -> tuple[Basis, Floats]:
+    """The state and value of variables that nothing has moved: at the lower bound, else the upper, else zero."""
+    has_lower, has_upper = np.isfinite(lower), np.isfinite(upper)
+    state = np.where(has_lower, np.int8(AT_LOWER), np.where(has_upper, np.int8(AT_UPPER), np.int8(AT_ZERO)))
+    return state, np.where(has_lower, lower, np.where(has_upper, upper, 0.0))
 
 
 def deadline_after(seconds: float | None) -> float:

@@ -19,11 +19,13 @@ def why_no_optimum(program: Program, solve: Callable[[Program], Outcome]) -> Out
     if nearest.objective > _NO_SHORTFALL:
         assert nearest.duals is not None
         weights = np.where(nearest.duals * program.relations < 0, 0.0, nearest.duals)
-        return Outcome(Status.INFEASIBLE, nearest.engine, ray=weights, iterations=nearest.iterations)
+        return Outcome(Status.INFEASIBLE, nearest.engine, ray=weights)
     steepest = solve(_best_direction(program))
     if steepest.status is not Status.OPTIMAL:
         return steepest
-    return Outcome(Status.UNBOUNDED, steepest.engine, ray=steepest.x, iterations=steepest.iterations)
+    assert nearest.x is not None
+    plan = nearest.x[: len(program.cost)]
+    return Outcome(Status.UNBOUNDED, steepest.engine, ray=steepest.x, feasible_point=plan)
 
 
 def _least_shortfall(program: Program) -> Program:

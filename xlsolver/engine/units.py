@@ -42,6 +42,7 @@ class Units(NamedTuple):
             duals=_times(outcome.duals, self.objective / self.row),
             reduced_costs=_times(outcome.reduced_costs, self.objective / self.column),
             ray=_times(outcome.ray, 1 / self.row if outcome.status is Status.INFEASIBLE else self.column),
+            feasible_point=_times(outcome.feasible_point, self.column),
         )
 
 
