@@ -4,6 +4,7 @@ import openpyxl
 import pytest
 
 from tests.support.books import cli, edit_cells, make_book, parts_of, solve_json, stored_rows
+from tests.support.data import ROOT
 from tests.support.office import recalculated
 from tests.support.small_models import random_model, textbook_model
 from xlsolver import Model, ModelError
@@ -161,6 +162,11 @@ def test_check_of_the_plan_in_the_cells(saved, tmp_path):
     assert "Model!B9 holds the error #N/A" in cli("steps", edit_cells(path, "Model", B9="#N/A"), "--check").err
     cli("solve", saved("dedication"), "--in-place")
     assert cli("steps", path, "--check").status == 0
+
+
+def test_the_example_in_the_manual_runs(capsys):
+    exec((ROOT / "docs" / "steps.md").read_text(encoding="utf-8").split("```python")[1].split("```")[0], {})
+    assert "Z = 36" in capsys.readouterr().out
 
 
 def test_costs_never_pass_for_a_plan(tmp_path):

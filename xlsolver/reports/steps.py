@@ -35,7 +35,7 @@ def steps_page(working: Working, sheet: str) -> Page:
         return page
     corner = page.reserve_chart(_CHART_HEIGHT)
     if drawn.region and not drawn.central_path:
-        page.paragraph("There is no central path to draw, since the plans that are best or better run on for ever.")
+        page.paragraph("There is no central path, since the model or its set of optimal plans is unbounded.")
     _draw(page, [*working_parts(working), *picture_parts(working, drawn)])
     page.charts.append((corner, _chart(page, drawn, working.form.model.variables)))
     return page
@@ -125,8 +125,9 @@ def _chart(page: Page, drawn: Picture, names: Sequence[str]) -> Chart:
         series.append(Series(name, x, y, mark))
         top += len(points)
     (left, right), (bottom, ceiling) = drawn.x_limits, drawn.y_limits
+    extent = "" if drawn.bounded else ", which runs on past the chart's edge"
     return Chart(
-        "The feasible region" if drawn.region else "No point meets every constraint",
+        f"The feasible region{extent}" if drawn.region else "No point meets every constraint",
         series,
         names[0],
         names[1],

@@ -6,17 +6,16 @@ from fractions import Fraction
 from pathlib import Path
 
 from xlsolver.cli import ALL_OPTIMAL, NO_OPTIMUM, exit_status
+from xlsolver.cli.commands.convert import refuse_same_file, write_model
 from xlsolver.errors import ModelError
 from xlsolver.headless import open_book, save_book
 from xlsolver.model import Model
 from xlsolver.reports.steps import check_page
 from xlsolver.sheets.exact_numbers import to_fractions
 from xlsolver.sheets.finding import read_model
-from xlsolver.sheets.kinds.named_ranges.page import model_page
 from xlsolver.sheets.report_sheets import put_report
 from xlsolver.sheets.sheet_model import SheetModel
 from xlsolver.sheets.steps import put_steps, typed_plan
-from xlsolver.sheets.templates import insert_page
 from xlsolver.teaching import check_plan, dual, picture, steps
 from xlsolver.teaching.duality import dual_parts
 from xlsolver.teaching.geometry import picture_parts
@@ -57,8 +56,8 @@ def run(arguments: argparse.Namespace) -> int:
     file, out = arguments.file, arguments.output
     if arguments.prices is not None and arguments.check is None:
         raise ModelError("--prices gives the duals with which a plan is checked. Add --check.")
-    if out is not None and out.exists() and file.exists() and out.samefile(file):
-        raise ModelError(f"{out} is the file that is being read. Choose another name for the result.")
+    if out is not None:
+        refuse_same_file(file, out)
     book = open_book(file)
     source = read_model(book, arguments.sheet)
     if arguments.dual:
@@ -105,9 +104,7 @@ def _dual(model: Model, arguments: argparse.Namespace) -> int:
     the_dual = dual(model)
     matrix = the_dual.program.matrix
     if arguments.output is not None:
-        book = XlsxBook.blank()
-        insert_page(book, model_page(the_dual, "Model", f"The dual of {arguments.file.name}"))
-        save_book(book, arguments.output)
+        write_model(the_dual, arguments.output, f"The dual of {arguments.file.name}")
     elif len(matrix.columns.value) + sum(matrix.shape) > _MOST_PRINTED_NUMBERS:
         raise ModelError(
             f"The dual holds more than {_MOST_PRINTED_NUMBERS:,} numbers, too many to print. "
