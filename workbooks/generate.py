@@ -4,7 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from benchmarks import families
-from xlsolver import Model
+from xlsolver import Model, files
 from xlsolver.sheets.kinds.named_ranges.page import model_page
 from xlsolver.sheets.templates import insert_page
 from xlsolver.xlsx.book import XlsxBook
@@ -25,7 +25,10 @@ def financing(path: Path) -> None:
     book.save(path)
 
 
-EXAMPLES: dict[str, Callable[[Path], None]] = {"financing.xlsx": financing}
+EXAMPLES: dict[str, Callable[[Path], None]] = {
+    "financing.xlsx": financing,
+    "financing.lp": lambda path: files.write_model(financing_model(), path),
+}
 
 if __name__ == "__main__":
     for name, build in EXAMPLES.items():

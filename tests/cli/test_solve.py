@@ -1,4 +1,5 @@
 import os
+import shutil
 import subprocess
 import sys
 
@@ -186,3 +187,11 @@ def test_the_example_needs_no_heavy_import(tmp_path):
     printed = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=True).stdout
     assert "92.4969" in printed
     assert printed.endswith("set()\n")
+
+
+def test_an_lp_file_gets_a_workbook_with_its_report(tmp_path):
+    path = shutil.copy(ROOT / "workbooks" / "financing.lp", tmp_path)
+    (found,) = cli("solve", path, "--json").records
+    assert (found["sheet"], found["variables"][0]["cell"]) == (None, None)
+    assert pytest.approx(92.4969491525) in all_values(tmp_path / "financing.solved.xlsx", "Sensitivity")
+    assert "Leave out --in-place" in cli("solve", path, "--in-place").err

@@ -43,6 +43,11 @@ NOT_AVAILABLE, BAD_VALUE, BAD_NUMBER = CellError("#N/A"), CellError("#VALUE!"), 
 _LONGEST_QUOTE = 60
 
 
+def shown_as_date(number: float, epoch: datetime) -> float:
+    """The value of a cell with a date format: a plain number if it is no date of the calendar."""
+    return SerialDate(number, epoch) if 1 <= number < (datetime.max - epoch).days else number
+
+
 def is_blank(value: CellValue) -> bool:
     return value is None or (isinstance(value, str) and not value.strip())
 

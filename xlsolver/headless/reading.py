@@ -3,6 +3,8 @@
 from os import PathLike
 from pathlib import Path
 
+from xlsolver import files
+from xlsolver.errors import ModelError
 from xlsolver.model import Model
 from xlsolver.sheets.finding import read_model
 from xlsolver.sheets.sheet_model import SheetModel
@@ -13,9 +15,20 @@ def open_book(path: Path) -> XlsxBook:
     return XlsxBook.open(path)
 
 
-def read_source(path: Path, sheet: str | None = None) -> SheetModel:
-    return read_model(open_book(path), sheet)
+def open_source(path: Path, sheet: str | None = None) -> tuple[XlsxBook, SheetModel]:
+    """A model, and the workbook that its reports go in: a blank one for an LP or MPS file."""
+    if files.is_model_file(path):
+        return XlsxBook.blank(), read_model_file(path, sheet)
+    book = open_book(path)
+    return book, read_model(book, sheet)
+
+
+def read_model_file(path: Path, sheet: str | None) -> SheetModel:
+    if sheet is not None:
+        raise ModelError(f"{path} is not a workbook, and has no sheet {sheet}. Name no sheet.")
+    return SheetModel(sheet="", model=files.read_model(path), kind="an LP or MPS file")
 
 
 def read(path: str | PathLike[str], sheet: str | None = None) -> Model:
-    return read_source(Path(path), sheet).model
+    file = Path(path)
+    return (read_model_file(file, sheet) if files.is_model_file(file) else read_model(open_book(file), sheet)).model

@@ -5,9 +5,10 @@ from typing import NamedTuple
 
 from xlsolver.atomic import check_writable
 from xlsolver.errors import ModelError
-from xlsolver.headless.reading import open_book
+from xlsolver.files import is_model_file
+from xlsolver.headless.reading import open_book, open_source
 from xlsolver.sheets.sheet_model import Options
-from xlsolver.sheets.solving import Failed, Result, Solved, solve_workbook, write_results
+from xlsolver.sheets.solving import Failed, Result, Solved, solve_model, solve_workbook, write_results
 from xlsolver.xlsx.book import XlsxBook
 
 SOLVED = ".solved"
@@ -26,10 +27,14 @@ def default_output(path: Path) -> Path:
 def solve_file(path: Path, out: Path | None, sheet: str | None, options: Options) -> FileRun:
     """Bad input is a result, not an exception. Nothing is written where no model could be read."""
     try:
-        book = open_book(path)
+        book, source = open_source(path, sheet) if is_model_file(path) else (open_book(path), None)
+        if source is not None and out == path:
+            raise ModelError(f"{path} is not a workbook, so it has no place for the answer. Leave out --in-place.")
         if out is not None:
             _check_output(book, out)
-        results = solve_workbook(book, sheet, options)
+        results: list[Result] = (
+            solve_workbook(book, sheet, options) if source is None else [solve_model(source, options)]
+        )
         if out is None or not any(isinstance(result, Solved) for result in results):
             return FileRun(results)
         write_results(book, results)

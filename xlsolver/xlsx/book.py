@@ -2,14 +2,14 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence, Set
 from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
 
 from xlsolver.atomic import read_whole, write_atomically
 from xlsolver.cells.address import Area, Cell, parse_a1
-from xlsolver.cells.values import CellValue, Grid
+from xlsolver.cells.values import CellValue, Grid, shown_as_date
 from xlsolver.errors import ModelError
 from xlsolver.reports.page import Page
 from xlsolver.sheets.workbook import ExcelTable, Formula, Name
@@ -18,6 +18,7 @@ from xlsolver.xlsx.blank import blank_package
 from xlsolver.xlsx.container import unzip, zip_up
 from xlsolver.xlsx.index import Index
 from xlsolver.xlsx.limits import MOST_CELLS, MOST_UNZIPPED_BYTES
+from xlsolver.xlsx.linked import LinkedBooks
 from xlsolver.xlsx.package import Package
 from xlsolver.xlsx.page_xml import draw_page
 from xlsolver.xlsx.sheet_patch import Edit, patch_cells
@@ -43,6 +44,7 @@ class XlsxBook:
         self.index = Index(package)
         self.changed: list[Area] = []
         self._styles = Styles(package, self.index.part)
+        self._linked = LinkedBooks(package, self.index)
         self._sheets: dict[str, SheetData] = {}
         self._texts: dict[str, dict[Cell, str]] = {}
         self._edits: dict[str, dict[Cell, Edit]] = {}
@@ -108,6 +110,14 @@ class XlsxBook:
     def merged(self, sheet: str) -> Sequence[Area]:
         return self._sheet(sheet).merged
 
+    def hidden_rows(self, sheet: str) -> Set[int]:
+        return self._sheet(sheet).hidden_rows
+
+    def linked_values(self, book: str, area: Area) -> Grid | None:
+        """What this file remembers of another workbook. `book` is the number in a reference such as [1]Rates!B2."""
+        with _explaining_damage(self.label):
+            return self._linked.values(book, area)
+
     def write(self, area: Area, values: Grid) -> None:
         formulas = self._sheet(area.sheet).formulas
         replaced = [cell for cell in area.cells() if cell in formulas]
@@ -127,7 +137,10 @@ class XlsxBook:
     def store_results(self, results: Mapping[Cell, CellValue]) -> None:
         """Sets the stored results of cells that hold formulas. UNCALCULATED removes one."""
         for cell, value in results.items():
-            if cell in self.formulas(cell.sheet):
+            sheet = self._sheet(cell.sheet)
+            if isinstance(value, float) and cell in sheet.date_formulas:
+                value = shown_as_date(value, self.index.epoch)
+            if cell in sheet.formulas:
                 self._edit(cell, Edit(value, keeps_formula=True))
 
     def put_page(self, page: Page) -> None:
@@ -162,7 +175,7 @@ class XlsxBook:
         write_atomically(Path(path), self.to_bytes())
 
     def _edit(self, cell: Cell, edit: Edit) -> None:
-        self._sheet(cell.sheet).set(cell.row, cell.column, edit.value)
+        self._sheet(cell.sheet).put(cell.row, cell.column, edit.value)
         self._texts.pop(cell.sheet, None)
         self._edits.setdefault(cell.sheet, {})[cell] = edit
 

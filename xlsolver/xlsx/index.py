@@ -34,6 +34,14 @@ class Index:
         kind = self._package.content_type(self.part)
         return f".xl{'t' if 'template' in kind else 's'}{'m' if 'macroEnabled' in kind else 'x'}"
 
+    def linked_books(self) -> dict[str, str]:
+        """The part for each other workbook that formulas refer to, by its number in them."""
+        parts = {link.id: link.part for link in self._package.links(self.part)}
+        entries = enumerate(self._package.tree(self.part).iterfind("{*}externalReferences/*"), 1)
+        return {
+            str(number): part for number, entry in entries if (part := parts.get(entry.get(self._link_attribute, "")))
+        }
+
     def _defined(self) -> list[tuple[Element, Name]]:
         scopes = {str(place): sheet for place, sheet in enumerate(self.sheets)}
         return [

@@ -15,7 +15,7 @@ from xml.parsers import expat
 from lxml import etree
 
 from xlsolver.cells.address import LAST_COLUMN, LAST_ROW, Area, Cell, column_number, parse_a1
-from xlsolver.cells.values import BAD_NUMBER, UNCALCULATED, CellError, CellValue, SerialDate
+from xlsolver.cells.values import BAD_NUMBER, UNCALCULATED, CellError, CellValue, SerialDate, shown_as_date
 from xlsolver.errors import ModelError
 from xlsolver.sheets.workbook import Formula
 from xlsolver.xlsx import markup
@@ -33,7 +33,6 @@ _ATTRIBUTE = re.compile(r"""([\w:]+)\s*=\s*["']([^"']*)""")
 _MERGE = re.compile(r"""<mergeCell\s[^>]*?ref\s*=\s*["']([^"']*)""")
 _ENTITY = re.compile(r"&(?:#x([0-9A-Fa-f]+)|#([0-9]+)|(\w+));")
 _NAMED_ENTITIES = {"amp": "&", "lt": "<", "gt": ">", "quot": '"', "apos": "'"}
-_LAST_DATE = 2_958_465
 
 
 class Lookups(NamedTuple):
@@ -51,12 +50,15 @@ class SheetData:
     """Each from column A to its last value."""
     formulas: dict[Cell, Formula] = field(default_factory=dict)
     merged: list[Area] = field(default_factory=list)
+    hidden_rows: set[int] = field(default_factory=set)
+    date_formulas: set[Cell] = field(default_factory=set)
+    """Those whose result shows as a date."""
 
     def get(self, row: int, column: int) -> CellValue:
         values = self.rows.get(row, ())
         return values[column - 1] if column <= len(values) else None
 
-    def set(self, row: int, column: int, value: CellValue) -> None:
+    def put(self, row: int, column: int, value: CellValue) -> None:
         values = self.rows.setdefault(row, [])
         values += [None] * (column - len(values))
         values[column - 1] = value
@@ -127,7 +129,10 @@ class _Reader:
     def read_rows(self, xml: str) -> None:
         _, *pieces = _ROW.split(xml)
         for attributes, cells in zip(pieces[::2], pieces[1::2], strict=True):
-            self.row = int(dict(_ATTRIBUTE.findall(attributes)).get("r", self.row + 1))
+            given = dict(_ATTRIBUTE.findall(attributes))
+            self.row = int(given.get("r", self.row + 1))
+            if markup.is_true(given.get("hidden")):
+                self.sheet.hidden_rows.add(self.row)
             values = self._read_cells(cells, self.sheet.rows.get(self.row, []))
             if not 1 <= self.row <= LAST_ROW or len(values) > LAST_COLUMN:
                 raise IndexError
@@ -187,10 +192,9 @@ class _Reader:
                 moment = datetime.fromisoformat(stored if "-" in stored else f"1899-12-30T{stored}")
                 days = (moment.replace(tzinfo=None) - self._lookups.epoch) / timedelta(days=1)
                 return SerialDate(days, self._lookups.epoch)
-        number = float(stored)
-        if kind == "date" and 1 <= number <= _LAST_DATE - 1462:
-            return SerialDate(number, self._lookups.epoch)
-        return number if math.isfinite(number) else BAD_NUMBER
+        if not math.isfinite(number := float(stored)):
+            return BAD_NUMBER
+        return shown_as_date(number, self._lookups.epoch) if kind == "date" else number
 
     def _content(self, kind: str, xml: str, column: int) -> CellValue:
         if formula := _FORMULA.search(xml):
@@ -198,7 +202,9 @@ class _Reader:
             if text.strip() in ("<", ">", "="):
                 # Scripts write the relations =<, => and == as formulas, because of the "=".
                 return f"={text}"
-            self._note_formula(Cell(self.sheet.name, self.row, column), formula[1], text)
+            self._note_formula(cell := Cell(self.sheet.name, self.row, column), formula[1], text)
+            if kind == "date":
+                self.sheet.date_formulas.add(cell)
         if "<is" in xml:
             runs = re.findall(r"<t(?:\s[^>/]*)?>([^<]*)", re.sub(r"(?s)<rPh\b.*?</rPh>", "", xml))
             return _unescape("".join(runs))
@@ -231,4 +237,4 @@ class _Reader:
             for cell in area.cells():
                 self.sheet.formulas[cell] = formula
                 if self.sheet.get(cell.row, cell.column) is None:
-                    self.sheet.set(cell.row, cell.column, UNCALCULATED)
+                    self.sheet.put(cell.row, cell.column, UNCALCULATED)
