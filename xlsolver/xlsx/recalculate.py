@@ -2,15 +2,12 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
-
 from xlsolver.cells.address import Cell
 from xlsolver.cells.values import Uncalculated
+from xlsolver.sheets.formulas.source import Source
+from xlsolver.sheets.formulas.values import Blocked
 from xlsolver.xlsx import markup
 from xlsolver.xlsx.book import XlsxBook
-
-if TYPE_CHECKING:
-    from xlsolver.sheets.formulas.values import Blocked
 
 # XlsxWriter and openpyxl both claim this version of Excel's calculator. Excel puts its own when it saves.
 _SCRIPTED = "124519"
@@ -32,7 +29,8 @@ def refresh(book: XlsxBook) -> list[str]:
 
 
 def _missing(book: XlsxBook) -> list[Cell]:
-    results = {cell: book.values(cell.area())[0][0] for sheet in book.sheet_names() for cell in book.formulas(sheet)}
+    stored = Source(book).stored
+    results = {cell: stored(cell) for sheet in book.sheet_names() for cell in book.formulas(sheet)}
     blanks = [cell for cell, value in results.items() if isinstance(value, Uncalculated)]
     zeros = [cell for cell, value in results.items() if value in (0, "")]
     settings = book.package.tree(book.index.part).find("{*}calcPr")
@@ -47,8 +45,6 @@ def _recalculate(book: XlsxBook, changed: set[Cell], doubted: list[Cell] | None)
     from xlsolver.sheets.formulas.calculation import Calculation
     from xlsolver.sheets.formulas.dependence import Dependence
     from xlsolver.sheets.formulas.overlay import fresh_value
-    from xlsolver.sheets.formulas.source import Source
-    from xlsolver.sheets.formulas.values import Blocked
 
     formulas = {cell: formula for sheet in book.sheet_names() for cell, formula in book.formulas(sheet).items()}
     dependence = Dependence(Source(book), changed)

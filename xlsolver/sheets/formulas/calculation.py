@@ -25,6 +25,7 @@ class Calculation(Context):
         self._inputs = inputs
         self._results: dict[Key, Scalar | Blocked] = dict(inputs)
         self._corner: tuple[int, int] | None = None
+        self._is_aside = False
 
     def result(self, cell: Key) -> Scalar | Blocked:
         if cell not in self._results:
@@ -43,15 +44,29 @@ class Calculation(Context):
                 self._settle(waiting.cells)
 
     def cell(self, key: Key) -> Scalar:
-        if key in self._results:
-            value = self._results[key]
-            if isinstance(value, Blocked):
-                raise value.with_traceback(None)
-            return value
-        if self._is_stale(key):
-            raise Waiting([key])
-        stored = self._results[key] = self.source.stored(key)
-        return stored
+        if key not in self._results:
+            if self._is_stale(key):
+                self._calculate_aside(key)
+            else:
+                self._results[key] = self.source.stored(key)
+        value = self._results[key]
+        if isinstance(value, Blocked):
+            raise value.with_traceback(None)
+        return value
+
+    def _calculate_aside(self, cell: Key) -> None:
+        """Goes one formula deep, which spares most formulas a second try."""
+        if self._is_aside:
+            raise Waiting([cell])
+        caller = self.sheet, self.row, self.column, self.own_array
+        self._is_aside = True
+        try:
+            self._calculate(cell)
+        except Waiting:
+            raise Waiting([cell]) from None
+        finally:
+            self._is_aside = False
+            self.sheet, self.row, self.column, self.own_array = caller
 
     def _is_stale(self, cell: Key) -> bool:
         return cell in self.source.formulas[cell[0]] and self.dependence.affects(cell)
@@ -81,13 +96,11 @@ class Calculation(Context):
                         stack += reversed(waiting.cells)
                         continue
                     self._block(cell, _circle(cell, again))
-                except Blocked as blocked:
-                    self._block(cell, blocked)
             begun.pop(stack.pop(), None)
 
     def _block(self, cell: Key, blocked: Blocked) -> None:
         array = self.source.formulas[cell[0]][cell].array
-        blocked.cell = blocked.cell or Cell(*cell)
+        blocked.cell = blocked.cell or Cell(*(array[:3] if array else cell))
         blocked.__context__ = None
         for each in array.cells() if array else [cell]:
             self._results.setdefault(each, blocked.with_traceback(None))
@@ -96,13 +109,18 @@ class Calculation(Context):
         formula = self.source.formulas[cell[0]][cell]
         self.own_array = area = formula.array
         self.sheet, self.row, self.column = cell if area is None else area[:3]
-        value = self.dependence.compilations.of(formula).run(self)
-        if area is None:
-            self._results[cell] = self._as_result(value if isinstance(value, Linear) else self.first(value))
-            return
-        values = _fitted(self.array(value), formula, area)
-        for each, entry in zip(area.cells(), chain.from_iterable(values), strict=True):
-            self._results.setdefault(each, self._as_result(entry))
+        try:
+            value = self.dependence.compilations.of(formula).run(self)
+            if area is None:
+                self._results[cell] = self._as_result(value if isinstance(value, Linear) else self.first(value))
+                return
+            values = _fitted(self.array(value), formula, area)
+            for each, entry in zip(area.cells(), chain.from_iterable(values), strict=True):
+                self._results.setdefault(each, self._as_result(entry))
+        except Blocked as blocked:
+            self._block(cell, blocked)
+        except RecursionError:
+            self._block(cell, Blocked("is nested too deeply"))
 
     def _as_result(self, value: Scalar) -> Scalar:
         if isinstance(value, Linear):

@@ -64,9 +64,14 @@ class Dependence:
 
     def affects(self, cell: Key) -> bool:
         """For a cell that holds a formula."""
-        if cell not in self._verdicts:
-            self._explore(cell)
-        return self._verdicts[cell]
+        verdicts = self._verdicts
+        if cell not in verdicts:
+            precedents = self.precedents(cell)
+            if precedents is None or any(map(verdicts.get, precedents)):
+                verdicts[cell] = True
+            else:
+                self._explore(cell)
+        return verdicts[cell]
 
     def _explore(self, start: Key) -> None:
         """Walks back to all that is not yet judged, then spreads the verdict forward, which copes with circles."""
