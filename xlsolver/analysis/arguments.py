@@ -11,6 +11,10 @@ from xlsolver.errors import ModelError
 from xlsolver.matrix import Floats
 
 
+class Position(int):
+    """Counts from 0, even where the labels are whole numbers too."""
+
+
 class Vector(NamedTuple):
     """The costs or the right-hand sides of a model."""
 
@@ -97,7 +101,8 @@ class Vector(NamedTuple):
         has_numbers = any(isinstance(label, int | np.integer) for label in places)
         positions = []
         for key in keys:
-            is_position = isinstance(key, int | np.integer) and not has_numbers and 0 <= key < len(self.labels)
+            is_number = isinstance(key, Position) or (isinstance(key, int | np.integer) and not has_numbers)
+            is_position = is_number and 0 <= key < len(self.labels)
             found = [int(key)] if is_position else places.get(key, [])
             if len(found) != 1:
                 fault = "several entries have" if found else "no entry has"

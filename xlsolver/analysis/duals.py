@@ -8,7 +8,7 @@ import numpy as np
 
 from xlsolver.analysis.resolving import is_little_work
 from xlsolver.analysis.slack_form import SlackForm, Slope
-from xlsolver.analysis.vertex import Vertex
+from xlsolver.analysis.vertex import Vertex, unit
 from xlsolver.engine.outcome import BASIC, Ranges
 from xlsolver.engine.progress import Progress
 from xlsolver.matrix import Floats
@@ -37,7 +37,7 @@ def true_duals(vertex: Vertex, classic: Ranges, thorough: bool = True, deadline:
     mover, progress, open_questions = _Mover(vertex, deadline), Progress(), []
     for row in range(len(duals)):
         progress.report(f"looking for degenerate constraints, {row:,} of {len(duals):,}")
-        change = mover.change(_unit(row, rows))
+        change = mover.change(unit(row, rows))
         for sign, holds in (1, found.holds_up), (-1, found.holds_down):
             holds[row], is_final = mover.room(sign * change)
             if not is_final:
@@ -47,7 +47,7 @@ def true_duals(vertex: Vertex, classic: Ranges, thorough: bool = True, deadline:
     for done, (row, sign) in enumerate(open_questions):
         progress.report(f"one-sided duals, {done:,} of {len(open_questions):,}")
         rates, holds = (found.up, found.holds_up) if sign > 0 else (found.down, found.holds_down)
-        direction = sign * _unit(row, rows)
+        direction = sign * unit(row, rows)
         slope = mover.slope(direction, holds[row])
         rate = sign * mover.rate(slope)
         if abs(rate - duals[row]) > vertex.price_noise[vertex.columns + row]:
@@ -60,10 +60,6 @@ def marginal_cost(vertex: Vertex, direction: Floats) -> float:
     """The objective's rate of change as the right-hand sides start to move in this direction."""
     mover = _Mover(vertex, math.inf)
     return mover.rate(mover.slope(direction, mover.room(mover.change(direction))[0]))
-
-
-def _unit(row: int, rows: int) -> Floats:
-    return (np.arange(rows) == row).astype(np.float64)
 
 
 class _Mover:
@@ -79,7 +75,7 @@ class _Mover:
     def change(self, direction: Floats) -> Floats:
         """How each value moves against its bounds, if the basis stays."""
         shift = np.concatenate([np.zeros(self._vertex.columns), direction])
-        return self._vertex.response(np.where(self._vertex.basis == BASIC, 0.0, shift)) - shift
+        return np.asarray(self._vertex.response(np.where(self._vertex.basis == BASIC, 0.0, shift)) - shift)
 
     def room(self, change: Floats) -> tuple[float, bool]:
         """How far the basis stays feasible, and whether no other optimal basis can go further."""

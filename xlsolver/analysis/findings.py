@@ -1,20 +1,25 @@
 """What can be said of one outcome, worked out on first use and cut to the labelled variables and constraints."""
 
+from __future__ import annotations
+
 import math
 import time
 from collections.abc import Callable
 from functools import cached_property
+from typing import TYPE_CHECKING
 
-from xlsolver.analysis.conflict import Conflict, find_conflict
 from xlsolver.analysis.duals import TrueDuals, true_duals
 from xlsolver.analysis.limits import Limits
-from xlsolver.analysis.relaxation import Relaxation, least_relaxation
 from xlsolver.analysis.resolving import size
 from xlsolver.analysis.runaway import Runaway, find_runaway
 from xlsolver.analysis.ties import Ties, find_ties
 from xlsolver.analysis.vertex import Vertex
 from xlsolver.engine.outcome import Outcome, Ranges
 from xlsolver.program import Status
+
+if TYPE_CHECKING:
+    from xlsolver.analysis.conflict import Conflict
+    from xlsolver.analysis.relaxation import Relaxation
 
 # Size says little of how long a search for whole numbers takes, so one that nobody asked for is cut short.
 _SECONDS_FOR_WHOLE_NUMBERS = 10.0
@@ -67,12 +72,16 @@ class Findings:
     def conflict(self) -> Conflict | None:
         if not self._applies(Status.INFEASIBLE):
             return None
+        from xlsolver.analysis.conflict import find_conflict
+
         return find_conflict(self._limits, self._outcome, self._thorough, self._search_deadline())
 
     @cached_property
     def relaxation(self) -> Relaxation | None:
         if not self._applies(Status.INFEASIBLE):
             return None
+        from xlsolver.analysis.relaxation import least_relaxation
+
         return least_relaxation(self._limits, self._search_deadline())
 
     @cached_property

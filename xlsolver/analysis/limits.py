@@ -1,7 +1,7 @@
 """Everything that restricts a plan, in one numbering: the rows, the lower bounds, the upper bounds, whole numbers."""
 
 from collections.abc import Hashable, Sequence
-from typing import Literal, NamedTuple
+from typing import Literal, NamedTuple, TypeVar
 
 import numpy as np
 
@@ -9,6 +9,7 @@ from xlsolver.analysis.vertex import Mask
 from xlsolver.matrix import Floats
 from xlsolver.program import RELATION_SIGNS, Program
 
+_Entry = TypeVar("_Entry")
 Kind = Literal["constraint", "lower", "upper", "integer"]
 
 
@@ -21,6 +22,10 @@ class Limit(NamedTuple):
     relation: str
     value: float
     """The right-hand side or the bound. NaN for a whole-number requirement."""
+
+    def among(self, per_variable: Sequence[_Entry], per_constraint: Sequence[_Entry]) -> _Entry:
+        """The entry, such as a cell, of the variable or the constraint that this limits."""
+        return (per_constraint if self.kind == "constraint" else per_variable)[self.position]
 
 
 class Limits:

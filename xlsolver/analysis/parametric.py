@@ -10,7 +10,7 @@ from xlsolver.analysis.arguments import Vector
 from xlsolver.analysis.curve import Curve
 from xlsolver.analysis.resolving import Unsettled, optimum, resolve
 from xlsolver.analysis.slack_form import SlackForm, with_row, with_step
-from xlsolver.analysis.vertex import NOISE, Vertex
+from xlsolver.analysis.vertex import NOISE, Vertex, unit
 from xlsolver.engine.outcome import Outcome
 from xlsolver.engine.progress import Progress
 from xlsolver.errors import ModelError
@@ -42,9 +42,9 @@ def line_of(vector: Vector, given: Any, *, moves_costs: bool) -> Line:
     """Along one entry, given by label or position, whose own value is then t; or along a direction."""
     if isinstance(given, Hashable) and (not isinstance(given, tuple) or given in vector.labels):
         position = vector.position(given)
-        unit = vector.amounts(np.arange(len(vector.labels)) == position)
-        origin = np.where(unit > 0, vector.offsets()[position], vector.own)
-        return Line(moves_costs, origin, unit, float(vector.shown[position]))
+        direction = unit(position, len(vector.own))
+        origin = np.where(direction > 0, vector.offsets()[position], vector.own)
+        return Line(moves_costs, origin, direction, float(vector.shown[position]))
     if not (direction := vector.amounts(given)).any():
         raise ModelError(f"The direction {vector.name} is all zeros. Give at least one entry that moves.")
     return Line(moves_costs, vector.own, direction, 0.0)

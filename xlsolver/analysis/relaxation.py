@@ -8,9 +8,10 @@ from numpy.typing import NDArray
 
 from xlsolver.analysis.limits import Limit, Limits, split
 from xlsolver.analysis.resolving import resolve
+from xlsolver.analysis.slack_form import with_entries
 from xlsolver.analysis.vertex import Vertex
 from xlsolver.engine.integer import held_fixed
-from xlsolver.matrix import Floats, Matrix
+from xlsolver.matrix import Floats
 from xlsolver.program import AT_LEAST, AT_MOST, Program, Status
 
 
@@ -39,10 +40,9 @@ def least_relaxation(limits: Limits, deadline: float = math.inf) -> Relaxation |
     rises, falls = (np.flatnonzero((rigid.relations != held) & limits.own[numbers]) for held in (AT_LEAST, AT_MOST))
     moved, signs = np.concatenate([rises, falls]), np.repeat([1.0, -1.0], [len(rises), len(falls)])
     count = len(moved)
-    parts = zip(rigid.matrix.triplets(), (moved, columns + np.arange(count), -signs), strict=True)
     elastic = rigid._replace(
         cost=np.repeat([0.0, 1.0], [columns, count]),
-        matrix=Matrix.from_triplets((rows, columns + count), *(np.concatenate(part) for part in parts)),
+        matrix=with_entries(rigid.matrix, (rows, columns + count), moved, columns + np.arange(count), -signs),
         lower=np.append(rigid.lower, np.zeros(count)),
         upper=np.append(rigid.upper, np.full(count, np.inf)),
         integer=None if rigid.integer is None else np.append(rigid.integer, np.zeros(count, np.bool_)),
@@ -69,11 +69,10 @@ def _bounds_as_rows(limits: Limits) -> tuple[NDArray[np.intp], Program]:
     all_rows[:], whole[:] = True, False
     bounded = np.concatenate([np.flatnonzero(lower), np.flatnonzero(upper)])
     added = rows + np.arange(len(bounded)), bounded, np.ones(len(bounded))
-    parts = zip(program.matrix.triplets(), added, strict=True)
     signs = np.repeat(np.array([AT_LEAST, AT_MOST], np.int8), [lower.sum(), upper.sum()])
     return np.flatnonzero(soft), Program(
         program.cost,
-        Matrix.from_triplets((rows + len(bounded), columns), *(np.concatenate(part) for part in parts)),
+        with_entries(program.matrix, (rows + len(bounded), columns), *added),
         np.concatenate([program.rhs, program.lower[lower], program.upper[upper]]),
         np.concatenate([program.relations, signs]),
         False,

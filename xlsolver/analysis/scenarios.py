@@ -5,19 +5,24 @@ from __future__ import annotations
 import math
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, TypeVar
 
 import numpy as np
 from numpy.typing import NDArray
 
 from xlsolver.engine import driver
+from xlsolver.engine.outcome import Outcome
 from xlsolver.engine.progress import Progress
+from xlsolver.engine.series import SeriesOutcome, solve_series
 from xlsolver.matrix import Floats
 from xlsolver.program import Program, Status
 
 if TYPE_CHECKING:
     import pandas as pd
 
+_Ended = TypeVar("_Ended", Outcome, SeriesOutcome)
+
+_NUMBERS_AT_A_TIME = 20_000_000
 _PERCENTILES = {"Lowest": 0, "5th percentile": 5, "Median": 50, "95th percentile": 95, "Highest": 100}
 
 
@@ -44,7 +49,7 @@ class Scenarios:
     def table(self) -> pd.DataFrame:
         import pandas as pd
 
-        index = pd.Index(self.names)
+        index = pd.Index(list(self.names))
         head = pd.DataFrame({"Status": list(map(str, self.status)), "Objective": self.objective}, index=index)
         return pd.concat([head, pd.DataFrame(self.x, index=index, columns=pd.Index(list(self.variables)))], axis=1)
 
@@ -69,18 +74,29 @@ def solve_all(
     """The status, the objective and the first `kept` variables, for each row of `rhs` and of `costs`."""
     count = max(len(table) for table in (rhs, costs) if table is not None)
     status, objective, x = np.empty(count, object), np.full(count, np.nan), np.full((count, kept), np.nan)
-    status[:] = Status.STOPPED
-    start = None if program.integer is not None else driver.solve(program, engine, deadline=deadline).basis
+    status[:] = Status.ERROR
+    start = _checked(driver.solve(program._replace(integer=None), engine, deadline=deadline)).basis
+    if program.integer is None and engine in ("auto", "dual"):
+        batch = max(_NUMBERS_AT_A_TIME // len(program.cost), 1)
+        for part in (slice(first, first + batch) for first in range(0, count, batch)):
+            sides, prices = (None if table is None else table[part] for table in (rhs, costs))
+            found = _checked(solve_series(program, rhs=sides, cost=prices, start=start, deadline=deadline))
+            status[part], objective[part], x[part] = found.statuses, found.objectives, found.plans[:, :kept]
     progress = Progress()
-    for index in range(count):
-        progress.report(f"{index:,} of {count:,} scenarios solved")
+    # What the series could not take or could not prove goes the long way, which has HiGHS behind it.
+    for index in (index for index in np.flatnonzero(np.isnan(objective)).tolist() if status[index] is Status.ERROR):
+        progress.report(f"{index:,} of {count:,} scenarios")
         variant = program._replace(
             rhs=program.rhs if rhs is None else rhs[index], cost=program.cost if costs is None else costs[index]
         )
-        outcome = driver.solve(variant, engine, start=start, deadline=deadline)
-        if outcome.interrupted:
-            raise KeyboardInterrupt
+        outcome = _checked(driver.solve(variant, engine, start=start, deadline=deadline))
         status[index] = outcome.status
         if outcome.status is Status.OPTIMAL and outcome.x is not None:
             objective[index], x[index] = outcome.objective, outcome.x[:kept]
     return status, objective, x
+
+
+def _checked(outcome: _Ended) -> _Ended:
+    if outcome.interrupted:
+        raise KeyboardInterrupt
+    return outcome

@@ -9,6 +9,7 @@ import math
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from xlsolver.analysis.resolving import optimum, resolve
 from xlsolver.analysis.vertex import Sides, Vertex
@@ -35,12 +36,18 @@ def with_columns(matrix: Matrix, added: Matrix) -> Matrix:
     return Matrix((matrix.shape[0], matrix.shape[1] + added.shape[1]), joined)
 
 
+def with_entries(
+    matrix: Matrix, shape: tuple[int, int], rows: ArrayLike, columns: ArrayLike, values: ArrayLike
+) -> Matrix:
+    row, column, value = matrix.triplets()
+    return Matrix.from_triplets(shape, np.append(row, rows), np.append(column, columns), np.append(value, values))
+
+
 def with_row(program: Program, row: Floats, relation: int, rhs: float) -> Program:
     rows, columns = program.matrix.shape
     added = np.flatnonzero(row)
-    parts = zip(program.matrix.triplets(), (np.full(len(added), rows), added, row[added]), strict=True)
     return program._replace(
-        matrix=Matrix.from_triplets((rows + 1, columns), *(np.concatenate(part) for part in parts)),
+        matrix=with_entries(program.matrix, (rows + 1, columns), np.full(len(added), rows), added, row[added]),
         rhs=np.append(program.rhs, rhs),
         relations=np.append(program.relations, np.int8(relation)),
     )

@@ -9,7 +9,7 @@ import numpy as np
 from xlsolver.analysis.resolving import is_little_work, optimum
 from xlsolver.analysis.runaway import without_dust
 from xlsolver.analysis.slack_form import SlackForm
-from xlsolver.analysis.vertex import NOISE, Vertex, scrambled
+from xlsolver.analysis.vertex import NOISE, Vertex, scrambled, unit
 from xlsolver.engine.outcome import AT_UPPER, AT_ZERO
 from xlsolver.engine.progress import Progress
 from xlsolver.matrix import Floats
@@ -26,6 +26,10 @@ class Ties(NamedTuple):
     lowest: Floats
     """Each variable's least value over all optimal plans, or NaN where that was not worked out."""
     highest: Floats
+
+    @property
+    def has_ranges(self) -> bool:
+        return not np.isnan(self.lowest).any()
 
 
 def find_ties(vertex: Vertex, thorough: bool = True, deadline: float = math.inf) -> Ties | None:
@@ -60,7 +64,7 @@ def _ways_out(vertex: Vertex) -> Iterator[Floats]:
         yield away * np.abs(scrambled(len(away)))
     for variable in np.flatnonzero(vertex.tied & is_free):
         for sign in 1.0, -1.0:
-            yield sign * (np.arange(len(away)) == variable)
+            yield sign * unit(int(variable), len(away))
 
 
 class _Face:
@@ -91,10 +95,10 @@ class _Face:
 
     def stretch(self, variable: int) -> None:
         """Finds the variable's least and greatest value."""
-        unit = (np.arange(self._form.width) == variable).astype(np.float64)
-        if self.lowest[variable] > self._program.lower[variable] and not self.explore(-unit):
+        aim = unit(variable, self._form.width)
+        if self.lowest[variable] > self._program.lower[variable] and not self.explore(-aim):
             self.lowest[variable] = -np.inf
-        if self.highest[variable] < self._program.upper[variable] and not self.explore(unit):
+        if self.highest[variable] < self._program.upper[variable] and not self.explore(aim):
             self.highest[variable] = np.inf
 
     def _note(self, plan: Floats) -> None:

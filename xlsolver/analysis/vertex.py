@@ -39,6 +39,12 @@ def magnitudes(matrix: Matrix) -> Matrix:
     return Matrix(matrix.shape, matrix.columns._replace(value=np.abs(matrix.columns.value)))
 
 
+def unit(position: int, count: int) -> Floats:
+    vector = np.zeros(count)
+    vector[position] = 1.0
+    return vector
+
+
 def scrambled(count: int, seed: int = 1) -> Floats:
     """Weights of either sign and of size 1 to 2, the same on every run, that no model's numbers will cancel."""
     wave = np.sin((np.arange(count) + 1.0) ** 2 * seed)
@@ -90,7 +96,7 @@ class Vertex:
     @cached_property
     def tied(self) -> Mask:
         """What can enter the basis at no cost."""
-        return (self.basis != BASIC) & (self.lower < self.upper) & ~self.priced.lower & ~self.priced.upper
+        return np.asarray((self.basis != BASIC) & (self.lower < self.upper) & ~self.priced.lower & ~self.priced.upper)
 
     @cached_property
     def loose(self) -> Mask:

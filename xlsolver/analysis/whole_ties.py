@@ -7,7 +7,7 @@ import numpy as np
 from xlsolver.analysis.resolving import Unsettled, is_little_work, optimum, resolve
 from xlsolver.analysis.slack_form import with_row
 from xlsolver.analysis.ties import Ties, find_ties
-from xlsolver.analysis.vertex import NOISE, Vertex
+from xlsolver.analysis.vertex import NOISE, Vertex, unit
 from xlsolver.engine.integer import held_fixed
 from xlsolver.engine.outcome import Outcome
 from xlsolver.matrix import Floats
@@ -31,7 +31,7 @@ def whole_number_ties(
         for sign, bound in (-1.0, program.lower[variable]), (1.0, program.upper[variable]):
             if (extremes := found.highest if sign > 0 else found.lowest)[variable] == bound:
                 continue
-            plan, is_endless = _pushed(as_good, sign * (np.arange(count) == variable), x, deadline)
+            plan, is_endless = _pushed(as_good, sign * unit(variable, count), x, deadline)
             if is_endless:
                 extremes[variable] = sign * np.inf
             if (choice := tuple(plan[program.integer].tolist())) not in seen:

@@ -7,6 +7,8 @@ from typing import Any
 
 import numpy as np
 
+from xlsolver.analysis.limits import Limit
+from xlsolver.program import Status
 from xlsolver.sheets.solving import Failed, Result, Solved
 
 
@@ -23,32 +25,70 @@ def record(file: str, result: Result) -> dict[str, Any]:
         "constraints": _constraints(result),
     }
     gap = {} if solution.gap is None else {"gap": solution.gap}
-    return {key: _plain(value) for key, value in (head | body | gap | result.answer.details).items()}
+    scenarios = {} if result.scenarios is None else {"scenario_results": result.scenarios.record()}
+    return plain(head | body | gap | _review(result) | scenarios | result.answer.details)
+
+
+def plain(fields: Mapping[str, Any]) -> dict[str, Any]:
+    return {key: _plain(value) for key, value in fields.items()}
+
+
+def _review(result: Solved) -> dict[str, Any]:
+    review, cells = result.review, (result.variable_cells(), result.constraint_cells())
+    fields: dict[str, Any] = {"not_given": review.omissions} if review.omissions else {}
+    if result.status is Status.OPTIMAL:
+        fields["unique"] = None if review.ties is None else review.ties.unique
+    if (conflict := review.conflict) is not None:
+        fields["conflict"] = conflict.names
+        fields["conflict_irreducible"] = conflict.irreducible
+        fields["conflict_members"] = [_limit(member, *cells) for member in conflict.members]
+    if (relaxation := review.relaxation) is not None:
+        changes = [
+            _limit(change.limit, *cells) | {"change": change.by, "to": change.to} for change in relaxation.changes
+        ]
+        fields["relaxation"] = {"total": relaxation.total, "changes": changes}
+    if (runaway := review.runaway) is not None:
+        steps = _rows(name=map(str, runaway.names), cell=(cells[0][j] for j in runaway.positions), step=runaway.steps)
+        fields["runaway"] = {"objective_step": runaway.objective_step, "variables": steps}
+    return fields
+
+
+def _limit(limit: Limit, variable_cells: list[str | None], constraint_cells: list[str | None]) -> dict[str, Any]:
+    cell = limit.among(variable_cells, constraint_cells)
+    return {"name": limit.name, "kind": limit.kind, "cell": cell, "current": limit.value}
 
 
 def _variables(result: Solved) -> list[dict[str, Any]]:
-    solution = result.answer.solution
+    solution, ties = result.answer.solution, result.review.ties
+    tied = (
+        {}
+        if ties is None or ties.unique
+        else dict(alternative=ties.alternative, lowest=ties.lowest, highest=ties.highest)
+    )
     return _rows(
         name=map(str, solution.variables),
         cell=result.variable_cells(),
         value=solution.x,
         reduced_cost=solution.reduced_costs,
         allowable_decrease=solution.ranges.cost_decrease,
-        current=solution.program.cost,
+        current=solution.costs,
         allowable_increase=solution.ranges.cost_increase,
+        **tied,
     )
 
 
 def _constraints(result: Solved) -> list[dict[str, Any]]:
-    solution = result.answer.solution
+    solution, duals = result.answer.solution, result.review.duals
+    sided = {} if duals is None else {f"dual_{name}": values for name, values in duals._asdict().items()}
     return _rows(
         name=map(str, solution.constraints),
         cell=result.constraint_cells(),
         value=solution.activity,
         dual=solution.duals,
         allowable_decrease=solution.ranges.rhs_decrease,
-        current=solution.program.rhs,
+        current=solution.rhs,
         allowable_increase=solution.ranges.rhs_increase,
+        **sided,
     )
 
 

@@ -1,16 +1,26 @@
 """The one way through: find the models in a workbook, solve them, and write what came out."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
+from functools import cached_property
+from typing import TYPE_CHECKING
 
 from xlsolver.cells.address import Cell
 from xlsolver.errors import ModelError
 from xlsolver.program import Status
+from xlsolver.reports.page import Page
+from xlsolver.reports.review import Review, review
 from xlsolver.reports.sensitivity import sensitivity_page
 from xlsolver.sheets.finding import choose_sheets, read_claimed
 from xlsolver.sheets.report_sheets import mark_out_of_date, put_report
+from xlsolver.sheets.scenario_places import scenario_places
 from xlsolver.sheets.sheet_model import Answer, Options, SheetModel
 from xlsolver.sheets.workbook import Cells, Workbook
+
+if TYPE_CHECKING:
+    from xlsolver.reports.scenarios import ScenarioRun
 
 
 @dataclass
@@ -19,6 +29,12 @@ class Solved:
 
     source: SheetModel
     answer: Answer
+    options: Options = field(default_factory=Options)
+    scenarios: ScenarioRun | None = None
+
+    @cached_property
+    def review(self) -> Review:
+        return review(self.answer.solution, self.options.thorough, self.options.time_limit)
 
     @property
     def sheet(self) -> str:
@@ -33,6 +49,13 @@ class Solved:
 
     def constraint_cells(self) -> list[str | None]:
         return self._addresses(self.source.constraint_cells, len(self.answer.solution.constraints))
+
+    def pages(self) -> list[Page]:
+        pages = list(self.answer.pages)
+        if self.answer.sensitivity:
+            cells = self.variable_cells(), self.constraint_cells()
+            pages.append(sensitivity_page(self.answer.solution, self.sheet, *cells, self.review))
+        return pages if self.scenarios is None else [*pages, self.scenarios.page(self.sheet)]
 
     def _addresses(self, cells: Sequence[Cell | None], count: int) -> list[str | None]:
         return [cell and cell.seen_from(self.sheet) for cell in cells] or [None] * count
@@ -51,7 +74,7 @@ Result = Solved | Failed
 
 
 def solve_model(source: SheetModel, options: Options) -> Solved:
-    return Solved(source, source.answer(options))
+    return Solved(source, source.answer(options), options)
 
 
 def solve_workbook(book: Cells, sheet: str | None, options: Options) -> list[Result]:
@@ -59,7 +82,7 @@ def solve_workbook(book: Cells, sheet: str | None, options: Options) -> list[Res
     results: list[Result] = []
     for name, claims in choose_sheets(book, sheet).items():
         try:
-            solved = solve_model(read_claimed(book, name, claims), options)
+            solved = _solve_with_scenarios(book, read_claimed(book, name, claims), options)
         except ModelError as error:
             results.append(Failed(name, str(error)))
             continue
@@ -69,18 +92,28 @@ def solve_workbook(book: Cells, sheet: str | None, options: Options) -> list[Res
     return results
 
 
+def _solve_with_scenarios(book: Cells, source: SheetModel, options: Options) -> Solved:
+    if not (places := scenario_places(book)):
+        return solve_model(source, options)
+    from xlsolver.sheets.scenario_table import read_scenarios
+    from xlsolver.sheets.scenarios import run_scenarios
+
+    table = read_scenarios(book, source, places)
+    solved = solve_model(source, options)
+    if table is not None and not solved.answer.solution.outcome.interrupted:
+        solved.scenarios = run_scenarios(book, source, solved.answer.solution, table, options)
+    return solved
+
+
 def write_results(book: Workbook, results: Sequence[Result]) -> list[str]:
     """Returns the names of the report sheets written."""
+    # All pages are made first: that can take further solves, and a stop in those must not leave half an answer.
+    drafts = [(result, result.pages()) for result in results if isinstance(result, Solved)]
     written: list[str] = []
-    for result in results:
-        if isinstance(result, Solved):
-            for area, values in result.answer.writes:
-                book.write(area, values)
-            pages = list(result.answer.pages)
-            if result.answer.sensitivity:
-                cells = result.variable_cells(), result.constraint_cells()
-                pages.append(sensitivity_page(result.answer.solution, result.sheet, *cells))
-            written += [put_report(book, result.sheet, page) for page in pages]
+    for solved, pages in drafts:
+        for area, values in solved.answer.writes:
+            book.write(area, values)
+        written += [put_report(book, solved.sheet, page) for page in pages]
     for result in results:
         reason = result.message if isinstance(result, Failed) else "The model has been solved again since."
         mark_out_of_date(book, result.sheet, written, reason)

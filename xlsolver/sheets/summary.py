@@ -20,7 +20,10 @@ def summary(result: Solved) -> list[str]:
         lines.append(NO_OPTIMUM[solution.status])
     if solution.message:
         lines.append(solution.message)
-    return lines + (result.answer.summary or _plan(solution))
+    lines += result.answer.summary or _plan(solution)
+    if result.answer.sensitivity:
+        lines += result.review.verdicts
+    return lines if result.scenarios is None else lines + result.scenarios.summary()
 
 
 def _plan(solution: Solution) -> list[str]:

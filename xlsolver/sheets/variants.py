@@ -1,0 +1,157 @@
+"""A sheet's model with other values in some of its inputs, solved."""
+
+import contextlib
+import dataclasses
+import logging
+import math
+import time
+from collections.abc import Iterator, Sequence
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from xlsolver.analysis.arguments import Position
+from xlsolver.cells.address import quote_sheet
+from xlsolver.cells.values import CellValue
+from xlsolver.engine.outcome import deadline_after
+from xlsolver.engine.progress import Progress
+from xlsolver.errors import ModelError
+from xlsolver.model import Model
+from xlsolver.program import Program, Status
+from xlsolver.reports.scenarios import Trial
+from xlsolver.sheets.finding import model_sheets
+from xlsolver.sheets.formulas.dependence import Dependence
+from xlsolver.sheets.formulas.overlay import with_inputs
+from xlsolver.sheets.formulas.source import Source
+from xlsolver.sheets.input_cells import Input
+from xlsolver.sheets.kinds import Kind
+from xlsolver.sheets.sheet_model import Options, SheetModel
+from xlsolver.sheets.workbook import Cells
+from xlsolver.solution import Solution, changeable
+
+Values = Sequence[CellValue]
+"""One for each input. None leaves it as it is."""
+
+
+class Variants:
+    def __init__(self, book: Cells, source: SheetModel, inputs: Sequence[Input]) -> None:
+        self._book, self._source, self._inputs = book, source, inputs
+
+    @cached_property
+    def are_direct(self) -> bool:
+        """Whether each input is one cost or one right-hand side and nothing else, so that no cell is read again."""
+        if any(each.entry is None for each in self._inputs):
+            return False
+        areas = [area for _, area in self._source.sources]
+        uses = {each.cell: sum(area.holds(each.cell) for area in areas) for each in self._inputs if each.cell}
+        # A cell outside what was read as values was traced through formulas by its reader, which vouches for it.
+        if not (cells := [cell for cell, count in uses.items() if count]):
+            return True
+        source = Source(self._book)
+        formulas = [
+            cell for area in areas for cell in source.formula_index[area.sheet].within(area) if cell not in uses
+        ]
+        return max(uses.values()) == 1 and not any(map(Dependence(source, cells).affects, formulas))
+
+    def read(self, values: Values) -> SheetModel:
+        """Raises ModelError if these values make the model unsound."""
+        given = [(each, value) for each, value in zip(self._inputs, values, strict=True) if value is not None]
+        cells = {} if self.are_direct else {each.cell: value for each, value in given if each.cell}
+        source = self._source
+        if cells:
+            with _without_warnings():
+                source = self._kind.read(with_inputs(self._book, cells), source.sheet)
+        entries = [(each.entry, value) for each, value in given if each.entry and each.cell not in cells]
+        if not entries:
+            return source
+        model, own = source.model, self._source.model
+        if (list(model.variables), list(model.constraints)) != (list(own.variables), list(own.constraints)):
+            raise ModelError(
+                f"These values change the layout of the model on {quote_sheet(source.sheet)}. Name only cells."
+            )
+        costs, sides = changeable(model)
+        cost = costs.changed({Position(entry.position): value for entry, value in entries if entry.is_cost})
+        rhs = sides.changed({Position(entry.position): value for entry, value in entries if not entry.is_cost})
+        shown = model.sides and model.sides._replace(rhs=rhs[: len(sides.shown)] - sides.offsets())
+        program = model.program._replace(cost=cost, rhs=rhs)
+        return dataclasses.replace(source, model=Model.from_program(program, model.variables, model.constraints, shown))
+
+    def moves_model(self, values: Values) -> bool:
+        try:
+            return not _same(self.read(values).model.program, self._source.model.program)
+        except ModelError:
+            return True
+
+    def solve(self, rows: Sequence[Values], options: Options, start: Solution | None = None) -> list[Trial]:
+        """The time limit is for all rows. A plan is kept only where it has the model's own variables."""
+        if self.are_direct:
+            return self._solve_together(rows, options)
+        deadline, progress, trials = deadline_after(options.time_limit), Progress(), []
+        for done, values in enumerate(rows):
+            progress.report(f"{done:,} of {len(rows):,} solved")
+            if (left := deadline - time.monotonic()) <= 0:
+                return trials + [Trial(Status.STOPPED)] * (len(rows) - done)
+            try:
+                solution = _solve(
+                    self.read(values), options._replace(time_limit=None if math.isinf(left) else left), start
+                )
+            except ModelError as error:
+                trials.append(Trial(Status.ERROR, note=error.faults[0]))
+                continue
+            if solution.outcome.interrupted:
+                raise KeyboardInterrupt
+            if solution.status is not Status.OPTIMAL:
+                trials.append(Trial(solution.status))
+                continue
+            start, is_alike = start or solution, list(solution.variables) == list(self._source.model.variables)
+            trials.append(Trial(solution.status, solution.objective, solution.x if is_alike else None))
+        return trials
+
+    def _solve_together(self, rows: Sequence[Values], options: Options) -> list[Trial]:
+        model = self._source.model
+        vectors = dict(zip((True, False), changeable(model), strict=True))
+        moved = {each.entry.is_cost for each in self._inputs if each.entry}
+        tables = {is_cost: np.tile(vectors[is_cost].shown, (len(rows), 1)) for is_cost in moved}
+        for each, column in zip(self._inputs, zip(*rows, strict=True), strict=True):
+            assert each.entry is not None
+            tables[each.entry.is_cost][:, each.entry.position] = [each.current if v is None else v for v in column]
+        found = model.solve_many(tables.get(False), tables.get(True), options.engine, time_limit=options.time_limit)
+        return [
+            Trial(status, objective, plan if status is Status.OPTIMAL else None)
+            for status, objective, plan in zip(found.status.tolist(), found.objective.tolist(), found.x, strict=True)
+        ]
+
+    @cached_property
+    def _kind(self) -> Kind:
+        return model_sheets(self._book)[self._source.sheet][0]
+
+
+def _solve(source: SheetModel, options: Options, start: Solution | None) -> Solution:
+    """Warm, unless the kind of model has a way of its own to be solved."""
+    is_alike = start is not None and start.program.matrix.shape == source.model.program.matrix.shape
+    if is_alike and type(source).solve is SheetModel.solve:
+        return source.model.solve(options.engine, time_limit=options.time_limit, start=start)
+    return source.solve(options)
+
+
+def _same(first: Program, second: Program) -> bool:
+    def parts(program: Program) -> list[Any]:
+        return [*(part for part in program if part is not program.matrix), *program.matrix.columns]
+
+    return all(map(np.array_equal, parts(first), parts(second)))
+
+
+@contextlib.contextmanager
+def _without_warnings() -> Iterator[None]:
+    """The user has had the reader's warnings once already."""
+
+    def is_news(entry: logging.LogRecord) -> bool:
+        return entry.levelno != logging.WARNING
+
+    log = logging.getLogger("xlsolver")
+    log.addFilter(is_news)
+    try:
+        yield
+    finally:
+        log.removeFilter(is_news)
