@@ -94,7 +94,7 @@ def test_an_lp_file(tmp_path):
 
 
 def test_the_example_breaks_where_its_duals_stop_holding():
-    record = swept(ROOT / "workbooks" / "financing.xlsx", "Cash need Feb")
+    record = swept(ROOT / "workbooks" / "financing.xlsx", "Cash needed Feb")
     assert near(100 - 50.9803921569) in record["breakpoints"] and near(247.058823529) in record["breakpoints"]
 
 
