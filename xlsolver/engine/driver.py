@@ -1,29 +1,85 @@
-"""Chooses how a program is solved."""
+"""The one way into the engine. No answer leaves it without having been checked on the original program."""
 
 import math
+from collections.abc import Iterator
 
+from xlsolver.engine import certify, routes, simplex
 from xlsolver.engine.outcome import ENGINES, Basis, Outcome, stopped
 from xlsolver.errors import ModelError, one_of
 from xlsolver.program import Program, Status
 
+_BADLY_SCALED = "Look for numbers that differ hugely in size, and for constraints that nearly repeat each other."
+
 
 def solve(program: Program, engine: str = "auto", *, start: Basis | None = None, deadline: float = math.inf) -> Outcome:
+    """Ctrl-C and the deadline give the status STOPPED. An answer that nobody can prove has the status ERROR."""
     if engine not in ENGINES:
         raise ModelError(f"There is no engine {engine!r}. Choose {one_of(ENGINES)}.")
     try:
-        if program.integer is not None and program.integer.any():
-            from xlsolver.engine import integer
-
-            return integer.solve(program, deadline, _by_highs)
-        return _by_highs(program._replace(integer=None), deadline)
+        if program.integer is not None:
+            if program.integer.any():
+                engine = "highs"
+                return _with_whole_numbers(program, deadline)
+            program = program._replace(integer=None)
+        return _by_highs(program, deadline) if engine == "highs" else _by_ours(program, engine, start, deadline)
     except KeyboardInterrupt:
-        return stopped("highs", interrupted=True)
+        return stopped("dual" if engine == "auto" else engine, interrupted=True)
+    except MemoryError:
+        message = "The model is too large for this computer's memory. Close other programs, or make it smaller."
+        return Outcome(Status.ERROR, "dual" if engine == "auto" else engine, message)
+
+
+def _fault(program: Program, outcome: Outcome) -> str | None:
+    return outcome.message if outcome.status is Status.ERROR else certify.check(program, outcome)
+
+
+def _by_ours(program: Program, engine: str, start: Basis | None, deadline: float) -> Outcome:
+    if engine != "interior" and len(program.rhs) + len(program.cost) <= routes.SMALL:
+        first = simplex.solve(program, engine, start=start, deadline=deadline)
+    else:
+        first = routes.Route(engine, deadline).solve(program, start)
+    if (fault := _fault(program, first)) is None:
+        return first
+    for outcome in _plain_retries(program, first, deadline):
+        if _fault(program, outcome) is None:
+            return outcome
+    outcome = _by_highs(program, deadline)
+    if outcome.status is Status.ERROR:
+        return outcome
+    notice = f"HiGHS took over, because our own engine's answer failed its check ({fault.rstrip('.')})."
+    return outcome._replace(message=f"{notice} {outcome.message}".rstrip())
+
+
+def _plain_retries(program: Program, failed: Outcome, deadline: float) -> Iterator[Outcome]:
+    if failed.basis is not None:
+        yield _polished(program, failed, deadline)
+    for method in ("primal", "dual") if failed.engine == "primal" else ("dual", "primal"):
+        yield simplex.solve(program, method, deadline=deadline)
+
+
+def _polished(program: Program, outcome: Outcome, deadline: float) -> Outcome:
+    """The numbers of a basis that is already optimal, computed afresh to the last digit."""
+    polished = simplex.solve(program, start=outcome.basis, deadline=deadline)
+    keeps_credit = outcome.engine in ("highs", "interior") or not polished.iterations
+    engine = outcome.engine if keeps_credit else polished.engine
+    return polished._replace(engine=engine, iterations=outcome.iterations + polished.iterations)
 
 
 def _by_highs(program: Program, deadline: float) -> Outcome:
     from xlsolver.engine import highs
 
+    fault = None
     for outcome in highs.attempts(program, deadline):
-        if outcome.status is not Status.ERROR:
-            break
-    return outcome
+        if (fault := _fault(program, outcome)) is None:
+            return outcome
+        if outcome.basis is not None and _fault(program, polished := _polished(program, outcome, deadline)) is None:
+            return polished
+    return Outcome(
+        Status.ERROR, "highs", f"No answer could be proved right, so none is given ({fault}). {_BADLY_SCALED}"
+    )
+
+
+def _with_whole_numbers(program: Program, deadline: float) -> Outcome:
+    from xlsolver.engine import integer
+
+    return integer.solve(program, deadline, _by_highs)

@@ -11,6 +11,7 @@ from xlsolver.engine.kernels.simplex.certificate import (
 from xlsolver.engine.kernels.simplex.control import advance, begin, start_cold, start_warm
 from xlsolver.engine.kernels.simplex.given import give_matrix, give_numbers
 from xlsolver.engine.kernels.simplex.layout import lay_out
+from xlsolver.engine.kernels.simplex.pushes import push, take_interior_point
 from xlsolver.engine.kernels.simplex.ranging import range_rows, take_optimum
 from xlsolver.engine.kernels.simplex.scaling import load_matrix, load_numbers
 from xlsolver.engine.kernels.simplex.series import advance_series, begin_series, give_scenarios
@@ -32,6 +33,7 @@ __all__ = [
     "load_matrix",
     "load_numbers",
     "multiply",
+    "push",
     "range_rows",
     "read_basic",
     "read_basis",
@@ -40,5 +42,6 @@ __all__ = [
     "solve_unscaled",
     "start_cold",
     "start_warm",
+    "take_interior_point",
     "take_optimum",
 ]

@@ -1,0 +1,20 @@
+"""The sparse part of the Cholesky factor L of A·Θ·Aᵀ, for the interior-point method.
+
+L's last rows are nearly full. They form a dense window, which these kernels prepare and LAPACK factorises.
+"""
+
+from xlsolver.engine.kernels.cholesky.numeric import factorise, solve_backward, solve_forward
+from xlsolver.engine.kernels.cholesky.state import give_factor, give_scratch, give_source
+from xlsolver.engine.kernels.cholesky.symbolic import count_entries, find_pattern
+
+BARE = True
+__all__ = [
+    "count_entries",
+    "factorise",
+    "find_pattern",
+    "give_factor",
+    "give_scratch",
+    "give_source",
+    "solve_backward",
+    "solve_forward",
+]
