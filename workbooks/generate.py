@@ -4,6 +4,7 @@ from collections.abc import Callable
 from pathlib import Path
 
 from benchmarks import families
+from workbooks.financing_solver import financing_solver
 from xlsolver import Model, files
 from xlsolver.sheets.kinds.named_ranges.page import model_page
 from xlsolver.sheets.templates import insert_page
@@ -27,6 +28,7 @@ def financing(path: Path) -> None:
 
 EXAMPLES: dict[str, Callable[[Path], None]] = {
     "financing.xlsx": financing,
+    "financing-solver.xlsx": financing_solver,
     "financing.lp": lambda path: files.write_model(financing_model(), path),
 }
 

@@ -9,10 +9,13 @@ from xlsolver.model import Model
 from xlsolver.sheets.finding import read_model
 from xlsolver.sheets.sheet_model import SheetModel
 from xlsolver.xlsx.book import XlsxBook
+from xlsolver.xlsx.recalculate import calculate_missing
 
 
 def open_book(path: Path) -> XlsxBook:
-    return XlsxBook.open(path)
+    book = XlsxBook.open(path)
+    calculate_missing(book)
+    return book
 
 
 def open_source(path: Path, sheet: str | None = None) -> tuple[XlsxBook, SheetModel]:

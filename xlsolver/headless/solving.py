@@ -1,5 +1,6 @@
 """Solves every model in a file and writes the solved copy."""
 
+import logging
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,6 +11,7 @@ from xlsolver.headless.reading import open_book, open_source
 from xlsolver.sheets.sheet_model import Options
 from xlsolver.sheets.solving import Failed, Result, Solved, solve_model, solve_workbook, write_results
 from xlsolver.xlsx.book import XlsxBook
+from xlsolver.xlsx.recalculate import refresh
 
 SOLVED = ".solved"
 
@@ -45,8 +47,12 @@ def solve_file(path: Path, out: Path | None, sheet: str | None, options: Options
 
 
 def save_book(book: XlsxBook, out: Path) -> None:
+    """With fresh stored results for the formulas that depend on what was written."""
     _check_output(book, out)
+    warnings = refresh(book)
     book.save(out)
+    for warning in warnings:
+        logging.getLogger("xlsolver").warning("%s", warning)
 
 
 def _check_output(book: XlsxBook, out: Path) -> None:
