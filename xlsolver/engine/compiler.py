@@ -20,9 +20,10 @@ import numba
 import platformdirs
 from numba.core import serialize
 from numba.core.compiler import CompileResult
+from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import cpu_target
 
-from xlsolver.engine import native
+from xlsolver.engine import linker, native
 from xlsolver.engine.kernels import memory
 
 _LOG = logging.getLogger("xlsolver")
@@ -33,15 +34,15 @@ _WAIT_FOR_OTHER_PROCESS_SECONDS = 600
 
 def entry_points(group: ModuleType) -> dict[str, Any]:
     path = cache_folder() / f"{_short_name(group)}-{_fingerprint(group)}.bin"
-    if loaded := _load(group, path):
-        return loaded
-    _LOG.warning("Compiling the fast %s code for this computer. It takes up to a minute, once.", _short_name(group))
-    with _sole_compiler(path):
-        if loaded := _load(group, path):
-            return loaded
-        compiled = _Compilation(group).entry_points()
-        _save(compiled, path)
-        return compiled
+    machine_code = _read(path)
+    if machine_code is None:
+        _LOG.warning("Compiling the fast %s code for this computer. It takes up to a minute, once.", _short_name(group))
+        with _sole_compiler(path):
+            machine_code = _read(path)
+            if machine_code is None:
+                machine_code = _Compilation(group).machine_code()
+                _save(machine_code, path)
+    return _load(group, machine_code)
 
 
 def cache_folder() -> Path:
@@ -61,19 +62,21 @@ def _modules(group: ModuleType) -> list[ModuleType]:
 def _fingerprint(group: ModuleType) -> str:
     machine = cpu_target.target_context.codegen().magic_tuple()
     digest = hashlib.sha256(repr((numba.__version__, sys.version_info[:2], machine)).encode())
-    for module in (*_modules(group), memory, native, sys.modules[__name__]):
+    for module in (*_modules(group), memory, native, linker, sys.modules[__name__]):
         digest.update(Path(str(module.__file__)).read_bytes())
         # A constant imported from outside the group is compiled in too.
         digest.update(repr([value for value in vars(module).values() if isinstance(value, int | float)]).encode())
     return digest.hexdigest()[:24]
 
 
-def _dispatcher(group: ModuleType, function: Any) -> Any:
+def _is_bare(group: ModuleType) -> bool:
+    return getattr(group, "BARE", False)
+
+
+def _dispatcher(function: Any, is_entry_point: bool = True) -> Any:
     # No fastmath: interpreted and compiled kernels must round alike, so that they choose alike among tied plans.
-    inner = function.__name__ not in group.__all__
-    options = {"_nrt": False} if getattr(group, "BARE", False) else {}
     return numba.njit(
-        function, error_model="numpy", nogil=True, no_cpython_wrapper=inner, no_cfunc_wrapper=True, **options
+        function, error_model="numpy", nogil=True, no_cpython_wrapper=not is_entry_point, no_cfunc_wrapper=True
     )
 
 
@@ -83,10 +86,17 @@ class _Compilation:
     def __init__(self, group: ModuleType) -> None:
         self._group = group
         self._done: dict[Any, Any] = dict(native.REPLACEMENTS)
+        self._linker = linker.Linker(group.__name__) if _is_bare(group) else None
 
-    def entry_points(self) -> dict[str, Any]:
+    def machine_code(self) -> bytes:
         exported = {name: getattr(self._group, name) for name in self._group.__all__}
-        return {name: self._compiled(value) for name, value in exported.items() if isinstance(value, FunctionType)}
+        compiled = {name: self._compiled(value) for name, value in exported.items() if isinstance(value, FunctionType)}
+        if self._linker:
+            return bytes(serialize.dumps(self._linker.finish()))
+        results = {name: next(iter(dispatcher.overloads.values())) for name, dispatcher in compiled.items()}
+        if any(result.library.has_dynamic_globals for result in results.values()):
+            raise RuntimeError(f"{self._group.__name__} holds an address of this process, so it cannot be cached.")
+        return bytes(serialize.dumps({name: result._reduce() for name, result in results.items()}))
 
     def _compiled(self, function: Any) -> Any:
         if function in self._done:
@@ -95,42 +105,54 @@ class _Compilation:
         for name in function.__code__.co_names:
             if isinstance(scope.get(name), FunctionType) and scope[name].__module__.startswith("xlsolver."):
                 scope[name] = self._compiled(scope[name])
-        dispatcher = _dispatcher(self._group, FunctionType(function.__code__, scope, None, function.__defaults__))
-        if getattr(self._group, "BARE", False) or function.__name__ in self._group.__all__:
-            annotations = get_type_hints(function, include_extras=True)
-            del annotations["return"]
-            dispatcher.compile(tuple(map(native.numba_type, annotations.values())))
-            dispatcher.disable_compile()
-        self._done[function] = dispatcher
-        return dispatcher
+        copy: Any = FunctionType(function.__code__, scope, None, function.__defaults__)
+        is_entry_point = function.__name__ in self._group.__all__
+        if self._linker:
+            self._linker.add(copy, _argument_types(function), is_entry_point)
+        else:
+            copy = _dispatcher(copy, is_entry_point)
+            if is_entry_point:
+                copy.compile(_argument_types(function))
+                copy.disable_compile()
+        self._done[function] = copy
+        return copy
 
 
-def _load(group: ModuleType, path: Path) -> dict[str, Any] | None:
+def _argument_types(function: Any) -> tuple[Any, ...]:
+    annotations = get_type_hints(function, include_extras=True)
+    return tuple(native.numba_type(annotation) for name, annotation in annotations.items() if name != "return")
+
+
+def _load(group: ModuleType, machine_code: bytes) -> dict[str, Any]:
+    with global_compiler_lock:
+        if _is_bare(group):
+            results = linker.load(pickle.loads(machine_code))
+        else:
+            # Loads numba's run-time library, which takes longer than all the rest.
+            cpu_target.target_context.refresh()
+            reduced = pickle.loads(machine_code)
+            results = {name: CompileResult._rebuild(cpu_target.target_context, *reduced[name]) for name in reduced}
+    dispatchers = {name: _dispatcher(getattr(group, name)) for name in results}
+    for name, dispatcher in dispatchers.items():
+        dispatcher.add_overload(results[name])
+        dispatcher.disable_compile()
+    return dispatchers
+
+
+def _read(path: Path) -> bytes | None:
+    """None if the file is missing or damaged."""
     try:
         stored = path.read_bytes()
     except OSError:
         return None
-    if hashlib.sha256(stored[_DIGEST_BYTES:]).digest() != stored[:_DIGEST_BYTES]:
-        return None
-    if not getattr(group, "BARE", False):
-        # Loads numba's run-time library, which takes longer than all the rest.
-        cpu_target.target_context.refresh()
-    loaded = {}
-    for name, reduced in pickle.loads(stored[_DIGEST_BYTES:]).items():
-        loaded[name] = _dispatcher(group, getattr(group, name))
-        loaded[name].add_overload(CompileResult._rebuild(cpu_target.target_context, *reduced))
-        loaded[name].disable_compile()
-    return loaded
+    digest, machine_code = stored[:_DIGEST_BYTES], stored[_DIGEST_BYTES:]
+    return machine_code if hashlib.sha256(machine_code).digest() == digest else None
 
 
-def _save(compiled: dict[str, Any], path: Path) -> None:
-    results = {name: next(iter(dispatcher.overloads.values())) for name, dispatcher in compiled.items()}
-    if any(result.library.has_dynamic_globals for result in results.values()):
-        raise RuntimeError(f"The kernels of {path.name} hold an address of this process, so they cannot be cached.")
-    payload = serialize.dumps({name: result._reduce() for name, result in results.items()})
+def _save(machine_code: bytes, path: Path) -> None:
     unfinished = path.with_suffix(f".{os.getpid()}.tmp")
     try:
-        unfinished.write_bytes(hashlib.sha256(payload).digest() + payload)
+        unfinished.write_bytes(hashlib.sha256(machine_code).digest() + machine_code)
         unfinished.replace(path)
     except OSError as error:
         _LOG.warning(

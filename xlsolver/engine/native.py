@@ -1,6 +1,7 @@
 # mypy: allow-subclassing-any, allow-untyped-decorators
 """Teaches numba the types of `kernels.memory`, and turns annotations into numba's types."""
 
+import operator
 from functools import cache
 from typing import Annotated, Any, get_args, get_origin, get_type_hints
 
@@ -15,6 +16,7 @@ from numba.extending import (
     NativeValue,
     infer_getattr,
     intrinsic,
+    lower_builtin,
     lower_getattr_generic,
     lower_setattr_generic,
     models,
@@ -120,13 +122,35 @@ def _field(context: Any, builder: Any, owner: Any, address: Any, name: str) -> t
 @lower_getattr_generic(StructPointer)
 def _get_field(context: Any, builder: Any, owner: Any, address: Any, name: str) -> Any:
     place, kind = _field(context, builder, owner, address, name)
-    return place if isinstance(kind, StructPointer) else context.unpack_value(builder, kind, place)
+    if isinstance(kind, StructPointer):
+        return place
+    return context.data_model_manager[kind].from_data(builder, _tagged(builder.load(place), f"{owner}.{name}"))
 
 
 @lower_setattr_generic(StructPointer)
 def _set_field(context: Any, builder: Any, signature: Any, arguments: Any, name: str) -> None:
     place, kind = _field(context, builder, signature.args[0], arguments[0], name)
-    context.pack_value(builder, kind, context.cast(builder, arguments[1], signature.args[1], kind), place)
+    value = context.data_model_manager[kind].as_data(builder, context.cast(builder, arguments[1], signature.args[1], kind))
+    _tagged(builder.store(value, place), f"{signature.args[0]}.{name}")
+
+
+@lower_builtin(operator.getitem, Pointer, types.Integer)
+def _get_item(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+    return _tagged(builder.load(builder.gep(arguments[0], [arguments[1]], inbounds=True)), str(signature.args[0]))
+
+
+@lower_builtin(operator.setitem, Pointer, types.Integer, types.Any)
+def _set_item(context: Any, builder: Any, signature: Any, arguments: Any) -> None:
+    value = context.cast(builder, arguments[2], signature.args[2], signature.args[0].dtype)
+    _tagged(builder.store(value, builder.gep(arguments[0], [arguments[1]], inbounds=True)), str(signature.args[0]))
+
+
+def _tagged(access: Any, name: str) -> Any:
+    """Tells LLVM that only accesses of the same name can touch this memory, so it may keep fields in registers."""
+    module = access.module
+    kind = module.add_metadata([name, module.add_metadata(["xlsolver"]), _WORD(0)])
+    access.set_metadata("tbaa", module.add_metadata([kind, kind, _WORD(0)]))
+    return access
 
 
 def _allocator(dtype: Any) -> Any:
