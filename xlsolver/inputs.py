@@ -1,5 +1,6 @@
 """Checks the arguments of the Python API and copies them into a Program."""
 
+import math
 import sys
 from typing import Any
 
@@ -12,6 +13,8 @@ from xlsolver.matrix import Columns, Floats, Matrix
 from xlsolver.program import NO_LIMIT, Program
 from xlsolver.spellings import VariableKind
 
+_FLOAT = np.dtype(np.float64)
+
 
 def make_program(
     c: Any, A: Any, b: Any, relations: Any, sense: Any, lower: Any, upper: Any, integer: Any, constant: Any = 0.0
@@ -23,10 +26,9 @@ def make_program(
     rows, columns = matrix.shape
     if columns != len(cost):
         raise ModelError(f"A has {columns} columns but c has {len(cost)} entries. Give A one column for each variable.")
-    low, high = _bounds("lower", lower, columns, -np.inf), _bounds("upper", upper, columns, np.inf)
+    low, high = _bounds("lower", lower, columns, -math.inf), _bounds("upper", upper, columns, math.inf)
     whole = _whole_numbers(integer, low, high)
-    if (low > high).any():
-        j = int(np.argmax(low > high))
+    if (j := _first_false(low <= high)) is not None:
         raise ModelError(f"lower[{j}] is {low[j]:g}, above upper[{j}], {high[j]:g}. Change one of the two.")
     offset = 0.0 if isinstance(constant, float) and not constant else float(vector("constant", constant, 1)[0])
     return Program(
@@ -34,22 +36,36 @@ def make_program(
     )
 
 
+def _first_false(tests: NDArray[np.bool_]) -> int | None:
+    """Its place in the flattened array. On a short one this is several times quicker than `all`."""
+    if not tests.size:
+        return None
+    place = tests.argmin()
+    return None if tests.item(place) else int(place)
+
+
 def numbers(name: str, given: Any) -> Floats:
     """A copy of `given` as floats, so that the caller's later edits cannot change an answer."""
-    if isinstance(given, np.ma.MaskedArray):
-        given = given.astype(float).filled(np.nan)
+    if type(given) is np.ndarray and given.dtype is _FLOAT:
+        return given.copy("K")
+    masked = sys.modules.get("numpy.ma")
     try:
         array = np.asarray(given)
         if array.dtype.kind in "cmM":
             raise TypeError(f"it holds {array.dtype} values")
-        return array.astype(np.float64)
+        array = array.astype(np.float64)
     except (TypeError, ValueError, OverflowError) as error:
         raise ModelError(f"{name} is not an array of real numbers ({error}). Give numbers only.") from None
+    if masked is not None and isinstance(given, masked.MaskedArray):
+        array[masked.getmaskarray(given)] = np.nan
+    return array
 
 
 def require_finite(name: str, array: Floats) -> None:
-    if not np.isfinite(array).all():
-        place = np.argwhere(~np.isfinite(array))[0]
+    finite = np.isfinite(array)
+    # argmin would copy a table that lies by columns.
+    if _first_false(finite.ravel("K")) is not None:
+        place = np.argwhere(~finite)[0]
         raise ModelError(f"{name}[{', '.join(map(str, place))}] is {array[tuple(place)]}. Give a finite number.")
 
 
@@ -60,9 +76,15 @@ def vector(name: str, given: Any, length: int | None = None) -> Floats:
     return array
 
 
+def _repeated(value: Any, length: int, dtype: Any) -> NDArray[Any]:
+    array = np.empty(length, dtype)
+    array.fill(value)
+    return array
+
+
 def _flat(name: str, array: NDArray[Any], length: int | None) -> NDArray[Any]:
     if array.ndim == 0:
-        return np.full(1 if length is None else length, array)
+        return _repeated(array.item(), 1 if length is None else length, array.dtype)
     if array.ndim > 1:
         if array.size and array.size != max(array.shape):
             raise ModelError(f"{name} has the shape {array.shape}. Give one row or one column.")
@@ -99,19 +121,21 @@ def _sparse_matrix(given: Any) -> Matrix:
 
 def _bounds(name: str, given: Any, length: int, unlimited: float) -> Floats:
     array = _flat(name, numbers(name, given), length)
-    outward = array if unlimited > 0 else -array
-    if not (outward > -NO_LIMIT).all():
-        j = int(np.argmin(outward > -NO_LIMIT))
+    if (j := _first_false(array > -NO_LIMIT if unlimited > 0 else array < NO_LIMIT)) is not None:
         raise ModelError(f"{name}[{j}] is {array[j]}. Give a number, or {unlimited} for no limit.")
-    array[outward >= NO_LIMIT] = unlimited
+    array[array >= NO_LIMIT if unlimited > 0 else array <= -NO_LIMIT] = unlimited
     return array
 
 
 def _relations(given: Any, length: int) -> NDArray[np.int8]:
     if isinstance(given, str):
-        return np.full(length, _relation(given), np.int8)
-    texts = _flat("relations", np.array(given, dtype=object), length)
-    return np.array([_relation(text) for text in texts], np.int8)
+        return _repeated(_relation(given), length, np.int8)
+    texts = _flat("relations", np.array(given, dtype=object), length).tolist()
+    try:
+        meanings = {text: _relation(text) for text in dict.fromkeys(texts)}
+    except TypeError:
+        raise ModelError('relations holds a list. Give one of "<=", ">=" or "=" for each row.') from None
+    return np.fromiter(map(meanings.__getitem__, texts), np.int8, length)
 
 
 def _relation(text: object) -> int:

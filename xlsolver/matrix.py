@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from functools import cached_property
 from typing import TYPE_CHECKING, NamedTuple
 
 import numpy as np
@@ -23,12 +22,22 @@ class Columns(NamedTuple):
     value: Floats
 
 
+def _compress(dense: Floats) -> Columns:
+    rows, columns = dense.shape
+    by_columns = dense.ravel("F")
+    places = by_columns.astype(np.bool_).nonzero()[0]
+    height = rows or 1
+    start = places.searchsorted(np.arange(0, height * columns + 1, height))
+    return Columns(start.astype(np.int32), (places % height).astype(np.int32), by_columns[places])
+
+
 class Matrix:
     """Never changed once made. A dense one stays dense until an algorithm asks for its `columns`."""
 
     def __init__(self, shape: tuple[int, int], entries: Floats | Columns) -> None:
         self.shape = shape
         self._entries = entries
+        self._columns = entries if isinstance(entries, Columns) else None
 
     @classmethod
     def from_triplets(cls, shape: tuple[int, int], rows: ArrayLike, columns: ArrayLike, values: ArrayLike) -> Matrix:
@@ -46,13 +55,11 @@ class Matrix:
     def is_dense(self) -> bool:
         return not isinstance(self._entries, Columns)
 
-    @cached_property
+    @property
     def columns(self) -> Columns:
-        if isinstance(self._entries, Columns):
-            return self._entries
-        column, row = np.nonzero(self._entries.T)
-        start = np.searchsorted(column, np.arange(self.shape[1] + 1))
-        return Columns(start.astype(np.int32), row.astype(np.int32), self._entries[row, column])
+        if self._columns is None:
+            self._columns = _compress(self.to_dense())
+        return self._columns
 
     def triplets(self) -> tuple[Indices, Indices, Floats]:
         """The row, column and value of every nonzero."""

@@ -4,15 +4,18 @@ from typing import Any
 
 import numpy as np
 from numpy import ascontiguousarray as plain
+from numpy.typing import NDArray
 
 from xlsolver.engine import jit
 from xlsolver.engine.kernels.simplex.given import Given
 from xlsolver.engine.kernels.simplex.state import Simplex
 from xlsolver.engine.outcome import Basis
-from xlsolver.matrix import Columns, Floats
+from xlsolver.matrix import Columns
 from xlsolver.program import Program
 
 _NO_COLUMNS = Columns(np.zeros(0, np.int32), np.zeros(0, np.int32), np.zeros(0))
+_NO_BASIS = np.zeros(0, np.int8)
+_MOST_KEPT_ENTRIES = 10_000
 _MOST_ROOM = 2**31 - 1
 # Memory that is never touched costs nothing, so the factors are given room for far more fill than is usual.
 _FILL_PER_ROW = 300
@@ -25,7 +28,9 @@ class Binding:
     def __init__(self, program: Program, *, with_matrix: bool = True, kernels: jit.Kernels | None = None) -> None:
         self.rows, self.columns = rows, columns = program.matrix.shape
         start, row, value = program.matrix.columns if with_matrix else _NO_COLUMNS
-        self.nonzeros = len(value)
+        self.program, self.nonzeros = program, len(value)
+        self.spare: list[Any] = []
+        """The workspace of a finished solve, if there is one. Whoever takes it, from any thread, has it alone."""
         self.kernels = kernels = kernels or jit.load("simplex", tiny=jit.is_tiny(rows, columns, len(value)))
         self._matrix = plain(start, np.int32), plain(row, np.int32), plain(value, float)
         self._numbers = (
@@ -51,32 +56,43 @@ class Binding:
         if room > _MOST_ROOM:
             raise MemoryError("The factors of the basis are too large.")
         workspace = kernels.workspace(Simplex, kernels.lay_out, rows, self.columns, self.nonzeros, room)
-        kernels.load_matrix(workspace, self.given)
-        kernels.load_numbers(workspace, self.given)
-        if start is None:
-            kernels.start_cold(workspace, MODE)
-        elif len(start) == rows + self.columns:
-            kernels.start_warm(workspace, plain(start, np.int8))
-        else:
-            raise ValueError("The basis does not fit the program.")
+        states = _NO_BASIS if start is None else sized(start, rows + self.columns, np.int8)
+        kernels.set_up(workspace, self.given, states, start is not None)
         return workspace
 
-    def factorised(self, basis: Basis) -> tuple[Any, Any]:
-        """A workspace, and the variable at each position of the basis, or None if the basis is singular."""
-        basic, attempt = np.empty(self.rows, np.int32), 0
+    def factorised(self, basis: Basis) -> tuple[Any, bool]:
+        """A workspace, and whether `basis` was regular. If not, it has been mended."""
+        try:
+            workspace = self.spare.pop()
+        except IndexError:
+            workspace = self.workspace(basis)
+        else:
+            self.kernels.take_basis(workspace, sized(basis, self.rows + self.columns, np.int8))
+        attempt = 0
         while True:
-            workspace = self.workspace(basis, attempt)
-            had_room, was_basis = self.kernels.read_basic(workspace, basic)
+            had_room, was_basis = self.kernels.read_factor(workspace)
             if had_room:
-                return workspace, basic if was_basis else None
+                return workspace, was_basis
             attempt += 1
+            workspace = self.workspace(basis, attempt)
 
 
-MODE = 1
+_latest: Binding | None = None
 
 
-def sized(vector: Floats | None, length: int) -> Floats:
+def bind(program: Program) -> Binding:
+    """Keeps the latest small one: binding it anew for the check and the ranges would take longer than they do."""
+    global _latest
+    binding = _latest
+    if binding is None or binding.program is not program:
+        binding = Binding(program)
+        if binding.kernels.compiled and binding.nonzeros + binding.rows + binding.columns <= _MOST_KEPT_ENTRIES:
+            _latest = binding
+    return binding
+
+
+def sized(vector: NDArray[Any] | None, length: int, dtype: type = float) -> NDArray[Any]:
     """The vector as the kernels need it."""
     if vector is None or len(vector) != length:
         raise ValueError("A vector is missing, or does not fit the program.")
-    return plain(vector, float)
+    return plain(vector, dtype)

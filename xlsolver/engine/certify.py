@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from xlsolver.engine.binding import Binding, sized
+from xlsolver.engine.binding import Binding, bind, sized
 from xlsolver.engine.integer import held_fixed
 from xlsolver.engine.kernels.simplex import certificate
 from xlsolver.engine.outcome import Outcome
@@ -49,10 +49,10 @@ def check(program: Program, outcome: Outcome) -> str | None:
             return f"variable {unfit.argmax() + 1} is not a whole number within its bounds"
         program = held_fixed(program, x)
     rows, columns = program.matrix.shape
-    in_place = program.matrix.is_dense and rows * columns > _BLOCK_ENTRIES
-    fault, where = judge(
-        Binding(program, with_matrix=not in_place), program.matrix.to_dense() if in_place else None, outcome
-    )
+    if program.matrix.is_dense and rows * columns > _BLOCK_ENTRIES:
+        fault, where = judge(Binding(program, with_matrix=False), program.matrix.to_dense(), outcome)
+    else:
+        fault, where = judge(bind(program), None, outcome)
     return None if fault == certificate.SOUND else _FAULTS[fault].format(where + 1)
 
 

@@ -14,9 +14,11 @@ class BasisFactor:
     def __init__(self, program: Program, basis: Basis) -> None:
         binding = Binding(program)
         self._kernels = binding.kernels
-        self._workspace, basic = binding.factorised(basis)
-        if basic is None:
+        self._workspace, was_basis = binding.factorised(basis)
+        if not was_basis:
             raise np.linalg.LinAlgError("The basis is singular.")
+        basic = np.empty(binding.rows, np.int32)
+        self._kernels.read_basic(self._workspace, basic)
         self._rows = np.argsort(basic)
         self.basic = basic[self._rows].astype(np.intp)
 

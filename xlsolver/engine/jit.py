@@ -4,7 +4,6 @@ import functools
 import importlib
 import logging
 import pkgutil
-import struct
 import threading
 import time
 from collections.abc import Callable
@@ -21,7 +20,6 @@ _TINY_ROWS = 60
 _TINY_ENTRIES = 3000
 _SECONDS_TO_LOAD = 1.0
 
-_WORKSPACE_HEADER = struct.Struct("qq")
 _LOCK = threading.Lock()
 
 
@@ -42,14 +40,22 @@ class Kernels:
 
     def workspace(self, kind: type[Workspace], lay_out: Callable[..., object], *sizes: int) -> Any:
         """A new `kind`, whose arrays the entry point `lay_out(workspace, *sizes)` cuts."""
-        workspace = self.record(kind)
         if self.compiled:
-            lay_out(workspace, *sizes)
-            used, zeroed = _WORKSPACE_HEADER.unpack_from(workspace)
+            used, zeroed = _measure(self, kind, lay_out, sizes)
             workspace = np.empty(used, np.uint8)
-            workspace[: zeroed or used] = 0
+            workspace[: zeroed or used].fill(0)
+        else:
+            workspace = self.record(kind)
         lay_out(workspace, *sizes)
         return workspace
+
+
+@functools.lru_cache(64)
+def _measure(group: Kernels, kind: type[Workspace], lay_out: Callable[..., object], sizes: tuple[int, ...]) -> Any:
+    """Lays out a mere header, to learn how many bytes the arrays need, and how many of them zeroed."""
+    header = group.record(kind)
+    lay_out(header, *sizes)
+    return header[:16].view(np.int64).tolist()
 
 
 class _Group:

@@ -11,7 +11,7 @@ from llvmlite import ir
 from numba import types
 from numba.core import cgutils
 from numba.core.typeconv import Conversion
-from numba.core.typing.templates import AttributeTemplate
+from numba.core.typing.templates import AbstractTemplate, AttributeTemplate, infer_global
 from numba.extending import (
     NativeValue,
     infer_getattr,
@@ -38,7 +38,14 @@ def _takes_vector(other: Any, dtype: Any) -> Any:
     return Conversion.safe if fits else None
 
 
-class Pointer(types.CPointer):
+class Pointer(types.Type):
+    """Whole numbers are read as 64-bit ones, which spares conversions in every loop that they bound."""
+
+    def __init__(self, dtype: Any) -> None:
+        self.dtype = dtype
+        self.item = types.int64 if isinstance(dtype, types.Integer) else dtype
+        super().__init__(f"pointer to {dtype}")
+
     def can_convert_from(self, typingctx: Any, other: Any) -> Any:
         return _takes_vector(other, self.dtype)
 
@@ -130,13 +137,30 @@ def _get_field(context: Any, builder: Any, owner: Any, address: Any, name: str) 
 @lower_setattr_generic(StructPointer)
 def _set_field(context: Any, builder: Any, signature: Any, arguments: Any, name: str) -> None:
     place, kind = _field(context, builder, signature.args[0], arguments[0], name)
-    value = context.data_model_manager[kind].as_data(builder, context.cast(builder, arguments[1], signature.args[1], kind))
+    value = context.data_model_manager[kind].as_data(
+        builder, context.cast(builder, arguments[1], signature.args[1], kind)
+    )
     _tagged(builder.store(value, place), f"{signature.args[0]}.{name}")
+
+
+@infer_global(operator.getitem)
+class _GetItem(AbstractTemplate):
+    def generic(self, arguments: Any, keywords: Any) -> Any:
+        pointer = arguments[0]
+        return pointer.item(pointer, types.int64) if isinstance(pointer, Pointer) else None
+
+
+@infer_global(operator.setitem)
+class _SetItem(AbstractTemplate):
+    def generic(self, arguments: Any, keywords: Any) -> Any:
+        pointer = arguments[0]
+        return types.void(pointer, types.int64, pointer.item) if isinstance(pointer, Pointer) else None
 
 
 @lower_builtin(operator.getitem, Pointer, types.Integer)
 def _get_item(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
-    return _tagged(builder.load(builder.gep(arguments[0], [arguments[1]], inbounds=True)), str(signature.args[0]))
+    value = _tagged(builder.load(builder.gep(arguments[0], [arguments[1]], inbounds=True)), str(signature.args[0]))
+    return context.cast(builder, value, signature.args[0].dtype, signature.return_type)
 
 
 @lower_builtin(operator.setitem, Pointer, types.Integer, types.Any)

@@ -6,6 +6,7 @@ from xlsolver.engine.progress import Progress
 
 _SLICE_SECONDS = 0.05
 _FIRST_SLICE_ENTRIES = 3_000_000
+_MOST_STEPS = 1_000_000
 
 
 class Pace:
@@ -14,10 +15,10 @@ class Pace:
     def __init__(self, entries_per_step: int, compiled: bool) -> None:
         self.steps = 3 + (_FIRST_SLICE_ENTRIES // (entries_per_step + 100) if compiled else 0)
         self._last = time.monotonic()
-        self._progress = Progress()
+        self._progress: Progress | None = None
 
     def slice_done(self, news: str) -> None:
         now = time.monotonic()
-        self.steps = 2 * self.steps if now - self._last < _SLICE_SECONDS else max(3, self.steps // 2)
-        self._last = now
+        self.steps = min(2 * self.steps, _MOST_STEPS) if now - self._last < _SLICE_SECONDS else max(3, self.steps // 2)
+        self._last, self._progress = now, self._progress or Progress()
         self._progress.report(news)

@@ -3,7 +3,7 @@
 import numpy as np
 
 from xlsolver.engine import ranging_dense
-from xlsolver.engine.binding import Binding, sized
+from xlsolver.engine.binding import bind, sized
 from xlsolver.engine.integer import held_fixed
 from xlsolver.engine.outcome import Outcome, Ranges
 from xlsolver.engine.pacing import Pace
@@ -17,11 +17,11 @@ def ranges(program: Program, outcome: Outcome) -> Ranges:
         program = held_fixed(program, outcome.x)
     if ranging_dense.suits(program):
         return ranging_dense.ranges(program, outcome)
-    binding = Binding(program)
+    binding = bind(program)
     kernels, rows, columns = binding.kernels, binding.rows, binding.columns
     down, up = np.zeros(rows + columns), np.zeros(rows + columns)
-    workspace, basic = binding.factorised(outcome.basis)
-    if basic is not None:
+    workspace, was_basis = binding.factorised(outcome.basis)
+    if was_basis:
         x, reduced = sized(outcome.x, columns), sized(outcome.reduced_costs, columns)
         kernels.take_optimum(workspace, x, sized(outcome.activity, rows), sized(outcome.duals, rows), reduced, down, up)
         pace, done = Pace(binding.nonzeros + rows + columns, kernels.compiled), 0

@@ -2,11 +2,12 @@
 
 import math
 import time
+from collections.abc import Iterable
 from typing import Any
 
 import numpy as np
 
-from xlsolver.engine.binding import Binding
+from xlsolver.engine.binding import Binding, bind
 from xlsolver.engine.kernels.simplex import state
 from xlsolver.engine.outcome import Basis, Outcome, stopped
 from xlsolver.engine.pacing import Pace
@@ -19,25 +20,38 @@ STATUSES = {state.OPTIMAL: Status.OPTIMAL, state.INFEASIBLE: Status.INFEASIBLE, 
 PATIENCE = 1000
 
 
-def solve(program: Program, method: str = "auto", *, start: Basis | None = None, deadline: float = math.inf) -> Outcome:
+def solve(
+    program: Program,
+    method: str = "auto",
+    *,
+    start: Basis | None = None,
+    deadline: float = math.inf,
+    allowance: Iterable[float] | None = None,
+) -> Outcome:
     """Ignores `program.integer`. The outcome is not yet checked, and has the status ERROR if rounding won.
 
     "auto" is the primal method if `start` is primal feasible, and otherwise the dual. Any `start` of the right length
     will do: one that is singular, or has too many or too few basic variables, is mended.
+
+    `allowance` gives rising limits on the work, in units of about a nanosecond that are the same on every run. The next
+    is fetched when one is passed, and the solve stops after the last.
     """
     code = state.DUAL if method == "auto" and start is None else METHODS[method]
-    iterations = attempt = 0
+    limits = iter((math.inf,) if allowance is None else allowance)
+    limit = -1.0
+    iterations = work = attempt = earlier_iterations = earlier_work = 0
     try:
-        binding = Binding(program)
+        binding = bind(program)
         kernels, size = binding.kernels, binding.rows + binding.columns
-        pace = Pace(binding.nonzeros + size, kernels.compiled)
-        workspace, earlier = binding.workspace(start), 0
+        pace, workspace = Pace(binding.nonzeros + size, kernels.compiled), binding.workspace(start)
         kernels.begin(workspace, code, PATIENCE + size)
         while time.monotonic() < deadline:
-            stage, iterations, code = kernels.advance(workspace, pace.steps)
-            iterations += earlier
+            if work > limit and (limit := next(limits, -1.0)) < 0:
+                break
+            stage, code, iterations, work = kernels.advance(workspace, pace.steps, float(limit - earlier_work))
+            iterations, work = iterations + earlier_iterations, work + earlier_work
             if stage == state.OUT_OF_ROOM:
-                attempt, earlier = attempt + 1, iterations
+                attempt, earlier_iterations, earlier_work = attempt + 1, iterations, work
                 workspace = binding.workspace(_basis(binding, workspace), attempt)
                 kernels.begin(workspace, code, PATIENCE + size)
             elif stage >= state.OPTIMAL:
@@ -45,7 +59,7 @@ def solve(program: Program, method: str = "auto", *, start: Basis | None = None,
             pace.slice_done(f"{_name(code)} simplex, {iterations:,} iterations")
     except KeyboardInterrupt:
         return stopped(_name(code), interrupted=True, iterations=iterations)
-    return stopped(_name(code), iterations=iterations)
+    return stopped(_name(code), iterations=iterations)._replace(basis=_basis(binding, workspace))
 
 
 def _name(code: int) -> str:
@@ -66,6 +80,7 @@ def _outcome(binding: Binding, workspace: Any, program: Program, stage: int, eng
     objective = float(binding.kernels.read_solution(workspace, float(program.constant), values, prices))
     x, activity, duals, reduced_costs = values[:columns], values[columns:], prices[columns:], prices[:columns]
     if stage == state.OPTIMAL:
+        binding.spare[:] = [workspace]
         return Outcome(
             Status.OPTIMAL, engine, "", objective, x, activity, duals, reduced_costs, basis, None, iterations
         )

@@ -1,6 +1,13 @@
 """The bounded revised simplex method, primal and dual, with what is computed from its basis."""
 
-from xlsolver.engine.kernels.simplex.answer import read_basic, read_basis, read_ray, read_solution, solve_unscaled
+from xlsolver.engine.kernels.simplex.answer import (
+    read_basic,
+    read_basis,
+    read_factor,
+    read_ray,
+    read_solution,
+    solve_unscaled,
+)
 from xlsolver.engine.kernels.simplex.certificate import (
     check_infeasible,
     check_optimum,
@@ -8,12 +15,11 @@ from xlsolver.engine.kernels.simplex.certificate import (
     check_unbounded,
     multiply,
 )
-from xlsolver.engine.kernels.simplex.control import advance, begin, start_cold, start_warm
+from xlsolver.engine.kernels.simplex.control import advance, begin, set_up, take_basis
 from xlsolver.engine.kernels.simplex.given import give_matrix, give_numbers
 from xlsolver.engine.kernels.simplex.layout import lay_out
 from xlsolver.engine.kernels.simplex.pushes import push, take_interior_point
 from xlsolver.engine.kernels.simplex.ranging import range_rows, take_optimum
-from xlsolver.engine.kernels.simplex.scaling import load_matrix, load_numbers
 from xlsolver.engine.kernels.simplex.series import advance_series, begin_series, give_scenarios
 
 BARE = True
@@ -30,18 +36,17 @@ __all__ = [
     "give_numbers",
     "give_scenarios",
     "lay_out",
-    "load_matrix",
-    "load_numbers",
     "multiply",
     "push",
     "range_rows",
     "read_basic",
     "read_basis",
+    "read_factor",
     "read_ray",
     "read_solution",
+    "set_up",
     "solve_unscaled",
-    "start_cold",
-    "start_warm",
+    "take_basis",
     "take_interior_point",
     "take_optimum",
 ]

@@ -7,18 +7,32 @@ from xlsolver.engine.kernels.simplex.state import INFEASIBLE, Simplex
 from xlsolver.engine.kernels.simplex.tolerances import AMOUNT_NOISE
 from xlsolver.engine.outcome import AT_LOWER, AT_UPPER, BASIC
 
+_CANCELLED = 1e-4
+_ROUNDING = 2.0**-52
+
 
 def read_solution(s: Simplex, constant: float, values: Reals, prices: Reals) -> float:
     """Fills in the variables and then the rows, and returns the objective. Adding 0.0 turns -0 into 0."""
     model = s.model
-    total, carry, terms = constant / model.objective_unit, 0.0, 0.0
     for j in range(model.size):
         values[j] = s.value[j] * model.unit[j] + 0.0
         prices[j] = s.reduced[j] * (model.objective_unit / model.unit[j]) + 0.0
-        if model.cost[j] != 0.0:
-            total, carry = add_product(total, carry, model.cost[j], s.value[j])
-            terms += abs(model.cost[j] * s.value[j])
-    return (total + carry) * model.objective_unit if abs(total + carry) > 0.1 * AMOUNT_NOISE * terms else 0.0
+    total, terms = _weighted_sum(s, model.cost, constant / model.objective_unit)
+    if abs(total) < _CANCELLED * terms:
+        # The reduced costs give the same total, and leave out whatever is merely tied.
+        by_prices, fewer_terms = _weighted_sum(s, s.reduced, constant / model.objective_unit)
+        if fewer_terms < _CANCELLED * terms and abs(by_prices - total) < AMOUNT_NOISE * terms:
+            total, terms = by_prices, fewer_terms
+    return total * model.objective_unit if abs(total) > _ROUNDING * terms else 0.0
+
+
+def _weighted_sum(s: Simplex, weights: Reals, constant: float) -> tuple[float, float]:
+    total, carry, terms = constant, 0.0, 0.0
+    for j in range(s.model.size):
+        if weights[j] != 0.0:
+            total, carry = add_product(total, carry, weights[j], s.value[j])
+            terms += abs(weights[j] * s.value[j])
+    return total + carry, terms
 
 
 def read_basis(s: Simplex, states: Codes) -> None:
@@ -40,10 +54,13 @@ def read_ray(s: Simplex, ray: Reals) -> None:
         ray[i] = ray[i] / largest + 0.0
 
 
-def read_basic(s: Simplex, basic: Ints) -> tuple[bool, bool]:
-    """Also says whether the factors had room, and whether the states made a basis as they were given."""
+def read_basic(s: Simplex, basic: Ints) -> None:
     for position in range(s.model.rows):
         basic[position] = s.basic[position]
+
+
+def read_factor(s: Simplex) -> tuple[bool, bool]:
+    """Whether the factors had room, and whether the states made a basis as they were given."""
     return not s.factor.full, s.was_basis
 
 

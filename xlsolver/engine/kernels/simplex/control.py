@@ -15,7 +15,7 @@ from xlsolver.engine.kernels.simplex.basis import (
     compute_values,
     refactorise,
 )
-from xlsolver.engine.kernels.simplex.crash import crash, slack_basis
+from xlsolver.engine.kernels.simplex.crash import choose_first_basis
 from xlsolver.engine.kernels.simplex.dual import (
     box_for_phase_1,
     dual_iteration,
@@ -24,9 +24,17 @@ from xlsolver.engine.kernels.simplex.dual import (
     needs_phase_1,
     unbox_after_phase_1,
 )
-from xlsolver.engine.kernels.simplex.primal import is_primal_feasible, primal_iteration, relax_for_phase_1, reset_devex
+from xlsolver.engine.kernels.simplex.given import Given
+from xlsolver.engine.kernels.simplex.primal import (
+    is_primal_feasible,
+    leave_far_bounds,
+    primal_iteration,
+    relax_for_phase_1,
+    reset_devex,
+)
 from xlsolver.engine.kernels.simplex.rays import BLOCKED, PROVED, prove_infeasible, prove_unbounded
 from xlsolver.engine.kernels.simplex.review import remove_noise, review, widen_to_value
+from xlsolver.engine.kernels.simplex.scaling import load_matrix, load_numbers
 from xlsolver.engine.kernels.simplex.state import (
     AUTO,
     DUAL,
@@ -45,6 +53,7 @@ from xlsolver.engine.kernels.simplex.state import (
     REVIEWING,
     STARTING,
     UNBOUNDED,
+    UNSTABLE,
     Simplex,
 )
 from xlsolver.engine.kernels.simplex.tolerances import (
@@ -59,26 +68,26 @@ from xlsolver.engine.kernels.simplex.tolerances import (
 _REFRESH_INTERVAL = 200
 _MOST_REVIEWS = 14
 _MOST_SETBACKS = 300
+_EARLY_UPDATES = 20
 _CAUTION_AFTER_SETBACKS = 3
 _ITERATIONS_PER_VARIABLE = 200
 
 
-def start_cold(s: Simplex, mode: int) -> None:
-    slack_basis(s)
-    if mode & 1:
-        crash(s, mode)
-    _take_basis(s)
+def set_up(s: Simplex, given: Given, states: Codes, is_warm: bool) -> None:
+    """Loads the program, and factorises the basis `states` or else one of its own choice."""
+    load_matrix(s, given)
+    load_numbers(s, given)
+    s.may_leave_ties = not is_warm
+    if is_warm:
+        take_basis(s, states)
+    else:
+        choose_first_basis(s)
+        take_basis(s, s.state)
 
 
-def start_warm(s: Simplex, states: Codes) -> None:
+def take_basis(s: Simplex, states: Codes) -> None:
     for j in range(s.model.size):
-        s.state[j] = states[j]
-    _take_basis(s)
-
-
-def _take_basis(s: Simplex) -> None:
-    for j in range(s.model.size):
-        s.weight_of[j] = 1.0
+        s.state[j], s.weight_of[j] = states[j], 1.0
     s.factor.threshold = LU_THRESHOLD
     adopt_states(s)
 
@@ -92,12 +101,12 @@ def begin(s: Simplex, method: int, patience: int) -> None:
         s.excused_amount[j] = s.excused_price[j] = 0.0
 
 
-def advance(s: Simplex, steps: int) -> tuple[int, int, int]:
-    """Goes on for at most `steps`, and returns the stage, the iterations so far and the method."""
+def advance(s: Simplex, steps: int, most_work: float) -> tuple[int, int, int, int]:
+    """Goes on for at most `steps`, and returns the stage, the method, and the iterations and work so far."""
     for _ in range(steps):
         if s.factor.full:
             s.stage = OUT_OF_ROOM
-        if s.stage >= OPTIMAL:
+        if s.stage >= OPTIMAL or s.factor.work_done > most_work:
             break
         if s.iterations > s.most_iterations or s.reviews > _MOST_REVIEWS or s.setbacks > _MOST_SETBACKS:
             s.stage = FAILED
@@ -107,7 +116,7 @@ def advance(s: Simplex, steps: int) -> tuple[int, int, int]:
             _review(s)
         else:
             _iterate(s)
-    return s.stage, s.iterations, s.method
+    return s.stage, s.method, s.iterations, s.factor.work_done
 
 
 def _is_dual(s: Simplex) -> bool:
@@ -165,6 +174,10 @@ def _iterate(s: Simplex) -> None:
         _end_phase(s)
     elif result == NO_LIMITER and s.factor.updates == 0:
         _follow_ray(s)
+    elif result == UNSTABLE and s.factor.updates == 0 and s.factor.threshold == CAUTIOUS_LU_THRESHOLD:
+        # No better factors are to be had, so other pivots must go first.
+        s.setbacks += 1
+        _excuse(s, 0.0)
     else:
         _recover(s, result != NO_LIMITER)
 
@@ -173,7 +186,8 @@ def _recover(s: Simplex, was_unstable: bool) -> None:
     if s.factor.full:
         return
     if was_unstable:
-        s.setbacks += int(s.factor.updates < 20)
+        # Factors decay with use; only early decay is a sign of trouble.
+        s.setbacks += int(s.factor.updates < _EARLY_UPDATES)
         if s.setbacks >= _CAUTION_AFTER_SETBACKS:
             s.factor.threshold = CAUTIOUS_LU_THRESHOLD
     refactorise(s)
@@ -204,11 +218,11 @@ def _follow_ray(s: Simplex) -> None:
             _excuse(s, 0.0)
         s.smallest_pivot = LAST_RESORT_PIVOT
     elif verdict != PROVED:
-        s.setbacks += int(s.reviews > 0 and s.seed % 8 == 0)
         _excuse(s, 2.0)
 
 
 def _try_dual_ray(s: Simplex) -> int:
+    """The costs wait in the Devex weights, which the dual method does not use."""
     position = s.leaving_position
     for j in range(s.model.size):
         s.devex[j], s.cost[j] = s.cost[j], 0.0
@@ -248,12 +262,18 @@ def _excuse(s: Simplex, margin: float) -> None:
 
 
 def _review(s: Simplex) -> None:
-    if s.factor.drag > s.factor.effort // 2 and not refactorise(s):
+    if s.factor.drag > s.factor.effort // 4 and not refactorise(s):
         s.setbacks += 1
         return
     primal_feasible, dual_feasible = review(s)
     s.since_refresh = 0
+    s.prices_are_final = False
     if primal_feasible and dual_feasible:
+        if s.may_leave_ties:
+            s.may_leave_ties = False
+            reset_devex(s)
+            if leave_far_bounds(s):
+                return
         remove_noise(s)
         s.stage = UNBOUNDED if s.has_ray else OPTIMAL
     elif primal_feasible:

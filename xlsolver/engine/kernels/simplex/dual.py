@@ -18,7 +18,15 @@ from xlsolver.engine.kernels.simplex.dual_ratio import choose_entering
 from xlsolver.engine.kernels.simplex.lu_solves import solve
 from xlsolver.engine.kernels.simplex.pricing import compute_inverse_row, compute_pivot_row, update_reduced_costs
 from xlsolver.engine.kernels.simplex.sparse import add_column, clear
-from xlsolver.engine.kernels.simplex.state import MOVED, NO_CANDIDATE, NO_LIMITER, UNSTABLE, Simplex, Vector
+from xlsolver.engine.kernels.simplex.state import (
+    MOVED,
+    NO_CANDIDATE,
+    NO_LIMITER,
+    SINGULAR_BASIS,
+    UNSTABLE,
+    Simplex,
+    Vector,
+)
 from xlsolver.engine.kernels.simplex.tolerances import CLEARLY_BETTER, DUAL_FEASIBILITY, PERTURBATION, PLACEHOLDER
 from xlsolver.engine.outcome import AT_LOWER, AT_UPPER, AT_ZERO, BASIC
 
@@ -52,7 +60,7 @@ def dual_iteration(s: Simplex) -> int:
     elif refactorise(s):
         list_violations(s)
     else:
-        return UNSTABLE
+        return SINGULAR_BASIS
     if s.stalled >= _STALLS_BEFORE_PERTURBING and not s.perturbed:
         perturb_costs(s)
     return MOVED
@@ -64,14 +72,18 @@ def _choose_leaving(s: Simplex) -> int:
         position = _lowest_violator(s) if s.stalled >= s.patience else _steepest_violator(s)
         if position < 0:
             return position
-        compute_inverse_row(s, position)
-        weight = 0.0
-        for k in range(s.inverse_row.count):
-            entry = s.inverse_row.value[s.inverse_row.index[k]]
-            weight += entry * entry
-        estimate, s.weight[position] = s.weight[position], max(weight, _LEAST_WEIGHT)
-        if not estimate < _UNDERESTIMATE * weight:
+        estimate, s.weight[position] = s.weight[position], _true_weight(s, position)
+        if not estimate < _UNDERESTIMATE * s.weight[position]:
             return position
+
+
+def _true_weight(s: Simplex, position: int) -> float:
+    compute_inverse_row(s, position)
+    weight = 0.0
+    for k in range(s.inverse_row.count):
+        entry = s.inverse_row.value[s.inverse_row.index[k]]
+        weight += entry * entry
+    return max(weight, _LEAST_WEIGHT)
 
 
 def _steepest_violator(s: Simplex) -> int:

@@ -30,7 +30,8 @@ def factorise(factor: Factor, model: Model, basic: Ints, count: int) -> bool:
         return False
     was_basis = factor.l_order.count == factor.size == count
     _assemble(factor, model, basic)
-    factor.effort += 200 + 30 * factor.size + 10 * (factor.u_columns.used + factor.l_columns.used)
+    factor.effort += 400 + 60 * factor.size + 20 * (factor.u_columns.used + factor.l_columns.used)
+    factor.work_done += factor.effort // 2
     return was_basis
 
 

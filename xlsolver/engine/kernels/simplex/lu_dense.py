@@ -69,4 +69,4 @@ def _pivot(factor: Factor, height: int, width: int, done: int, column: int) -> N
             append(factor.u_rows, row, work.stack[other], times)
             for i in range(done + 1, height):
                 table[top + i] -= times * multiplier[i]
-            factor.effort += 4 + (height - done) // 3
+            factor.effort += 8 + (height - done) // 2

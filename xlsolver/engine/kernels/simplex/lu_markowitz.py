@@ -128,7 +128,7 @@ def _eliminate(factor: Factor, row: int, slot: int) -> None:
     height, width = int(columns.end[slot] - columns.start[slot]), int(rows.end[row] - rows.start[row])
     work.entries -= height + width + 1
     work.columns_left -= 1
-    factor.effort += 60 + 3 * height * width + 12 * (height + width)
+    factor.effort += 120 + 6 * height * width + 24 * (height + width)
     if not (open_line(l_columns, row, height) and make_room(factor.u_rows, row, width)):
         factor.full = True
         return

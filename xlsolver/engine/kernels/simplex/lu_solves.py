@@ -51,6 +51,7 @@ def solve_transposed(factor: Factor, vector: Vector, for_update: bool) -> None:
 def _account(factor: Factor, vector: Vector, eta_entries: int) -> None:
     share = vector.count / max(factor.size, 1)
     vector.density = _DENSITY_MEMORY * vector.density + (1.0 - _DENSITY_MEMORY) * share
+    factor.work_done += eta_entries + 12 * vector.count + int(share * (factor.l_columns.used + factor.u_columns.used))
     factor.drag += eta_entries + 3 * factor.updates + int(min(1.0, 3.0 * share) * factor.growth)
 
 

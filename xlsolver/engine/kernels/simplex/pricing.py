@@ -1,8 +1,9 @@
 """The pivot row: a row of B⁻¹ times the columns that could enter the basis, computed by rows of A."""
 
+from xlsolver.engine.kernels.memory import Reals
 from xlsolver.engine.kernels.simplex.lu_solves import solve_transposed
 from xlsolver.engine.kernels.simplex.sparse import add, clear, reindex
-from xlsolver.engine.kernels.simplex.state import Simplex
+from xlsolver.engine.kernels.simplex.state import RowCopy, Simplex
 from xlsolver.engine.kernels.simplex.tolerances import PLACEHOLDER
 
 
@@ -40,9 +41,7 @@ def compute_pivot_row(s: Simplex) -> None:
     if work > 2 * columns:
         for k in range(inverse_row.count):
             row = inverse_row.index[k]
-            times = inverse_row.value[row]
-            for entry in range(start[row], split[row]):
-                value[column[entry]] += times * entries[entry]
+            _add_row(value, s.by_row, row, inverse_row.value[row])
         reindex(pivot_row, columns)
         count = pivot_row.count
     else:
@@ -63,6 +62,18 @@ def compute_pivot_row(s: Simplex) -> None:
         index[count], value[j] = j, -inverse_row.value[inverse_row.index[k]] if movable else 0.0
         count += int(movable)
     pivot_row.count = count
+    s.factor.work_done += 1000 + work + 10 * count
+
+
+def _add_row(total: Reals, by_row: RowCopy, row: int, times: float) -> None:
+    """Two entries at a time: a row's columns differ, so both can be read before either is written."""
+    column, value, first, end = by_row.column, by_row.value, by_row.start[row], by_row.split[row]
+    for pair in range((end - first) >> 1):
+        entry = first + 2 * pair
+        one, other = column[entry], column[entry + 1]
+        total[one], total[other] = total[one] + times * value[entry], total[other] + times * value[entry + 1]
+    if (end - first) & 1:
+        total[column[end - 1]] += times * value[end - 1]
 
 
 def update_reduced_costs(s: Simplex, step: float) -> None:

@@ -8,6 +8,7 @@ import math
 
 from xlsolver.engine.kernels.simplex.basis import (
     compute_column,
+    compute_values,
     copy_basic_bounds,
     exchange,
     pivot_is_sound,
@@ -16,25 +17,56 @@ from xlsolver.engine.kernels.simplex.basis import (
     refactorise,
 )
 from xlsolver.engine.kernels.simplex.pricing import compute_inverse_row, compute_pivot_row, update_reduced_costs
-from xlsolver.engine.kernels.simplex.state import MOVED, NO_CANDIDATE, NO_LIMITER, PRIMAL_PHASE_1, UNSTABLE, Simplex
+from xlsolver.engine.kernels.simplex.state import (
+    MOVED,
+    NO_CANDIDATE,
+    NO_LIMITER,
+    PRIMAL_PHASE_1,
+    SINGULAR_BASIS,
+    UNSTABLE,
+    Simplex,
+)
 from xlsolver.engine.kernels.simplex.tolerances import CLEARLY_BETTER, PERTURBATION, PRIMAL_FEASIBILITY
 from xlsolver.engine.outcome import AT_LOWER, AT_UPPER, AT_ZERO, BASIC
 
 _STALLS_BEFORE_PERTURBING = 10
 _WEIGHT_DRIFT = 10.0
+_MOST_TIE_MOVES = 200
 
 
 def primal_iteration(s: Simplex) -> int:
     entering = s.entering = _choose_entering(s)
-    if entering < 0:
-        return NO_CANDIDATE
+    return NO_CANDIDATE if entering < 0 else _enter(s, entering)
+
+
+def leave_far_bounds(s: Simplex) -> bool:
+    """At an optimum, moves inwards the variables that stand at a huge bound for no gain. False if there are none.
+
+    People write 1e15 for "no limit". A plan that uses such a limit in a tie loses all its small amounts to rounding.
+    """
+    moves = 0
+    for j in range(s.model.size):
+        size = abs(s.value[j])
+        if size > s.model.far and s.reduced[j] == 0.0 and s.move[j] * s.value[j] < 0.0 and moves < _MOST_TIE_MOVES:
+            compute_column(s, j)
+            distance = min(choose_leaving(s, s.move[j])[1], s.upper[j] - s.lower[j])
+            if distance < 1.5 * size:
+                moves += 1
+                if _enter(s, j) != MOVED:
+                    s.factor.drag = s.factor.effort
+                    break
+                compute_values(s)
+    return moves > 0
+
+
+def _enter(s: Simplex, entering: int) -> int:
     compute_column(s, entering)
     direction, width = s.move[entering], s.upper[entering] - s.lower[entering]
-    position, distance = _choose_leaving(s, direction)
+    position, distance = choose_leaving(s, direction)
     if width <= distance:
         if width == math.inf:
             return NO_LIMITER
-        _step_values(s, direction * width)
+        step_values(s, direction * width)
         place(s, entering, AT_UPPER if direction > 0.0 else AT_LOWER)
         s.stalled = 0
         return MOVED
@@ -46,10 +78,10 @@ def primal_iteration(s: Simplex) -> int:
     price_step = s.reduced[entering] / s.column.value[position]
     update_reduced_costs(s, price_step)
     s.reduced[s.basic[position]] = -price_step
-    _step_values(s, direction * distance)
+    step_values(s, direction * distance)
     state = _settle_leaving(s, position, direction * s.column.value[position] < 0.0)
     if not (exchange(s, position, entering, direction * distance, state) or refactorise(s)):
-        return UNSTABLE
+        return SINGULAR_BASIS
     s.stalled = 0 if distance > 1e-3 * s.primal_tolerance else s.stalled + 1
     if s.stalled % _STALLS_BEFORE_PERTURBING == _STALLS_BEFORE_PERTURBING - 1 and s.stalled < s.patience:
         _perturb_bounds(s)
@@ -62,6 +94,7 @@ def _choose_entering(s: Simplex) -> int:
         j = s.model.free[k]
         if s.state[j] == AT_ZERO:
             move[j] = 1.0 if reduced[j] < 0.0 else -1.0
+    s.factor.work_done += s.model.size
     best, merit = -1, 0.0
     for j in range(s.model.size):
         gain = -move[j] * reduced[j]
@@ -78,7 +111,7 @@ def _room(s: Simplex, position: int, falling: float) -> float:
     return s.basic_upper[position] - s.basic_value[position]
 
 
-def _choose_leaving(s: Simplex, direction: float) -> tuple[int, float]:
+def choose_leaving(s: Simplex, direction: float) -> tuple[int, float]:
     """The position that blocks the entering variable, and how far that can move."""
     column, by_bland = s.column, s.stalled >= s.patience
     tolerance, longest = 0.0 if by_bland else s.primal_tolerance, math.inf
@@ -100,7 +133,7 @@ def _choose_leaving(s: Simplex, direction: float) -> tuple[int, float]:
     return best, distance
 
 
-def _step_values(s: Simplex, step: float) -> None:
+def step_values(s: Simplex, step: float) -> None:
     index, change, value = s.column.index, s.column.value, s.basic_value
     for k in range(s.column.count):
         value[index[k]] -= step * change[index[k]]

@@ -9,7 +9,7 @@ import math
 from xlsolver.engine.kernels.memory import Ints, Reals
 from xlsolver.engine.kernels.simplex.basis import compute_column, exchange, pivot_is_sound, place, refactorise
 from xlsolver.engine.kernels.simplex.pricing import compute_inverse_row, compute_pivot_row, update_reduced_costs
-from xlsolver.engine.kernels.simplex.primal import _choose_leaving, _step_values
+from xlsolver.engine.kernels.simplex.primal import choose_leaving, step_values
 from xlsolver.engine.kernels.simplex.state import Simplex
 from xlsolver.engine.outcome import AT_LOWER, AT_UPPER, AT_ZERO, BASIC
 
@@ -118,8 +118,8 @@ def _push_value(s: Simplex, loose: int) -> bool:
     place(s, loose, AT_UPPER if s.upper[loose] - value < value - s.lower[loose] else AT_LOWER)
     whole_step = s.value[loose] - value
     direction = math.copysign(1.0, whole_step)
-    position, distance = _choose_leaving(s, direction)
-    _step_values(s, direction * min(distance, abs(whole_step)))
+    position, distance = choose_leaving(s, direction)
+    step_values(s, direction * min(distance, abs(whole_step)))
     if distance >= abs(whole_step):
         return True
     compute_inverse_row(s, position)

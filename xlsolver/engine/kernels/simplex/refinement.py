@@ -2,7 +2,7 @@
 
 One step of iterative refinement, with residuals summed in twice the working precision (Ogita, Rump and Oishi, 2005),
 removes the solves' own error. What remains is the rounding of the data. Its effect is measured by solving again with
-each equation disturbed at random in proportion to its terms, so a small amount is never judged by an unrelated large one.
+each equation disturbed at random in proportion to its terms, so no amount is judged by an unrelated large one.
 """
 
 from xlsolver.engine.kernels.memory import Reals

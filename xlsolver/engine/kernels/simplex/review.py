@@ -14,7 +14,8 @@ from xlsolver.engine.kernels.simplex.tolerances import ROW_SHARE, TIGHTEST_FEASI
 _STRICT_REVIEWS = 4
 _LENIENCY = 10.0
 _TIGHTENING = 0.01
-_MOST_REPAIRS = 100
+_MOST_REPAIRS = 200
+_REPAIR_SWEEPS = 4
 # A value further from its bounds and from zero than this share of the largest row cannot be noise.
 _SUSPECT_SHARE = 1e-9
 
@@ -26,7 +27,8 @@ def review(s: Simplex) -> tuple[bool, bool]:
     for _ in range(_STRICT_REVIEWS, s.reviews):
         leniency *= _LENIENCY
     restore_model(s)
-    violation, wrong_price = _worst_violation(s, leniency), _worst_price(s, leniency)
+    wrong_price = 0.0 if s.prices_are_final else _worst_price(s, leniency)
+    violation = _worst_violation(s, leniency)
     if violation > 0.0:
         s.primal_tolerance = max(min(s.primal_tolerance, _TIGHTENING * violation), TIGHTEST_FEASIBILITY)
     if wrong_price > 0.0:
@@ -97,11 +99,14 @@ def _is_astray(s: Simplex, j: int) -> bool:
 def remove_noise(s: Simplex) -> None:
     """Sets the values that are astray to what they should be."""
     repairs = 0
-    for position in range(s.model.rows):
-        j = s.basic[position]
-        if repairs < _MOST_REPAIRS and _is_astray(s, j) and _would_break_a_row(s, j):
-            _blame_largest_row(s, position)
-            repairs += 1
+    for _ in range(_REPAIR_SWEEPS):
+        for position in range(s.model.rows):
+            j = s.basic[position]
+            if repairs < _MOST_REPAIRS and _is_astray(s, j) and _would_break_a_row(s, j):
+                _blame_largest_row(s, position)
+                repairs += 1
+        if not repairs:
+            break
     for position in range(s.model.rows):
         j = s.basic[position]
         if _is_astray(s, j):

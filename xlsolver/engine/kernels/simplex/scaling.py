@@ -15,6 +15,7 @@ _BALANCED_SPREAD = 16.0
 # Scaled, the smallest number is lifted to _SMALL, as long as that leaves the typical one below _LARGE.
 _SMALL = 1e-3
 _LARGE = 1e5
+_FAR = 1e4
 _EXTREME = 1e100
 
 
@@ -56,7 +57,7 @@ def _balance(model: Model, smallest: Reals, largest: Reals, row_factor: Reals) -
     start, row, value = model.start, model.row, model.value
     for i in range(model.rows):
         row_factor[i] = 1.0
-    for turn in range(_BALANCING_PASSES):
+    for _ in range(_BALANCING_PASSES):
         for i in range(model.rows):
             smallest[i], largest[i] = math.inf, 0.0
         for j in range(model.columns):
@@ -64,7 +65,7 @@ def _balance(model: Model, smallest: Reals, largest: Reals, row_factor: Reals) -
             for entry in range(start[j], start[j + 1]):
                 size = abs(value[entry]) * row_factor[row[entry]]
                 low, high = min(low, size), max(high, size)
-            factor = 1.0 / (math.sqrt(low) * math.sqrt(high)) if high > 0.0 and turn >= 0 else 1.0
+            factor = 1.0 / (math.sqrt(low) * math.sqrt(high)) if high > 0.0 else 1.0
             for entry in range(start[j], start[j + 1]):
                 i, size = row[entry], abs(value[entry]) * factor
                 smallest[i], largest[i] = min(smallest[i], size), max(largest[i], size)
@@ -92,9 +93,9 @@ def load_numbers(s: Simplex, given: Given) -> None:
         j = model.columns + i
         low, high = row_bounds(given, i)
         model.lower[j], model.upper[j], model.cost[j] = low / model.scale[j], high / model.scale[j], 0.0
-    amount = _typical(model.lower, model.upper, model.size)
-    price = _typical(model.cost, model.cost, model.columns) * given.sign
-    model.objective_unit, model.free_count = amount * price, 0
+    amount, far = _typical(model.lower, model.upper, model.size)
+    price = _typical(model.cost, model.cost, model.columns)[0] * given.sign
+    model.objective_unit, model.far, model.free_count = amount * price, far / amount, 0
     per_amount, per_price = 1.0 / amount, 1.0 / price
     for j in range(model.size):
         model.unit[j] = model.scale[j] * amount
@@ -106,18 +107,32 @@ def load_numbers(s: Simplex, given: Given) -> None:
             model.free_count += 1
 
 
-def _typical(first: Reals, second: Reals, count: int) -> float:
-    """A power of two near the geometric mean of the finite nonzeros, or lower if some are far below it."""
-    smallest, product, exponents, found = math.inf, 1.0, 0.0, 0
+def _size(first: Reals, second: Reals, j: int) -> float:
+    """The smaller of the two that is finite and not zero, or else infinity."""
+    return min(abs(first[j]) if first[j] != 0.0 else math.inf, abs(second[j]) if second[j] != 0.0 else math.inf)
+
+
+def _sizes_below(first: Reals, second: Reals, count: int, limit: float) -> tuple[float, float]:
+    """The smallest and the geometric mean."""
+    smallest, product, logarithm, found = math.inf, 1.0, 0.0, 0
     for j in range(count):
-        size = abs(first[j]) if 0.0 < abs(first[j]) < math.inf else abs(second[j])
-        if 0.0 < size < math.inf:
+        size = min(_size(first, second, j), _EXTREME)
+        if size < limit:
             smallest = min(smallest, size)
-            product *= min(max(size, 1.0 / _EXTREME), _EXTREME)
+            product *= max(size, 1.0 / _EXTREME)
             found += 1
             if not 1.0 / _EXTREME < product < _EXTREME:
-                exponents, product = exponents + math.log(product), 1.0
-    if not found:
-        return 1.0
-    mean = math.exp((exponents + math.log(product)) / found)
-    return nearest_power_of_two(max(min(mean, smallest / _SMALL), mean / _LARGE))
+                logarithm, product = logarithm + math.log(product), 1.0
+    return (smallest, math.exp((logarithm + math.log(product)) / found)) if found else (1.0, 1.0)
+
+
+def _typical(first: Reals, second: Reals, count: int) -> tuple[float, float]:
+    """A power of two near the geometric mean, or lower if some numbers are far below it; and what counts as far above.
+
+    Many limits may be a huge number that stands for none. So where the spread is wide, the lower half has the say.
+    """
+    smallest, mean = _sizes_below(first, second, count, _EXTREME)
+    if mean * _SMALL <= smallest:
+        return nearest_power_of_two(mean), _FAR * mean
+    lower_mean = _sizes_below(first, second, count, mean)[1]
+    return nearest_power_of_two(max(smallest / _SMALL, lower_mean / _LARGE)), _FAR * max(lower_mean, smallest / _SMALL)

@@ -1,6 +1,7 @@
 """Solves many scenarios of one model, and checks each.
 
-Every scenario sets out from one home basis, so its answer does not depend on the scenarios before it.
+Every scenario sets out from one home basis, which is nearer to it than the scenario before is. As long as that basis
+stays optimal, its factors and prices are kept.
 """
 
 import math
@@ -19,7 +20,7 @@ from xlsolver.engine.kernels.simplex.certificate import (
 from xlsolver.engine.kernels.simplex.control import advance, begin
 from xlsolver.engine.kernels.simplex.given import Given
 from xlsolver.engine.kernels.simplex.scaling import load_numbers
-from xlsolver.engine.kernels.simplex.state import FAILED, INFEASIBLE, OPTIMAL, UNBOUNDED, Simplex
+from xlsolver.engine.kernels.simplex.state import FAILED, INFEASIBLE, OPTIMAL, REVIEWING, UNBOUNDED, Simplex
 
 
 class Series(Struct):
@@ -61,7 +62,7 @@ def advance_series(s: Simplex, given: Given, series: Series, steps: int) -> int:
         if not series.is_under_way:
             _set_out(s, given, series)
         before = s.iterations
-        stage = advance(s, steps)[0]
+        stage = advance(s, steps, math.inf)[0]
         steps -= s.iterations - before + 2
         series.is_under_way = stage < OPTIMAL
         if not series.is_under_way:
@@ -77,12 +78,16 @@ def _set_out(s: Simplex, given: Given, series: Series) -> None:
     if series.cost_varies:
         for j in range(given.columns):
             given.cost[j] = series.cost[series.done * given.columns + j]
+    is_home = series.done > 0 and s.stage == OPTIMAL and s.iterations == 0 and not series.cost_varies
     load_numbers(s, given)
+    begin(s, series.method, series.patience)
+    if is_home:
+        s.stage, s.prices_are_final = REVIEWING, True
+        return
     for j in range(s.model.size):
         s.state[j], s.weight_of[j] = s.home_state[j], s.home_weight[j]
     s.factor.full = False
     adopt_states(s)
-    begin(s, series.method, series.patience)
 
 
 def _record(s: Simplex, given: Given, series: Series) -> bool:

@@ -14,7 +14,7 @@ STARTING, DUAL_PHASE_1, DUAL_PHASE_2, PRIMAL_PHASE_1, PRIMAL_PHASE_2, REVIEWING 
 OPTIMAL, INFEASIBLE, UNBOUNDED, FAILED, OUT_OF_ROOM = 6, 7, 8, 9, 10
 
 # How an iteration ends.
-MOVED, NO_CANDIDATE, NO_LIMITER, UNSTABLE = 0, 1, 2, 3
+MOVED, NO_CANDIDATE, NO_LIMITER, UNSTABLE, SINGULAR_BASIS = 0, 1, 2, 3, 4
 
 
 class Vector(Struct):
@@ -106,6 +106,8 @@ class Factor(Struct):
     growth: int
     drag: int
     """The work that the updates have added to solves so far."""
+    work_done: int
+    """Entries visited since the start, by the factors and by pricing. It stands in for a clock that every run shares."""
     full: bool
     work: Elimination
 
@@ -127,6 +129,8 @@ class Model(Struct):
     unit: Reals
     objective_unit: float
     """Negative for a maximum."""
+    far: float
+    """A scaled bound beyond this dwarfs the other amounts."""
     free: Ints
     free_count: int
 
@@ -220,6 +224,9 @@ class Simplex(Workspace):
     """When `stalled` reaches it, Bland's rule takes over."""
     perturbed: bool
     has_ray: bool
+    prices_are_final: bool
+    """They have passed a review, and nothing has changed since."""
+    may_leave_ties: bool
     was_basis: bool
     leaving_position: int
     entering: int
