@@ -107,7 +107,7 @@ class Factor(Struct):
     drag: int
     """The work that the updates have added to solves so far."""
     work_done: int
-    """Entries visited since the start, by the factors and by pricing. It stands in for a clock that every run shares."""
+    """Entries visited since the start, by the factors and by pricing. A clock that every run shares."""
     full: bool
     work: Elimination
 
