@@ -75,9 +75,22 @@ def test_many_forecasts(amount):
         b=forecasts * amount
     )
     assert found.objective[::6] / amount == near([best(program, rhs=b) for b in forecasts[::6]], 1e-9)
+    assert {type(status) for status in found.status} == {Status}
+    solved = found.status == "optimal"
+    assert found.x[solved] @ problem["A"].T / amount == near(forecasts[solved])
+    assert (found.x[solved] >= program.lower * amount).all() and (found.x[solved] <= program.upper * amount).all()
     summary = found.summary()
     assert summary["Infeasible"] == np.isnan(found.objective).sum() == (found.status == "infeasible").sum() > 0
     assert summary["Median"] == near(np.nanmedian(found.objective))
+
+
+@pytest.mark.parametrize("seed", range(12))
+def test_scenarios_that_share_a_basis_are_settled_together(seed):
+    program = small_program(seed)
+    model, units = restated(program, seed)
+    b = np.tile(program.rhs + np.random.default_rng(seed).integers(-2, 3, (8, len(program.rhs))) / 2, (150, 1))
+    expected = [best(program, rhs=sides) for sides in b[:8]]
+    assert model.solve_many(b=b * units.b).objective / units.objective == near(np.tile(expected, 150))
 
 
 def test_scenario_columns_are_matched_by_label():

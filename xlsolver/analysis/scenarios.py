@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING, TypeVar
 import numpy as np
 from numpy.typing import NDArray
 
+from xlsolver.analysis.bunching import bunches
 from xlsolver.engine import driver
 from xlsolver.engine.outcome import Outcome
 from xlsolver.engine.progress import Progress
@@ -77,8 +78,12 @@ def solve_all(
     status[:] = Status.ERROR
     start = _checked(driver.solve(program._replace(integer=None), engine, deadline=deadline)).basis
     if program.integer is None and engine in ("auto", "dual"):
-        batch = max(_NUMBERS_AT_A_TIME // len(program.cost), 1)
-        for part in (slice(first, first + batch) for first in range(0, count, batch)):
+        if costs is None and rhs is not None:
+            for settled, plans in bunches(program, rhs, start, deadline):
+                status[settled], x[settled] = np.array([Status.OPTIMAL], object), plans[:, :kept]
+                objective[settled] = plans @ program.cost + program.constant
+        waiting, batch = np.flatnonzero(np.isnan(objective)), max(_NUMBERS_AT_A_TIME // len(program.cost), 1)
+        for part in (waiting[first : first + batch] for first in range(0, len(waiting), batch)):
             sides, prices = (None if table is None else table[part] for table in (rhs, costs))
             found = _checked(solve_series(program, rhs=sides, cost=prices, start=start, deadline=deadline))
             status[part], objective[part], x[part] = found.statuses, found.objectives, found.plans[:, :kept]

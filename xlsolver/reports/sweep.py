@@ -111,9 +111,6 @@ class Sweep:
     def _chart(self, x: Area, y: Area) -> Chart:
         series = [Series("Objective", x, y, "line and points")]
         values = np.array([point.value for point in self.points])
-        for place, point in enumerate(self.points):
-            if point.value == self.current and point.status is Status.OPTIMAL:
-                series.append(Series("Now", x.cell(place, 0).area(), y.cell(place, 0).area(), "points"))
         objectives = np.array([point.objective for point in self.points])
         formats = {"x_format": axis_format(values), "y_format": axis_format(objectives)}
         return Chart(f"The objective as {self.name} moves", series, self.name, "Objective", scatter=True)._replace(
