@@ -117,7 +117,7 @@ def test_every_shape_of_region_can_be_drawn(seed):
     assert any(name.startswith("xl/charts/") for name in parts_of(io.BytesIO(book.to_bytes())))
 
 
-@pytest.mark.parametrize("suffix", [".xlsx"])
+@pytest.mark.parametrize("suffix", [".xlsx", ".lp", ".mps"])
 @pytest.mark.parametrize("name", ["financing", "mixed-duals"])
 def test_the_dual_is_a_file_that_we_can_solve(saved, tmp_path, name, suffix):
     best = solve_json(path := saved(name))["objective"]
@@ -167,6 +167,21 @@ def test_check_of_the_plan_in_the_cells(saved, tmp_path):
 def test_the_example_in_the_manual_runs(capsys):
     exec((ROOT / "docs" / "steps.md").read_text(encoding="utf-8").split("```python")[1].split("```")[0], {})
     assert "Z = 36" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    ("name", "best"),
+    [("financing.lp", "136433/1475"), ("financing.xlsx", "136433/1475"), ("financing-solver.xlsx", "92.4969491525")],
+)
+def test_each_kind_of_file(tmp_path, name, best):
+    assert cli("steps", ROOT / "workbooks" / name, "-o", tmp_path / "out.xlsx").status == 0
+    assert best in stored_rows(tmp_path / "out.xlsx", "Steps")[2][0]
+
+
+def test_the_plan_in_solvers_cells_and_none_in_an_lp_file(tmp_path):
+    cli("solve", ROOT / "workbooks" / "financing-solver.xlsx", "-o", tmp_path / "solved.xlsx")
+    assert "feasible and optimal" in cli("steps", tmp_path / "solved.xlsx", "--check").out
+    assert "holds no plan" in cli("steps", ROOT / "workbooks" / "financing.lp", "--check").err
 
 
 def test_costs_never_pass_for_a_plan(tmp_path):

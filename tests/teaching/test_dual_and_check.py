@@ -54,13 +54,17 @@ def test_the_dual_warns_of_whole_numbers(caplog):
         (pd.Series([2, 6]), (True, True, True), "optimal"),
         (["7/3", 6], (False, False, False), "row2 is 19, which is 1 above its limit of 18"),
         ([-1, 6], (False, False, False), "x1 is -1, which is 1 below its limit of 0"),
-        ([2, 6.0000001], (False, False, False), "not feasible"),
+        ([2, 6.0000001], (False, False, False), "within one part in a million"),
     ],
 )
 def test_check(plan, verdict, words):
     checked = check_plan(textbook_model("three-sites"), plan)
     assert (checked.feasible, checked.complementary, checked.optimal) == verdict
     assert words in " ".join(str(checked).split())
+
+
+def test_a_real_miss_is_not_put_down_to_rounding():
+    assert "million" not in check_plan(textbook_model("three-sites"), [2, 5.99]).message
 
 
 def test_a_cent_in_a_billion_counts():

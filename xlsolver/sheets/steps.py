@@ -40,6 +40,8 @@ def put_steps(book: Workbook, source: SheetModel, method: str, rule: str | None)
 
 def typed_plan(book: Cells, source: SheetModel) -> list[Fraction]:
     """What the model's variable cells hold. A blank among them is 0, as it is to the sheet's own formulas."""
+    if not source.sheet:
+        raise ModelError("An LP or MPS file holds no plan. Give its values after --check.")
     cells = [cell for cell in source.variable_cells if cell is not None]
     # With nowhere for the plan to go, a variable is known by the cell of its cost.
     if len(cells) < len(source.model.variables) or set(cells) & set(source.cost_cells):

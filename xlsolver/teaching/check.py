@@ -26,6 +26,7 @@ MOST_NUMBERS = 100_000
 _ROUNDING = Fraction(1, 10**12)
 # Duals from the engine, which a model too large for fractions needs, are right to its tolerance only.
 _ENGINE_ROUNDING = Fraction(1, 10**9)
+_SOLVER_PRECISION = Fraction(1, 10**6)
 _MOST_DUST = Fraction(1, 10**8)
 _SHORT_DENOMINATOR = 10**4
 
@@ -113,6 +114,8 @@ def check_plan(model: Model, plan: Any, duals: Any = None) -> PlanCheck:
     complementary = None if prices is None else not slack
     message = _verdict(not broken, optimal, status, objective, best, spell)
     message += f" {_on_slackness(complementary, proposed is not None, program.integer is not None)}"
+    if (broken or slack) and program.integer is None and _is_near_miss(given, (*rows, *variables)):
+        message += " Every miss is within one part in a million, as Excel's Solver often leaves a plan."
     tables = _tables(given, rows, variables, prices is not None, spell)
     return PlanCheck(not broken, complementary, optimal, objective, best, prices, (*broken, *slack), message, tables)
 
@@ -157,6 +160,11 @@ def _is_best(model: ExactModel, x: Vector, best: Fraction, duals: Vector | None,
         return not any(item.slackness(model.sense, decimal) for item in (*rows, *variables))
     scale = sum((abs(cost * value) for cost, value in zip(model.cost, x, strict=True)), abs(best))
     return model.sense * (model.objective(x) - best) <= _ROUNDING * scale
+
+
+def _is_near_miss(model: ExactModel, items: Sequence[_Item]) -> bool:
+    lenient = (item._replace(allowance=_SOLVER_PRECISION * abs(item.value) + item.allowance) for item in items)
+    return not any(item.breach(decimal) or item.slackness(model.sense, decimal) for item in lenient)
 
 
 def _items(model: ExactModel, x: Vector, duals: Vector | None, rounding: Fraction) -> tuple[list[_Item], list[_Item]]:

@@ -19,7 +19,7 @@ _SHORT_DIGITS = 8
 _SIMPLE_RATIO = 10**10  # numerator times denominator
 # What a subtraction such as 1000.01 - 1000 leaves behind: as a share of the result, and at most.
 _NOISE_SHARE, _NOISE = 2e-12, 1e-9
-_ROUNDING_ULPS = 4
+_ROUNDING_ULPS, _RUN_OF_ZEROS = 4, 2
 # Of 0.1 + 0.2 - 0.3, only a few binary digits remain.
 _REMNANT, _REMNANT_BITS = 1e-12, 4
 
@@ -44,8 +44,12 @@ def exact(number: float) -> Fraction:
     is_simple = abs(ratio.numerator) * ratio.denominator <= _SIMPLE_RATIO
     if is_simple and (f"{float(ratio):.15g}" == f"{number:.15g}" or abs(float(ratio) - number) <= rounding):
         return ratio
-    trimmed = f"{number:.{_EXCEL_DIGITS - 1}g}"
-    return Fraction(trimmed) if abs(float(trimmed) - number) <= rounding else Fraction(shown)
+    for kept in range(_SHORT_DIGITS + 1, _EXCEL_DIGITS if computed else 0):
+        # A run of zeros or nines marks where the meant digits end.
+        trimmed, run = f"{number:.{kept}g}", 10.0 ** (shown.adjusted() + 1 - kept - _RUN_OF_ZEROS)
+        if abs(float(trimmed) - number) <= max(rounding, min(noise, run)):
+            return Fraction(trimmed)
+    return Fraction(shown)
 
 
 def fraction(name: str, value: object) -> Fraction:

@@ -8,11 +8,10 @@ from pathlib import Path
 from xlsolver.cli import ALL_OPTIMAL, NO_OPTIMUM, exit_status
 from xlsolver.cli.commands.convert import refuse_same_file, write_model
 from xlsolver.errors import ModelError
-from xlsolver.headless import open_book, save_book
+from xlsolver.headless import open_source, save_book
 from xlsolver.model import Model
 from xlsolver.reports.steps import check_page
 from xlsolver.sheets.exact_numbers import to_fractions
-from xlsolver.sheets.finding import read_model
 from xlsolver.sheets.report_sheets import put_report
 from xlsolver.sheets.sheet_model import SheetModel
 from xlsolver.sheets.steps import put_steps, typed_plan
@@ -58,8 +57,7 @@ def run(arguments: argparse.Namespace) -> int:
         raise ModelError("--prices gives the duals with which a plan is checked. Add --check.")
     if out is not None:
         refuse_same_file(file, out)
-    book = open_book(file)
-    source = read_model(book, arguments.sheet)
+    book, source = open_source(file, arguments.sheet)
     if arguments.dual:
         status = _dual(source.model, arguments)
     else:
