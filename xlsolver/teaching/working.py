@@ -117,7 +117,7 @@ def _warnings(model: Model, status: Status, objective: Fraction | None = None) -
     if Status.STOPPED in (status, solution.status) or solution.status is Status.ERROR:
         return warnings
     if solution.status is status and (
-        objective is None or abs(exact(solution.objective) - objective) <= _AGREEMENT * max(abs(objective), 1)
+        objective is None or abs(exact(solution.objective) - objective) <= _AGREEMENT * (1 + abs(objective))
     ):
         return warnings
     found = f"Z = {solution.objective:,.12g}" if solution.status is Status.OPTIMAL else f"the model {solution.status}"
