@@ -2,12 +2,19 @@
 
 from __future__ import annotations
 
+from collections.abc import Collection, Iterator
+from typing import TYPE_CHECKING
+
 from xlsolver.cells.address import Cell
 from xlsolver.cells.values import Uncalculated
 from xlsolver.sheets.formulas.source import Source
 from xlsolver.sheets.formulas.values import Blocked
+from xlsolver.sheets.workbook import Formula
 from xlsolver.xlsx import markup
 from xlsolver.xlsx.book import XlsxBook
+
+if TYPE_CHECKING:
+    from xlsolver.sheets.formulas.dependence import Dependence
 
 # XlsxWriter and openpyxl both claim this version of Excel's calculator. Excel puts its own when it saves.
 _SCRIPTED = "124519"
@@ -17,22 +24,45 @@ _MOST_WARNINGS, _MOST_NAMED = 10, 5
 def calculate_missing(book: XlsxBook) -> None:
     """Calculates the formulas that have no stored result, or only a script's placeholder."""
     if missing := _missing(book):
-        _recalculate(book, set(), missing)
+        dependence = _dependence(book, ())
+        dependence.distrust(missing)
+        _recalculate(book, dependence)
 
 
 def refresh(book: XlsxBook) -> list[str]:
     """Recalculates all that depends on the cells written, and our own cell functions. Returns warnings."""
-    if not any(book.formulas(sheet) for sheet in book.sheet_names()):
+    if not any(_formulas(book)):
         return []
-    changed = {cell for area in book.changed for cell in area.cells()}
-    return _warnings(_recalculate(book, changed, None))
+    dependence = _dependence(book, {cell for area in book.changed for cell in area.cells()})
+    dependence.distrust(_function_cells(book, dependence))
+    return _recalculate(book, dependence)
+
+
+def function_cells(book: XlsxBook) -> list[Cell]:
+    """The cells that call LPSOLVE or one of its family."""
+    return _function_cells(book, _dependence(book, ()))
+
+
+def _formulas(book: XlsxBook) -> Iterator[tuple[Cell, Formula]]:
+    for sheet in book.sheet_names():
+        yield from book.formulas(sheet).items()
+
+
+def _dependence(book: XlsxBook, changed: Collection[Cell]) -> Dependence:
+    from xlsolver.sheets.formulas.dependence import Dependence
+
+    return Dependence(Source(book), changed)
+
+
+def _function_cells(book: XlsxBook, dependence: Dependence) -> list[Cell]:
+    return [cell for cell, formula in _formulas(book) if dependence.compilations.of(formula).calls_ours]
 
 
 def _missing(book: XlsxBook) -> list[Cell]:
     stored = Source(book).stored
-    results = {cell: stored(cell) for sheet in book.sheet_names() for cell in book.formulas(sheet)}
-    blanks = [cell for cell, value in results.items() if isinstance(value, Uncalculated)]
-    zeros = [cell for cell, value in results.items() if value in (0, "")]
+    results = [(cell, stored(cell)) for cell, _ in _formulas(book)]
+    blanks = [cell for cell, value in results if isinstance(value, Uncalculated)]
+    zeros = [cell for cell, value in results if not value]
     settings = book.package.tree(book.index.part).find("{*}calcPr")
     if settings is None or not markup.is_true(settings.get("fullCalcOnLoad")):
         return blanks
@@ -40,23 +70,14 @@ def _missing(book: XlsxBook) -> list[Cell]:
     return blanks + zeros if is_scripted else blanks
 
 
-def _recalculate(book: XlsxBook, changed: set[Cell], doubted: list[Cell] | None) -> dict[Cell, Blocked]:
-    """`doubted` formulas are calculated whatever they read; None stands for our cell functions."""
+def _recalculate(book: XlsxBook, dependence: Dependence) -> list[str]:
     from xlsolver.sheets.formulas.calculation import Calculation
-    from xlsolver.sheets.formulas.dependence import Dependence
-    from xlsolver.sheets.formulas.overlay import fresh_value
 
-    formulas = {cell: formula for sheet in book.sheet_names() for cell, formula in book.formulas(sheet).items()}
-    dependence = Dependence(Source(book), changed)
-    if doubted is None:
-        doubted = [cell for cell, formula in formulas.items() if dependence.compilations.of(formula).calls_ours]
-    dependence.distrust(doubted)
-    calculation = Calculation(dependence, {})
-    results = {cell: fresh_value(calculation, cell) for cell in formulas if dependence.affects(cell)}
+    calculation, stored = Calculation(dependence, {}), dependence.source.stored
+    results = {cell: calculation.plain_result(cell) for cell, _ in _formulas(book) if dependence.affects(cell)}
     left = {cell: blocked for cell in results if isinstance(blocked := calculation.result(cell), Blocked)}
-    stored = dependence.source.stored
     book.store_results({cell: value for cell, value in results.items() if not _is_same(value, stored(cell))})
-    return left
+    return [f"{cell} gives no answer. {reason}" for cell, reason in calculation.failures.items()] + _warnings(left)
 
 
 def _is_same(one: object, other: object) -> bool:

@@ -4,12 +4,24 @@ from collections.abc import Iterable, Mapping
 from itertools import chain
 
 from xlsolver.cells.address import Area, Cell
-from xlsolver.cells.values import BAD_NUMBER
+from xlsolver.cells.values import BAD_NUMBER, UNCALCULATED, CellValue
 from xlsolver.sheets.formulas.context import Context, Run
 from xlsolver.sheets.formulas.dependence import Dependence
 from xlsolver.sheets.formulas.linear import Linear
 from xlsolver.sheets.formulas.operators import stretched
-from xlsolver.sheets.formulas.values import Array, Blocked, Cause, Key, Scalar, Value, Waiting, shape_of
+from xlsolver.sheets.formulas.values import (
+    RESIZED,
+    Array,
+    Blocked,
+    Cause,
+    Key,
+    Scalar,
+    Value,
+    Waiting,
+    known,
+    like,
+    shape_of,
+)
 from xlsolver.sheets.workbook import Formula
 
 _INFINITY = float("inf")
@@ -33,6 +45,11 @@ class Calculation(Context):
                 return self.source.stored(cell)
             self._settle([cell])
         return self._results[cell]
+
+    def plain_result(self, cell: Key) -> CellValue:
+        """For a calculation that has no variables."""
+        value = self.result(cell)
+        return UNCALCULATED if isinstance(value, Blocked) else like(self.source.stored(cell), known(value))
 
     def evaluate(self, run: Run, cell: Key) -> Value:
         """What a formula that is in no cell would give in this one. Raises Blocked."""
@@ -111,6 +128,8 @@ class Calculation(Context):
         self.sheet, self.row, self.column = cell if area is None else area[:3]
         try:
             value = self.dependence.compilations.of(formula).run(self)
+            if isinstance(value, list) and shape_of(value) != shape_of(area):
+                self.resized.add(cell if area is None else area[:3])
             if area is None:
                 self._results[cell] = self._as_result(value if isinstance(value, Linear) else self.first(value))
                 return
@@ -132,7 +151,7 @@ class Calculation(Context):
 
 def _fitted(values: Array, formula: Formula, area: Area) -> Array:
     if shape_of(values) != shape_of(area) and any(name in formula.text.upper() for name in _SIZED_BY_VALUES):
-        raise Blocked("spills over other cells than it did, which only Excel can lay out")
+        raise Blocked(RESIZED)
     return stretched(values, area.height, area.width)
 
 

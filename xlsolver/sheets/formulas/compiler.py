@@ -8,7 +8,7 @@ from functools import partial
 from typing import cast
 
 from xlsolver.sheets.formulas.context import Context, Run
-from xlsolver.sheets.formulas.functions import find_function, is_ours
+from xlsolver.sheets.formulas.functions import find_function
 from xlsolver.sheets.formulas.functions.spec import ARRAY, POSITION, SINGLE, UNEVALUATED, Function
 from xlsolver.sheets.formulas.linear import Linear, weighted_sum
 from xlsolver.sheets.formulas.operators import OPERATORS, spread
@@ -172,7 +172,7 @@ class _Compiler:
         if name is not None and "LAMBDA(" in name.refers_to.upper():
             return self._lambda(name, node)
         function = find_function(node.name)
-        self.made.calls_ours |= is_ours(node.name)
+        self.made.calls_ours |= function.is_ours
         kinds = function.kinds_for(len(node.arguments))
         if kinds is None:
             return self.unknowable("has the wrong number of arguments", f"{node.name}()")

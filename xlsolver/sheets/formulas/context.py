@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable, Iterable
 from typing import Any, TypeVar, cast
 
-from xlsolver.cells.address import LAST_COLUMN, LAST_ROW, Area
+from xlsolver.cells.address import LAST_COLUMN, LAST_ROW, Area, Cell
 from xlsolver.cells.values import BAD_VALUE, Uncalculated
 from xlsolver.sheets.formulas.linear import Subtotals
 from xlsolver.sheets.formulas.operators import LARGEST_ARRAY
@@ -27,6 +27,10 @@ class Context:
         self.subtotals = Subtotals(variables)
         self.summed_text: dict[Area, None] = {}
         """Where a sum passed over text."""
+        self.failures: dict[Cell, str] = {}
+        """Why LPSOLVE or one of its family gave an error."""
+        self.resized: set[Key] = set()
+        """The formulas whose arrays do not fit their cells."""
         self._memory: dict[Hashable, Any] = {}
         self._room = _MOST_REMEMBERED_CELLS
 

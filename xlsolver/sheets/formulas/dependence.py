@@ -50,7 +50,9 @@ class Dependence:
     formula is affected through that argument.
     """
 
-    def __init__(self, source: Source, changed: Collection[Key]) -> None:
+    def __init__(self, source: Source, changed: Collection[Key], in_doubt: bool = True) -> None:
+        """`in_doubt` is whether a formula with no stored result, or unknown precedents, counts as affected."""
+        self._in_doubt = in_doubt
         self.source = source
         self.compilations = Compilations(source)
         self.changed = changed
@@ -67,7 +69,7 @@ class Dependence:
         verdicts = self._verdicts
         if cell not in verdicts:
             precedents = self.precedents(cell)
-            if precedents is None or any(map(verdicts.get, precedents)):
+            if precedents and any(map(verdicts.get, precedents)):
                 verdicts[cell] = True
             else:
                 self._explore(cell)
@@ -99,6 +101,8 @@ class Dependence:
             verdicts.update(dict.fromkeys(readers, False))
 
     def _read_by(self, cell: Key) -> list[Precedent] | None:
+        if not self._in_doubt:
+            return self.precedents(cell) or []
         return None if isinstance(self.source.stored(cell), Uncalculated) else self.precedents(cell)
 
     def _inside(self, area: Area) -> list[Precedent] | None:

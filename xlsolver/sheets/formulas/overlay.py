@@ -6,11 +6,11 @@ from itertools import chain
 from typing import cast
 
 from xlsolver.cells.address import Area, Cell
-from xlsolver.cells.values import UNCALCULATED, CellValue, Grid, SerialDate
+from xlsolver.cells.values import CellValue, Grid, SerialDate
 from xlsolver.sheets.formulas.calculation import Calculation
 from xlsolver.sheets.formulas.dependence import Dependence
 from xlsolver.sheets.formulas.source import Lazy, Source
-from xlsolver.sheets.formulas.values import Blocked, Key, Scalar
+from xlsolver.sheets.formulas.values import Key, Scalar
 from xlsolver.sheets.workbook import Cells, ExcelTable, Formula, Name
 
 
@@ -26,16 +26,6 @@ def with_inputs(book: Cells, inputs: Mapping[Cell, CellValue]) -> Cells:
 @lru_cache(maxsize=1)
 def _dependence(book: Cells, cells: frozenset[Cell], version: object) -> Dependence:
     return Dependence(Source(book), cells)
-
-
-def fresh_value(calculation: Calculation, cell: Key) -> CellValue:
-    """The result of a calculation that has no variables. A cell that showed a date still does."""
-    value, stored = calculation.result(cell), calculation.source.stored(cell)
-    if isinstance(value, Blocked):
-        return UNCALCULATED
-    if isinstance(stored, SerialDate) and isinstance(value, float) and value >= 1:
-        return SerialDate(value, stored.epoch)
-    return cast(CellValue, value)
 
 
 class _Overlay:
@@ -95,4 +85,4 @@ class _Overlay:
     def _fresh(self, area: Area) -> dict[Key, CellValue]:
         formulas = filter(self._dependence.affects, self._source.formula_index[area.sheet].within(area))
         cells = chain(formulas, self._dependence.changed_index[area.sheet].within(area))
-        return {cell: fresh_value(self._calculation, cell) for cell in cells}
+        return {cell: self._calculation.plain_result(cell) for cell in cells}

@@ -7,11 +7,13 @@ from enum import Enum, auto
 from typing import NamedTuple
 
 from xlsolver.cells.address import Area, Cell
-from xlsolver.cells.values import BAD_VALUE, CellError, CellValue
+from xlsolver.cells.values import BAD_VALUE, CellError, CellValue, SerialDate
 from xlsolver.sheets.formulas.linear import Linear, Number
 from xlsolver.sheets.numbers import NotANumber, to_number
 
 BAD_REFERENCE, BAD_NAME, DIVIDED_BY_ZERO = CellError("#REF!"), CellError("#NAME?"), CellError("#DIV/0!")
+
+RESIZED = "spills over other cells than it did, which only Excel can lay out"
 
 Key = tuple[str, int, int]
 """Equal to a Cell, and several times quicker to make."""
@@ -27,6 +29,7 @@ Scalar = CellValue | Linear
 Array = list[list[Scalar]]
 Value = Scalar | Array | Area | Areas
 
+_LAST_DATE = 2_957_003
 DATE_OR_GROUPED = re.compile(
     r"(?i)(?=.*[0-9])(?:[0-9 .,:/-]|[ap]m|(?:jan|feb|ma[ry]|apr|ju[nl]|aug|sep|oct|nov|dec)\w*)+"
 )
@@ -55,7 +58,7 @@ class Blocked(Exception):
         self.cell: Cell | None = None
 
     def __str__(self) -> str:
-        return f"{self.cell}: {self.part or 'its formula'} {self.reason}"
+        return (f"{self.cell}: " if self.cell else "") + f"{self.part or 'its formula'} {self.reason}"
 
 
 class Waiting(Exception):
@@ -74,6 +77,13 @@ def known(value: Scalar) -> CellValue:
     if isinstance(value, Linear):
         raise nonlinear()
     return value
+
+
+def like(stored: CellValue, fresh: CellValue) -> CellValue:
+    """A cell that showed a date still does."""
+    if isinstance(stored, SerialDate) and isinstance(fresh, float) and 1 <= fresh <= _LAST_DATE:
+        return SerialDate(fresh, stored.epoch)
+    return fresh
 
 
 def sound(value: Scalar) -> Scalar:

@@ -1,13 +1,10 @@
 """Excel's functions. Those that can carry a variable, or choose among cells, are here. IronCalc does the rest."""
 
 from xlsolver.sheets.formulas.functions import criteria, general, logic, lookups, ours, places, sums
-from xlsolver.sheets.formulas.functions.ours import is_ours
 from xlsolver.sheets.formulas.functions.spec import Function
-
-__all__ = ["find_function", "is_ours"]
 
 _OWN = sums.FUNCTIONS | criteria.FUNCTIONS | logic.FUNCTIONS | lookups.FUNCTIONS | places.FUNCTIONS
 
 
 def find_function(name: str) -> Function:
-    return _OWN.get(name) or (ours.function(name) if is_ours(name) else general.function(name))
+    return _OWN.get(name) or ours.function(name) or general.function(name)

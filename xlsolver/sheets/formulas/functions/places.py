@@ -13,6 +13,7 @@ from xlsolver.sheets.formulas.references import locator, sheets_of, table_area
 from xlsolver.sheets.formulas.syntax import Named, Part, Reference, TableReference
 from xlsolver.sheets.formulas.values import (
     BAD_REFERENCE,
+    RESIZED,
     Areas,
     Blocked,
     Scalar,
@@ -82,7 +83,13 @@ def _as_a1(at: Context, corner: re.Match[str]) -> str:
 def _spill(at: Context, anchor: Value) -> Value:
     cell = area_of(anchor).cell(0, 0)
     formula = at.source.formulas[cell.sheet].get(cell)
-    return BAD_REFERENCE if formula is None else formula.array or cell.area()
+    if formula is None:
+        return BAD_REFERENCE
+    # Its size is known once it has been calculated.
+    at.cell(cell)
+    if cell in at.resized:
+        raise Blocked(RESIZED)
+    return formula.array or cell.area()
 
 
 def _numbering(is_rows: bool, at: Context, reference: Value = None) -> Value:

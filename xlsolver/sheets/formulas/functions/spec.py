@@ -26,6 +26,7 @@ class Function(NamedTuple):
     repeated: str = ""
     also_reads: Callable[..., Value] | None = None
     """Takes the context and the unevaluated arguments, and gives an area that is read though no argument spells it."""
+    is_ours: bool = False
 
     def kinds_for(self, count: int) -> str | None:
         kinds = self.required + self.optional + self.repeated * count
