@@ -14,6 +14,8 @@ from xlsolver.program import NO_LIMIT, Program
 from xlsolver.spellings import VariableKind
 
 _FLOAT = np.dtype(np.float64)
+# Up to this many numbers, Python checks a list faster than NumPy checks an array.
+_SHORT = 100
 
 
 def make_program(
@@ -26,22 +28,20 @@ def make_program(
     rows, columns = matrix.shape
     if columns != len(cost):
         raise ModelError(f"A has {columns} columns but c has {len(cost)} entries. Give A one column for each variable.")
-    low, high = _bounds("lower", lower, columns, -math.inf), _bounds("upper", upper, columns, math.inf)
-    whole = _whole_numbers(integer, low, high)
-    if (j := _first_false(low <= high)) is not None:
-        raise ModelError(f"lower[{j}] is {low[j]:g}, above upper[{j}], {high[j]:g}. Change one of the two.")
+    low, high = _flat("lower", numbers("lower", lower), columns), _flat("upper", numbers("upper", upper), columns)
+    if integer is False and _are_plainly_sound(low, high):
+        whole = None
+    else:
+        _tidy_bounds("lower", low, -math.inf)
+        _tidy_bounds("upper", high, math.inf)
+        whole = _whole_numbers(integer, low, high)
+        if (low > high).any():
+            j = int(np.argmax(low > high))
+            raise ModelError(f"lower[{j}] is {low[j]:g}, above upper[{j}], {high[j]:g}. Change one of the two.")
     offset = 0.0 if isinstance(constant, float) and not constant else float(vector("constant", constant, 1)[0])
     return Program(
         cost, matrix, vector("b", b, rows), _relations(relations, rows), _maximises(sense), low, high, whole, offset
     )
-
-
-def _first_false(tests: NDArray[np.bool_]) -> int | None:
-    """Its place in the flattened array. On a short one this is several times quicker than `all`."""
-    if not tests.size:
-        return None
-    place = tests.argmin()
-    return None if tests.item(place) else int(place)
 
 
 def numbers(name: str, given: Any) -> Floats:
@@ -62,10 +62,10 @@ def numbers(name: str, given: Any) -> Floats:
 
 
 def require_finite(name: str, array: Floats) -> None:
-    finite = np.isfinite(array)
-    # argmin would copy a table that lies by columns.
-    if _first_false(finite.ravel("K")) is not None:
-        place = np.argwhere(~finite)[0]
+    if array.size <= _SHORT and math.isfinite(sum(array.ravel().tolist())):
+        return
+    if not np.isfinite(array).all():
+        place = np.argwhere(~np.isfinite(array))[0]
         raise ModelError(f"{name}[{', '.join(map(str, place))}] is {array[tuple(place)]}. Give a finite number.")
 
 
@@ -119,12 +119,23 @@ def _sparse_matrix(given: Any) -> Matrix:
     return matrix
 
 
-def _bounds(name: str, given: Any, length: int, unlimited: float) -> Floats:
-    array = _flat(name, numbers(name, given), length)
-    if (j := _first_false(array > -NO_LIMIT if unlimited > 0 else array < NO_LIMIT)) is not None:
+def _are_plainly_sound(lower: Floats, upper: Floats) -> bool:
+    if len(lower) > _SHORT:
+        return False
+    for low, high in set(zip(lower.tolist(), upper.tolist(), strict=True)):
+        if not (
+            low <= high and (abs(low) < NO_LIMIT or low == -math.inf) and (abs(high) < NO_LIMIT or high == math.inf)
+        ):
+            return False
+    return True
+
+
+def _tidy_bounds(name: str, array: Floats, unlimited: float) -> None:
+    outward = array if unlimited > 0 else -array
+    if not (outward > -NO_LIMIT).all():
+        j = int(np.argmin(outward > -NO_LIMIT))
         raise ModelError(f"{name}[{j}] is {array[j]}. Give a number, or {unlimited} for no limit.")
-    array[array >= NO_LIMIT if unlimited > 0 else array <= -NO_LIMIT] = unlimited
-    return array
+    array[outward >= NO_LIMIT] = unlimited
 
 
 def _relations(given: Any, length: int) -> NDArray[np.int8]:

@@ -3,15 +3,18 @@
 import sys
 from typing import Any
 
+import numpy as np
+
 from xlsolver.errors import ModelError
 
 _PER_VARIABLE = ("c", "lower", "upper", "integer")
 _PER_CONSTRAINT = ("b", "relations")
+_UNLABELLED = frozenset({np.ndarray, list, str, float, int, bool})
 
 
 def line_up(arguments: dict[str, Any]) -> tuple[list[Any] | None, list[Any] | None]:
     """Puts labelled vectors in the order of A, in place. Returns the labels of the variables and the constraints."""
-    if "pandas" not in sys.modules:
+    if "pandas" not in sys.modules or _UNLABELLED.issuperset(map(type, arguments.values())):
         return None, None
     matrix = arguments["A"]
     is_frame = isinstance(matrix, sys.modules["pandas"].DataFrame)

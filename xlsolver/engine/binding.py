@@ -15,7 +15,6 @@ from xlsolver.program import Program
 
 _NO_COLUMNS = Columns(np.zeros(0, np.int32), np.zeros(0, np.int32), np.zeros(0))
 _NO_BASIS = np.zeros(0, np.int8)
-_MOST_KEPT_ENTRIES = 10_000
 _MOST_ROOM = 2**31 - 1
 # Memory that is never touched costs nothing, so the factors are given room for far more fill than is usual.
 _FILL_PER_ROW = 300
@@ -28,9 +27,7 @@ class Binding:
     def __init__(self, program: Program, *, with_matrix: bool = True, kernels: jit.Kernels | None = None) -> None:
         self.rows, self.columns = rows, columns = program.matrix.shape
         start, row, value = program.matrix.columns if with_matrix else _NO_COLUMNS
-        self.program, self.nonzeros = program, len(value)
-        self.spare: list[Any] = []
-        """The workspace of a finished solve, if there is one. Whoever takes it, from any thread, has it alone."""
+        self.nonzeros = len(value)
         self.kernels = kernels = kernels or jit.load("simplex", tiny=jit.is_tiny(rows, columns, len(value)))
         self._matrix = plain(start, np.int32), plain(row, np.int32), plain(value, float)
         self._numbers = (
@@ -62,33 +59,13 @@ class Binding:
 
     def factorised(self, basis: Basis) -> tuple[Any, bool]:
         """A workspace, and whether `basis` was regular. If not, it has been mended."""
-        try:
-            workspace = self.spare.pop()
-        except IndexError:
-            workspace = self.workspace(basis)
-        else:
-            self.kernels.take_basis(workspace, sized(basis, self.rows + self.columns, np.int8))
         attempt = 0
         while True:
+            workspace = self.workspace(basis, attempt)
             had_room, was_basis = self.kernels.read_factor(workspace)
             if had_room:
                 return workspace, was_basis
             attempt += 1
-            workspace = self.workspace(basis, attempt)
-
-
-_latest: Binding | None = None
-
-
-def bind(program: Program) -> Binding:
-    """Keeps the latest small one: binding it anew for the check and the ranges would take longer than they do."""
-    global _latest
-    binding = _latest
-    if binding is None or binding.program is not program:
-        binding = Binding(program)
-        if binding.kernels.compiled and binding.nonzeros + binding.rows + binding.columns <= _MOST_KEPT_ENTRIES:
-            _latest = binding
-    return binding
 
 
 def sized(vector: NDArray[Any] | None, length: int, dtype: type = float) -> NDArray[Any]:

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from xlsolver.engine.binding import Binding, bind, sized
+from xlsolver.engine.binding import Binding, sized
 from xlsolver.engine.integer import held_fixed
 from xlsolver.engine.kernels.simplex import certificate
 from xlsolver.engine.outcome import Outcome
@@ -52,7 +52,7 @@ def check(program: Program, outcome: Outcome) -> str | None:
     if program.matrix.is_dense and rows * columns > _BLOCK_ENTRIES:
         fault, where = judge(Binding(program, with_matrix=False), program.matrix.to_dense(), outcome)
     else:
-        fault, where = judge(bind(program), None, outcome)
+        fault, where = judge(Binding(program), None, outcome)
     return None if fault == certificate.SOUND else _FAULTS[fault].format(where + 1)
 
 

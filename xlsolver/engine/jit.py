@@ -8,7 +8,7 @@ import threading
 import time
 from collections.abc import Callable
 from types import FunctionType, ModuleType
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
@@ -31,8 +31,9 @@ class Kernels:
         self._struct_bytes = struct_bytes
         self.compiled = struct_bytes is not None
 
-    def __getattr__(self, name: str) -> Any:
-        raise AttributeError(f"{name} is not in the group's __all__")
+    if TYPE_CHECKING:
+
+        def __getattr__(self, name: str) -> Any: ...
 
     def record(self, kind: type[Struct]) -> Any:
         """A new `kind`, with no arrays of its own."""
@@ -40,14 +41,18 @@ class Kernels:
 
     def workspace(self, kind: type[Workspace], lay_out: Callable[..., object], *sizes: int) -> Any:
         """A new `kind`, whose arrays the entry point `lay_out(workspace, *sizes)` cuts."""
-        if self.compiled:
-            used, zeroed = _measure(self, kind, lay_out, sizes)
-            workspace = np.empty(used, np.uint8)
-            workspace[: zeroed or used].fill(0)
-        else:
-            workspace = self.record(kind)
+        workspace = self.blank(kind, lay_out, *sizes)
         lay_out(workspace, *sizes)
         return workspace
+
+    def blank(self, kind: type[Workspace], lay_out: Callable[..., object], *sizes: int) -> Any:
+        """The same before its arrays are cut, for a kernel that calls `lay_out` itself."""
+        if not self.compiled:
+            return self.record(kind)
+        used, zeroed = _measure(self, kind, lay_out, sizes)
+        block = np.empty(used, np.uint8)
+        block[: zeroed or used].fill(0)
+        return block
 
 
 @functools.lru_cache(64)
@@ -106,6 +111,12 @@ def load(name: str, *, tiny: bool = False) -> Kernels:
     if tiny and group.seconds_interpreted < _SECONDS_TO_LOAD:
         return group.interpreted
     return group.load()
+
+
+def loaded(name: str) -> Kernels | None:
+    """The compiled kernels, if they can be had without waiting."""
+    fastest = _group(name).fastest
+    return fastest if fastest is not None and fastest.compiled else None
 
 
 def interpreted(name: str) -> Kernels:

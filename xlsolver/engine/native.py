@@ -196,6 +196,14 @@ def _allocator(dtype: Any) -> Any:
 
 
 @intrinsic
+def _after(typingctx: Any, values: Any, skipped: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        return builder.gep(arguments[0], [arguments[1]])
+
+    return values(values, types.int64), generate
+
+
+@intrinsic
 def _lowest_bit(typingctx: Any, word: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         return builder.cttz(arguments[0], cgutils.true_bit)
@@ -221,6 +229,7 @@ def _power_of_two_below(typingctx: Any, positive: Any) -> Any:
 
 
 REPLACEMENTS = {
+    memory.after: _after,
     memory.lowest_bit: _lowest_bit,
     memory.highest_bit: _highest_bit,
     memory.power_of_two_below: _power_of_two_below,

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from xlsolver.engine import ranging_dense
-from xlsolver.engine.binding import bind, sized
+from xlsolver.engine import ranging_dense, small
+from xlsolver.engine.binding import Binding, sized
 from xlsolver.engine.integer import held_fixed
 from xlsolver.engine.outcome import Outcome, Ranges
 from xlsolver.engine.pacing import Pace
@@ -12,12 +12,14 @@ from xlsolver.program import Program
 
 def ranges(program: Program, outcome: Outcome) -> Ranges:
     """Whole-number variables are held fixed. A basis that is singular to working precision vouches for no range."""
+    if known := small.known_ranges(program, outcome):
+        return known
     assert outcome.basis is not None
     if program.integer is not None and outcome.x is not None:
         program = held_fixed(program, outcome.x)
     if ranging_dense.suits(program):
         return ranging_dense.ranges(program, outcome)
-    binding = bind(program)
+    binding = Binding(program)
     kernels, rows, columns = binding.kernels, binding.rows, binding.columns
     down, up = np.zeros(rows + columns), np.zeros(rows + columns)
     workspace, was_basis = binding.factorised(outcome.basis)

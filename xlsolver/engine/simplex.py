@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from xlsolver.engine.binding import Binding, bind
+from xlsolver.engine.binding import Binding
 from xlsolver.engine.kernels.simplex import state
 from xlsolver.engine.outcome import Basis, Outcome, stopped
 from xlsolver.engine.pacing import Pace
@@ -41,7 +41,7 @@ def solve(
     limit = -1.0
     iterations = work = attempt = earlier_iterations = earlier_work = 0
     try:
-        binding = bind(program)
+        binding = Binding(program)
         kernels, size = binding.kernels, binding.rows + binding.columns
         pace, workspace = Pace(binding.nonzeros + size, kernels.compiled), binding.workspace(start)
         kernels.begin(workspace, code, PATIENCE + size)
@@ -80,7 +80,6 @@ def _outcome(binding: Binding, workspace: Any, program: Program, stage: int, eng
     objective = float(binding.kernels.read_solution(workspace, float(program.constant), values, prices))
     x, activity, duals, reduced_costs = values[:columns], values[columns:], prices[columns:], prices[:columns]
     if stage == state.OPTIMAL:
-        binding.spare[:] = [workspace]
         return Outcome(
             Status.OPTIMAL, engine, "", objective, x, activity, duals, reduced_costs, basis, None, iterations
         )

@@ -62,6 +62,10 @@ def codes(workspace: Workspace, count: int) -> Codes:
     return np.zeros(count, np.int8)
 
 
+def after(values: Reals, skipped: int) -> Reals:
+    return values[skipped:]
+
+
 def lowest_bit(word: int) -> int:
     return (int(word) & -int(word)).bit_length() - 1
 

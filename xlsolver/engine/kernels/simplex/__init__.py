@@ -15,12 +15,13 @@ from xlsolver.engine.kernels.simplex.certificate import (
     check_unbounded,
     multiply,
 )
-from xlsolver.engine.kernels.simplex.control import advance, begin, set_up, take_basis
+from xlsolver.engine.kernels.simplex.control import advance, begin, set_up
 from xlsolver.engine.kernels.simplex.given import give_matrix, give_numbers
 from xlsolver.engine.kernels.simplex.layout import lay_out
 from xlsolver.engine.kernels.simplex.pushes import push, take_interior_point
 from xlsolver.engine.kernels.simplex.ranging import range_rows, take_optimum
 from xlsolver.engine.kernels.simplex.series import advance_series, begin_series, give_scenarios
+from xlsolver.engine.kernels.simplex.small import lay_out_small, solve_small
 
 BARE = True
 __all__ = [
@@ -36,6 +37,7 @@ __all__ = [
     "give_numbers",
     "give_scenarios",
     "lay_out",
+    "lay_out_small",
     "multiply",
     "push",
     "range_rows",
@@ -45,8 +47,8 @@ __all__ = [
     "read_ray",
     "read_solution",
     "set_up",
+    "solve_small",
     "solve_unscaled",
-    "take_basis",
     "take_interior_point",
     "take_optimum",
 ]

@@ -6,6 +6,7 @@ variable at position i has its pivot in row i, and so one index serves for rows 
 """
 
 from xlsolver.engine.kernels.memory import Codes, Ints, Longs, Reals, Struct, Workspace
+from xlsolver.engine.kernels.simplex.given import Given
 
 DUAL, PRIMAL, AUTO = 0, 1, 2
 
@@ -160,6 +161,8 @@ class Breakpoints(Struct):
 
 
 class Simplex(Workspace):
+    given: Given
+    """Only for a solve that is made in one call."""
     model: Model
     by_row: RowCopy
     factor: Factor
