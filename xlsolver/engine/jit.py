@@ -47,18 +47,18 @@ class Kernels:
 
     def blank(self, kind: type[Workspace], lay_out: Callable[..., object], *sizes: int) -> Any:
         """The same before its arrays are cut, for a kernel that calls `lay_out` itself."""
-        if not self.compiled:
-            return self.record(kind)
-        used, zeroed = _measure(self, kind, lay_out, sizes)
+        if self._struct_bytes is None:
+            return kind()
+        used, zeroed = _measure(lay_out, self._struct_bytes(kind), sizes)
         block = np.empty(used, np.uint8)
         block[: zeroed or used].fill(0)
         return block
 
 
 @functools.lru_cache(64)
-def _measure(group: Kernels, kind: type[Workspace], lay_out: Callable[..., object], sizes: tuple[int, ...]) -> Any:
+def _measure(lay_out: Callable[..., object], header_bytes: int, sizes: tuple[int, ...]) -> Any:
     """Lays out a mere header, to learn how many bytes the arrays need, and how many of them zeroed."""
-    header = group.record(kind)
+    header = np.zeros(header_bytes, np.uint8)
     lay_out(header, *sizes)
     return header[:16].view(np.int64).tolist()
 

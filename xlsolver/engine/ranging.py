@@ -1,5 +1,7 @@
 """Classic sensitivity ranges, from an optimal basis of any engine."""
 
+import contextlib
+
 import numpy as np
 
 from xlsolver.engine import ranging_dense, small
@@ -18,7 +20,8 @@ def ranges(program: Program, outcome: Outcome) -> Ranges:
     if program.integer is not None and outcome.x is not None:
         program = held_fixed(program, outcome.x)
     if ranging_dense.suits(program):
-        return ranging_dense.ranges(program, outcome)
+        with contextlib.suppress(np.linalg.LinAlgError):
+            return ranging_dense.ranges(program, outcome)
     binding = Binding(program)
     kernels, rows, columns = binding.kernels, binding.rows, binding.columns
     down, up = np.zeros(rows + columns), np.zeros(rows + columns)

@@ -7,7 +7,7 @@ the long side is then swept in blocks.
 import numpy as np
 from numpy.typing import NDArray
 
-from xlsolver.engine.kernels.simplex.tolerances import RANGING_NOISE
+from xlsolver.engine.kernels.simplex.tolerances import RANGING_SHARE
 from xlsolver.engine.outcome import AT_LOWER, AT_UPPER, BASIC, Basis, Outcome, Ranges
 from xlsolver.matrix import Floats
 from xlsolver.program import Program
@@ -50,11 +50,7 @@ def ranges(program: Program, outcome: Outcome) -> Ranges:
     assert outcome.duals is not None and outcome.reduced_costs is not None
     matrix, columns = program.matrix.to_dense(), len(program.cost)
     basic, binding = np.flatnonzero(outcome.basis[:columns] == BASIC), np.flatnonzero(outcome.basis[columns:] != BASIC)
-    core = matrix[np.ix_(binding, basic)]
-    inverse = np.linalg.inv(core)
-    # The usual bound on the error of each entry of an inverse, were the data off by a share of themselves.
-    doubt = 1e-3 * RANGING_NOISE * (np.abs(inverse) @ np.abs(core) @ np.abs(inverse))
-    doubt += 1e-3 * np.abs(inverse @ (np.eye(len(core)) - core @ inverse)) * 4e3
+    inverse, doubt = _invert(matrix[np.ix_(binding, basic)])
     row_lower, row_upper = program.row_bounds()
     sign = -1.0 if program.maximise else 1.0
     step = max(16, _BLOCK_ENTRIES // max(len(basic), 1))
@@ -79,6 +75,13 @@ def ranges(program: Program, outcome: Outcome) -> Ranges:
         costs.narrow(-block @ inverse.T, np.abs(block) @ doubt.T, fall[part], rise[part])
     fall[basic], rise[basic] = costs.distances()
     return Ranges(*((rise, fall) if program.maximise else (fall, rise)), down, up)
+
+
+def _invert(core: Floats) -> tuple[Floats, Floats]:
+    """The inverse, and how much of each entry may be noise: from the data's rounding, and from the inversion's own."""
+    inverse = np.linalg.inv(core).astype(np.float64)
+    correction = inverse @ (np.eye(len(core)) - core @ inverse)
+    return inverse + correction, RANGING_SHARE * (np.abs(inverse) @ np.abs(core) @ np.abs(inverse)) + np.abs(correction)
 
 
 def _price_room(price: Floats, states: Basis, fixed: NDArray[np.bool_]) -> tuple[Floats, Floats]:

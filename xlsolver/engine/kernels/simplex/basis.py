@@ -7,7 +7,7 @@ from xlsolver.engine.kernels.simplex.lu_solves import solve, solve_dense
 from xlsolver.engine.kernels.simplex.pricing import set_priced
 from xlsolver.engine.kernels.simplex.sparse import add_column, clear
 from xlsolver.engine.kernels.simplex.state import Simplex
-from xlsolver.engine.kernels.simplex.tolerances import PIVOT_DISAGREEMENT
+from xlsolver.engine.kernels.simplex.tolerances import FRESH_DISAGREEMENT, PIVOT_DISAGREEMENT
 from xlsolver.engine.outcome import AT_LOWER, AT_UPPER, AT_ZERO, BASIC
 
 
@@ -33,8 +33,8 @@ def place(s: Simplex, variable: int, wanted: int) -> None:
 def is_improving(s: Simplex, variable: int, tolerance: float) -> bool:
     """Whether the objective would fall if this variable left its place."""
     if s.state[variable] == AT_ZERO:
-        return abs(s.reduced[variable]) > tolerance
-    return s.move[variable] * s.reduced[variable] < -tolerance
+        return bool(abs(s.reduced[variable]) > tolerance)
+    return bool(s.move[variable] * s.reduced[variable] < -tolerance)
 
 
 def restore_model(s: Simplex) -> None:
@@ -133,9 +133,10 @@ def compute_column(s: Simplex, variable: int) -> None:
 
 
 def pivot_is_sound(s: Simplex, position: int, entering: int) -> bool:
-    """With fresh factors there is no better figure to be had, so the two need only roughly agree."""
     by_column, by_row = s.column.value[position], s.pivot_row.value[entering]
-    return abs(by_column - by_row) < (PIVOT_DISAGREEMENT if s.factor.updates else 0.1) * abs(by_column)
+    return bool(
+        abs(by_column - by_row) < (PIVOT_DISAGREEMENT if s.factor.updates else FRESH_DISAGREEMENT) * abs(by_column)
+    )
 
 
 def exchange(s: Simplex, position: int, entering: int, step: float, leaving_state: int) -> bool:

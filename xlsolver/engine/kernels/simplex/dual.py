@@ -27,7 +27,13 @@ from xlsolver.engine.kernels.simplex.state import (
     Simplex,
     Vector,
 )
-from xlsolver.engine.kernels.simplex.tolerances import CLEARLY_BETTER, DUAL_FEASIBILITY, PERTURBATION, PLACEHOLDER
+from xlsolver.engine.kernels.simplex.tolerances import (
+    CLEARLY_BETTER,
+    DUAL_FEASIBILITY,
+    PERTURBATION,
+    PLACEHOLDER,
+    STALL_SHARE,
+)
 from xlsolver.engine.outcome import AT_LOWER, AT_UPPER, AT_ZERO, BASIC
 
 _LEAST_WEIGHT = 1e-4
@@ -135,7 +141,7 @@ def _step_values(s: Simplex, change: Vector, step: float) -> None:
 def _step_prices(s: Simplex, position: int, entering: int) -> None:
     """An entering reduced cost of the wrong sign would step backwards, so its cost is shifted to make it zero."""
     slack = s.move[entering] * s.reduced[entering]
-    s.stalled = 0 if slack > 1e-3 * s.dual_tolerance else s.stalled + 1
+    s.stalled = 0 if slack > STALL_SHARE * s.dual_tolerance else s.stalled + 1
     step = 0.0
     if slack > 0.0:
         step = s.reduced[entering] / s.pivot_row.value[entering]

@@ -86,7 +86,7 @@ def _least_pivot(factor: Factor, slot: int) -> float:
         for entry in range(work.columns.start[slot], work.columns.end[slot]):
             largest = max(largest, abs(work.columns.value[entry]))
         work.largest[slot] = largest
-    return max(factor.threshold * work.largest[slot], SINGULAR)
+    return max(factor.threshold * float(work.largest[slot]), SINGULAR)
 
 
 def _choose_pivot(factor: Factor, longest: int) -> tuple[int, int]:

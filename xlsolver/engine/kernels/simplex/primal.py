@@ -26,12 +26,14 @@ from xlsolver.engine.kernels.simplex.state import (
     UNSTABLE,
     Simplex,
 )
-from xlsolver.engine.kernels.simplex.tolerances import CLEARLY_BETTER, PERTURBATION, PRIMAL_FEASIBILITY
+from xlsolver.engine.kernels.simplex.tolerances import CLEARLY_BETTER, PERTURBATION, PRIMAL_FEASIBILITY, STALL_SHARE
 from xlsolver.engine.outcome import AT_LOWER, AT_UPPER, AT_ZERO, BASIC
 
 _STALLS_BEFORE_PERTURBING = 10
 _WEIGHT_DRIFT = 10.0
 _MOST_TIE_MOVES = 200
+# A move from one huge bound to the opposite one gains nothing.
+_MOST_OVERSHOOT = 1.5
 
 
 def primal_iteration(s: Simplex) -> int:
@@ -50,10 +52,10 @@ def leave_far_bounds(s: Simplex) -> bool:
         if size > s.model.far and s.reduced[j] == 0.0 and s.move[j] * s.value[j] < 0.0 and moves < _MOST_TIE_MOVES:
             compute_column(s, j)
             distance = min(choose_leaving(s, s.move[j])[1], s.upper[j] - s.lower[j])
-            if distance < 1.5 * size:
+            if distance < _MOST_OVERSHOOT * size:
                 moves += 1
                 if _enter(s, j) != MOVED:
-                    s.factor.drag = s.factor.effort
+                    refactorise(s)
                     break
                 compute_values(s)
     return moves > 0
@@ -82,7 +84,7 @@ def _enter(s: Simplex, entering: int) -> int:
     state = _settle_leaving(s, position, direction * s.column.value[position] < 0.0)
     if not (exchange(s, position, entering, direction * distance, state) or refactorise(s)):
         return SINGULAR_BASIS
-    s.stalled = 0 if distance > 1e-3 * s.primal_tolerance else s.stalled + 1
+    s.stalled = 0 if distance > STALL_SHARE * s.primal_tolerance else s.stalled + 1
     if s.stalled % _STALLS_BEFORE_PERTURBING == _STALLS_BEFORE_PERTURBING - 1 and s.stalled < s.patience:
         _perturb_bounds(s)
     return MOVED
@@ -107,8 +109,8 @@ def _choose_entering(s: Simplex) -> int:
 
 def _room(s: Simplex, position: int, falling: float) -> float:
     if falling > 0.0:
-        return s.basic_value[position] - s.basic_lower[position]
-    return s.basic_upper[position] - s.basic_value[position]
+        return float(s.basic_value[position] - s.basic_lower[position])
+    return float(s.basic_upper[position] - s.basic_value[position])
 
 
 def choose_leaving(s: Simplex, direction: float) -> tuple[int, float]:

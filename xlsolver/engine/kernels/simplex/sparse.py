@@ -80,7 +80,7 @@ def remove(lines: Lines, line: int, entry: int) -> float:
     value, last = lines.value[entry], lines.end[line] - 1
     lines.index[entry], lines.value[entry] = lines.index[last], lines.value[last]
     lines.end[line] = last
-    return value
+    return float(value)
 
 
 def transpose(source: Lines, target: Lines, size: int) -> None:

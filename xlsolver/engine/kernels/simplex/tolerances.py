@@ -16,6 +16,8 @@ SMALLEST_PIVOT = 1e-7
 LAST_RESORT_PIVOT = 1e-13
 # The pivot is computed from its row and from its column. If the two differ by this share, the factors have decayed.
 PIVOT_DISAGREEMENT = 1e-7
+# With fresh factors there is no better figure to be had, so the two need only roughly agree.
+FRESH_DISAGREEMENT = 0.1
 
 # An LU pivot is at least this share of its column's largest entry: the usual balance of fill against growth, and the
 # cautious one that follows numerical trouble.
@@ -24,6 +26,8 @@ CAUTIOUS_LU_THRESHOLD = 0.6
 # A column with nothing larger left depends on the others.
 SINGULAR = 1e-13
 
+# A step shorter than this share of the feasibility tolerance counts as none.
+STALL_SHARE = 1e-3
 # Large enough to separate ties by several feasibility tolerances, small enough to leave the optimal basis nearly alone.
 PERTURBATION = 5e-7
 # A candidate must be better by this factor to displace an earlier one, so that rounding does not decide ties, and a
@@ -36,6 +40,8 @@ AMOUNT_NOISE = 4e-15
 PRICE_NOISE = 1e-13
 # A tableau entry below this, in the scaled model, limits no sensitivity range.
 RANGING_NOISE = 1e-11
+# The same for an unscaled entry, as a share of the terms that it is computed from.
+RANGING_SHARE = 1e-13
 
 # The check of an answer, on the original data. Each share refers to the sum of the absolute terms of one row or column.
 # Any row may be off by ROW_SHARE. It may be off by TYPING_SHARE, which is 1/3 typed to ten places, as long as that is
