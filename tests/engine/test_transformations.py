@@ -16,11 +16,11 @@ def plain(program, start=None):
 
 
 def tall(seed, **kind):
-    return random_program(seed, 300, 2 + seed % 7, 0.7, dense=seed % 2 == 0, **kind)
+    return random_program(seed, 900, 2 + seed % 7, 0.7, dense=seed % 2 == 0, **kind)
 
 
 def wide(seed, **kind):
-    return random_program(seed, 2 + seed % 7, 300, 0.7, dense=seed % 2 == 0, **kind)
+    return random_program(seed, 2 + seed % 7, 900, 0.7, dense=seed % 2 == 0, **kind)
 
 
 def with_singletons(seed, **kind):

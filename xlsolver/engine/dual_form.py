@@ -19,7 +19,7 @@ _THE_ROW_ITSELF = -1
 
 def becomes_bound(program: Program) -> NDArray[np.bool_]:
     """The variables that need no row in the dual."""
-    return np.logical_and(np.diff(program.matrix.columns.start) == 1, np.isinf(program.upper - program.lower))
+    return np.where(np.diff(program.matrix.columns.start) == 1, np.isinf(program.upper - program.lower), False)
 
 
 def solve(program: Program, start: Basis | None, inner: Solve) -> Outcome:

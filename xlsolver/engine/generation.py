@@ -6,6 +6,7 @@ columns that would improve it, and takes in the most urgent ones. When there are
 
 import math
 from abc import ABC, abstractmethod
+from functools import cached_property
 
 import numpy as np
 from numpy.typing import NDArray
@@ -20,7 +21,13 @@ Picks = NDArray[np.intp]
 
 # A line is urgent only beyond this share of its right-hand side or cost.
 _ROUNDING = 1e-13
+_REAL_PROGRESS = 1e-9
 _LEAST_BATCH = 50
+# A part larger than this share saves too little, and the whole is solved instead.
+_LARGEST_PART = 0.25
+# Up to this share of the lines, picking them out is quicker than a pass over all.
+_FEW = 0.03
+_GOLDEN_RATIO = (1 + math.sqrt(5)) / 2
 
 
 class _Generator(ABC):
@@ -33,8 +40,11 @@ class _Generator(ABC):
 
     def __init__(self, program: Program, whole: lines.Lines, start: Basis | None) -> None:
         self.program, self.whole, self.is_warm = program, whole, start is not None
-        self.lengths = lines.lengths(whole)
         self.batch = max(whole.shape[1], _LEAST_BATCH)
+
+    @cached_property
+    def lengths(self) -> Floats:
+        return lines.lengths(self.whole)
 
     @abstractmethod
     def apply(self, picks: Picks) -> Program: ...
@@ -54,35 +64,55 @@ class _Generator(ABC):
     def active(self) -> NDArray[np.bool_]:
         return np.not_equal(self.basis[self.offset : self.offset + len(self.idle)], self.idle)
 
-    def solve(self, picks: Picks, inner: Solve) -> Outcome:
-        progress, iterations, objective = Progress(), 0, math.nan
-        while True:
-            part = inner(self.apply(picks), self.basis[self.places(picks)] if self.is_warm else None)
-            iterations += part.iterations
-            if part.basis is not None:
-                self.basis[self.places(picks)], self.is_warm = part.basis, True
-            outcome = self.invert(part, picks)._replace(iterations=iterations)
-            urgency = self.urgency(outcome)
+    def solve_part(self, picks: Picks, inner: Solve) -> Outcome:
+        part = inner(self.apply(picks), self.basis[self.places(picks)] if self.is_warm else None)
+        if part.basis is not None:
+            self.basis[self.places(picks)], self.is_warm = part.basis, True
+        return self.invert(part, picks)
+
+    def solve(self, inner: Solve) -> Outcome:
+        picks = np.union1d(np.flatnonzero(self.active()), self._sample(2 * self.batch))
+        progress, iterations, objective, count = Progress(), 0, math.nan, len(self.idle)
+        while len(picks) <= max(_LARGEST_PART * count, 4 * self.batch):
+            outcome = self.solve_part(picks, inner)
+            iterations += outcome.iterations
             # If the most urgent lines left the optimum where it was, all that seem urgent are within rounding.
-            if urgency is None or (part.objective == objective and not part.iterations):
-                return outcome
-            urgency[picks] = 0.0
-            if not len(urgent := self._most_urgent(urgency)):
-                return outcome
-            progress.report(f"{len(picks):,} of {len(urgency):,} {self.noun} in play, {iterations:,} steps")
+            is_settled = outcome.objective == objective and not outcome.iterations
+            if is_settled or not len(entering := self._entering(outcome, picks)):
+                return outcome._replace(iterations=iterations)
+            progress.report(f"{len(picks):,} of {count:,} {self.noun} in play, {iterations:,} iterations")
             # Lines leave only after real progress, so no part can come round again.
-            if len(picks) > 3 * self.batch and abs(part.objective - objective) > 1e-9 * abs(objective):
-                picks = picks[self.active()[picks]]
-            picks, objective = np.r_[picks, urgent], part.objective
+            active = picks[self.active()[picks]]
+            has_moved = abs(outcome.objective - objective) > _REAL_PROGRESS * abs(objective)
+            staying = active if has_moved and len(picks) > 3 * max(self.batch, len(active)) else picks
+            picks, objective = np.r_[staying, entering], outcome.objective
+        outcome = inner(self.program, self.basis if self.is_warm else None)
+        return outcome._replace(iterations=iterations + outcome.iterations)
 
-    def _most_urgent(self, urgency: Floats) -> Picks:
+    def _entering(self, outcome: Outcome, picks: Picks) -> Picks:
+        """Where many lines matter, the part doubles each round, so that the rounds stay few."""
+        if (urgency := self.urgency(outcome)) is None:
+            return picks[:0]
+        urgency[picks] = 0.0
+        is_optimal = outcome.status is Status.OPTIMAL
+        wanted = max(self.batch, int(self.active()[picks].sum()) if is_optimal else len(picks))
+        urgent = self._most_urgent(urgency, wanted)
+        if not is_optimal and 0 < len(urgent) < wanted:
+            # A ray shows one fault at a time, and the part may have many.
+            return np.union1d(urgent, np.setdiff1d(self._sample(wanted), picks))
+        return urgent
+
+    def _most_urgent(self, urgency: Floats, count: int) -> Picks:
         urgent = np.flatnonzero(urgency > 0)
-        if len(urgent) <= self.batch:
+        if len(urgent) <= count:
             return urgent
-        return np.sort(urgent[np.argpartition(urgency[urgent] / self.lengths[urgent], -self.batch)[-self.batch :]])
+        lengths = lines.lengths(self.whole[urgent]) if len(urgent) < _FEW * len(urgency) else self.lengths[urgent]
+        return np.sort(urgent[np.argpartition(urgency[urgent] / lengths, -count)[-count:]])
 
-    def sample(self) -> Picks:
-        return np.arange(0, len(self.idle), max(len(self.idle) // (2 * self.batch), 1))
+    def _sample(self, count: int) -> Picks:
+        """Scattered by the golden ratio, which falls in with no period of the model's."""
+        shares = np.arange(count, 2 * count) * _GOLDEN_RATIO % 1
+        return np.unique((shares * len(self.idle)).astype(np.intp))
 
 
 class _Rows(_Generator):
@@ -180,9 +210,7 @@ class _Columns(_Generator):
 
 
 def by_rows(program: Program, start: Basis | None, inner: Solve) -> Outcome:
-    rows = _Rows(program, start)
-    picks = np.union1d(np.flatnonzero(rows.active()), rows.sample())
-    outcome = rows.solve(picks, inner)
+    outcome = _Rows(program, start).solve(inner)
     if outcome.status is not Status.UNBOUNDED:
         return outcome
     # No row cuts the ray, but it proves nothing unless some plan meets them all.
@@ -192,12 +220,11 @@ def by_rows(program: Program, start: Basis | None, inner: Solve) -> Outcome:
 
 def without_unlimited_rows(program: Program, start: Basis | None, inner: Solve) -> Outcome:
     """A right-hand side of 1E+30 means no limit, which a transformation would take for a number."""
-    return _Rows(program, start).solve(np.flatnonzero(program.rhs * program.relations > -NO_LIMIT), inner)
+    return _Rows(program, start).solve_part(np.flatnonzero(program.rhs * program.relations > -NO_LIMIT), inner)
 
 
 def by_columns(program: Program, start: Basis | None, inner: Solve) -> Outcome:
-    columns = _Columns(program, start)
-    return columns.solve(np.union1d(np.flatnonzero(columns.active()), columns.sample()), inner)
+    return _Columns(program, start).solve(inner)
 
 
 def _spread(values: Floats | None, picks: Picks, size: int) -> Floats:

@@ -12,11 +12,16 @@ SMALL = 200
 """With no more rows and columns than this together, nothing pays but the simplex method itself."""
 
 # Rows are generated if there are this many inequalities for each variable, and columns in the opposite case.
-_TALL = _WIDE = 15
-_LEAST_GENERATED = 2000
+_TALL, _WIDE = 25, 50
+# Generation pays from this many entries on. Where the variables are boxed, bound flipping holds its own for longer.
+_LEAST_GENERATED, _LEAST_BOXED = 50_000, 300_000
+# With fewer entries in each line, as in a network, the simplex method touches few lines anyway.
+_SHORTEST_LINE = 3
 # The dual is solved if it has at most this share of the rows.
 _SMALLER_DUAL = 0.5
 _LEAST_PRESOLVED_ROWS = 100
+_DENSE = 0.3
+_FEW = 0.05
 
 
 class Route(NamedTuple):
@@ -30,6 +35,9 @@ class Route(NamedTuple):
 
     def by_simplex(self, program: Program, start: Basis | None) -> Outcome:
         method = "auto" if self.engine == "interior" else self.engine
+        # The dual method moves many boxed variables in one step, where the primal would take a step for each.
+        if method == "auto" and start is not None and _is_mostly_boxed(program):
+            method = "dual"
         return simplex.solve(program, method, start=start, deadline=self.deadline)
 
     def _by_shape(self, program: Program, start: Basis | None) -> Outcome:
@@ -58,26 +66,43 @@ class Route(NamedTuple):
         return self.by_simplex(program, start)
 
 
+def _entries(program: Program) -> int:
+    matrix = program.matrix
+    return matrix.shape[0] * matrix.shape[1] if matrix.is_dense else len(matrix.columns.row)
+
+
+def _is_mostly_boxed(program: Program) -> bool:
+    return 2 * int(np.count_nonzero(np.isfinite(program.upper - program.lower))) > len(program.cost)
+
+
 def _is_tall(program: Program) -> bool:
     rows, columns = program.matrix.shape
-    least = max(_TALL * columns, _LEAST_GENERATED)
-    return rows >= least and int(np.count_nonzero(program.relations != EQUAL)) >= least
+    if rows < _TALL * columns or _entries(program) < max(_LEAST_GENERATED, _SHORTEST_LINE * rows):
+        return False
+    return int(np.count_nonzero(program.relations != EQUAL)) >= _TALL * columns
 
 
 def _is_wide(program: Program) -> bool:
-    """A variable with two bounds may end at either, so the simplex method's bound flipping suits it better."""
     rows, columns = program.matrix.shape
-    if columns < max(_WIDE * rows, _LEAST_GENERATED):
+    if columns < _WIDE * rows or _entries(program) < max(_LEAST_GENERATED, _SHORTEST_LINE * columns):
         return False
-    return 2 * int(np.isfinite(program.upper - program.lower).sum()) < columns
+    return _entries(program) >= _LEAST_BOXED or not _is_mostly_boxed(program)
 
 
 def _has_smaller_dual(program: Program) -> bool:
+    """Without costs, every vertex of the dual is degenerate."""
     rows, columns = program.matrix.shape
-    if rows + columns <= SMALL or columns > 4 * rows:
+    if rows + columns <= SMALL or columns > 4 * rows or not program.cost.any():
         return False
     return columns - int(dual_form.becomes_bound(program).sum()) <= _SMALLER_DUAL * rows
 
 
 def _may_shrink(program: Program) -> bool:
-    return len(program.rhs) >= _LEAST_PRESOLVED_ROWS
+    """Presolve finds little in a dense matrix, or where rows are long equations and each variable is in several."""
+    (rows, columns), (start, row, _) = program.matrix.shape, program.matrix.columns
+    if rows < _LEAST_PRESOLVED_ROWS or len(row) > _DENSE * rows * columns:
+        return False
+    hopeful_rows = (program.relations != EQUAL) | (program.rhs == 0)
+    hopeful_columns = (np.diff(start) <= 1) | (program.lower == program.upper) | np.isinf(program.lower)
+    hopeful = int(np.count_nonzero(hopeful_rows) + np.count_nonzero(hopeful_columns))
+    return hopeful > _FEW * rows or int(np.count_nonzero(np.bincount(row, minlength=rows) <= 2)) > _FEW * rows

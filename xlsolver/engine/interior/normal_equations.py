@@ -23,6 +23,7 @@ _MOST_ENTRIES = 200_000_000
 # The window starts where the columns of L are this full. LAPACK is then faster, zeros and all.
 _WINDOW_FULLNESS = 0.7
 _LEAST_WINDOW = 100
+_FULL_COLUMN = 0.2
 _MOST_DENSE_COLUMNS = 200
 _FIRST_REGULARISATION, _REGULARISATION_WITH_DENSE, _LAST_REGULARISATION = 1e-14, 1e-11, 1e-4
 _MOST_REFINEMENTS = 12
@@ -34,26 +35,28 @@ class TooDense(Exception):
 
 class NormalEquations:
     def __init__(self, matrix: sparse.csc_array[np.float64]) -> None:
-        self._is_dense = _dense_columns(matrix)
-        thin = matrix[:, ~self._is_dense]
+        is_full = _full_columns(matrix)
+        self._is_dense = _dense_columns(matrix) & ~is_full.any()
+        self._is_thin = ~(self._is_dense | is_full)
+        thin = matrix[:, self._is_thin]
         if (np.diff(thin.indptr).astype(float) ** 2).sum() > _MOST_ENTRIES < matrix.shape[0] ** 2:
             raise TooDense
-        self._order = _fill_reducing_order(thin)
+        self._order = np.arange(matrix.shape[0]) if is_full.any() else _fill_reducing_order(thin)
         self._matrix: Lines = matrix.tocsr()[self._order]
-        self._transposed, self._squares = self._matrix.T.tocsr(), self._matrix.power(2)
+        self._transposed: Lines = self._matrix.T.tocsr()
+        self._squares: Lines = self._matrix.power(2)
+        self._is_full, self._full = is_full, self._transposed[is_full].toarray()
         self._dense = self._transposed[self._is_dense].toarray()
         self._kernels = jit.load("cholesky", tiny=jit.is_tiny(*matrix.shape, matrix.nnz))
         rows = matrix.shape[0]
         self._arrays: list[object] = []
         self._source = self._record(
-            Source, self._kernels.give_source, rows, *_both_ways(self._transposed[~self._is_dense])
+            Source, self._kernels.give_source, rows, *_both_ways(self._transposed[self._is_thin])
         )
         self._parent, self._count, seen = np.empty((3, rows), np.int32)
         if not self._kernels.count_entries(self._source, self._parent, self._count, seen, _MOST_ENTRIES):
             raise TooDense
-        left = rows - 1 - np.arange(rows)
-        is_full = (self._count >= _WINDOW_FULLNESS * left) & (left >= _LEAST_WINDOW)
-        self._sparse = int(is_full.argmax()) if is_full.any() else rows
+        self._sparse = 0 if is_full.any() else _window_start(self._count)
         self._factor: Any = None
         self._regularisation = _REGULARISATION_WITH_DENSE if len(self._dense) else _FIRST_REGULARISATION
 
@@ -86,11 +89,15 @@ class NormalEquations:
         if self._factor is None:
             self._lay_out()
         self._weight = weight
-        diagonal, flat_window = self._squares @ weight, self._window.ravel(order="F")
+        diagonal: Floats = self._squares @ weight
+        flat_window = self._window.ravel(order="F")
         while self._regularisation <= _LAST_REGULARISATION:
             added = np.where(diagonal > 0, self._regularisation * diagonal, 1.0)
-            arguments = self._source, weight[~self._is_dense], added, self._factor, flat_window, self._scratch
+            arguments = self._source, weight[self._is_thin], added, self._factor, flat_window, self._scratch
             self._kernels.factorise(*arguments)
+            if len(self._full):
+                weighted = self._full * np.sqrt(weight[self._is_full])[:, None]
+                blas.dsyrk(1.0, weighted.T, 1.0, self._window, lower=1, overwrite_c=1)
             if not len(flat_window) or not lapack.dpotrf(self._window, lower=1, clean=0, overwrite_a=1)[1]:
                 return self._take_in_dense_columns()
             self._regularisation *= 30
@@ -147,6 +154,19 @@ def _dense_columns(matrix: sparse.csc_array[np.float64]) -> Any:
     count, rows = np.diff(matrix.indptr), matrix.shape[0]
     is_dense = count > max(5 * np.sqrt(rows), 100, 10 * count.mean() if len(count) else 0)
     return is_dense & (rows > 500 and is_dense.sum() <= _MOST_DENSE_COLUMNS)
+
+
+def _full_columns(matrix: sparse.csc_array[np.float64]) -> Any:
+    """Well-filled columns, if there are many. All of L is then window, and BLAS multiplies them out."""
+    rows = matrix.shape[0]
+    is_full = np.diff(matrix.indptr) > max(_FULL_COLUMN * rows, 10)
+    return is_full & (is_full.sum() > max(rows / 2, _MOST_DENSE_COLUMNS))
+
+
+def _window_start(count: Indices) -> int:
+    below = np.arange(len(count))[::-1]
+    fits = (count >= _WINDOW_FULLNESS * below) & (below >= _LEAST_WINDOW)
+    return int(fits.argmax()) if fits.any() else len(count)
 
 
 def _fill_reducing_order(matrix: sparse.csc_array[np.float64]) -> Indices:
