@@ -7,8 +7,7 @@ import pytest
 
 from tests.support.programs import assert_optimal_basis, assert_right, random_program
 from xlsolver import Status
-from xlsolver.engine import certify, dual_form, generation, presolve, ranging, simplex
-from xlsolver.engine.interior import Interior
+from xlsolver.engine import certify, dual_form, generation, interior, presolve, ranging, simplex
 
 
 def plain(program, start=None):
@@ -39,7 +38,7 @@ RESTARTABLE = {
 ROUTES = {
     **RESTARTABLE,
     "presolve": (thin, lambda program: presolve.solve(program, plain, plain, "dual")),
-    "interior": (thin, lambda program: Interior(program).solve(math.inf)),
+    "interior": (thin, lambda program: interior.solve(program, math.inf)),
 }
 
 

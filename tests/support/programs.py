@@ -25,7 +25,7 @@ def random_program(seed, rows, columns, density=0.5, *, solvable=True, dense=Fal
     kind = rng.choice(5, columns, p=[0.5, 0.1, 0.25, 0.1, 0.05])  # lower, upper, boxed, free, fixed
     lower = np.where(np.isin(kind, (1, 3)), -INF, x - (kind != 4) * rng.integers(0, 3, columns))
     upper = np.where(np.isin(kind, (0, 3)), INF, x + (kind != 4) * rng.integers(0, 3, columns))
-    equal = min(0.3, 0.3 * columns / rows)
+    equal = min(0.3, 0.3 * columns / max(rows, 1))
     side = rng.choice([-1, 0, 1], rows, p=[(1 - equal) / 2, equal, (1 - equal) / 2])
     b = A @ x - side * rng.integers(0, 8, rows)
     y = np.where(side == 0, rng.integers(-2, 3, rows), side * rng.integers(0, 3, rows))

@@ -3,11 +3,13 @@
 import math
 from collections.abc import Iterator
 
-from xlsolver.engine import certify, routes, simplex
+from xlsolver.engine import certify, simplex
 from xlsolver.engine.outcome import ENGINES, Basis, Outcome, stopped
 from xlsolver.errors import ModelError, one_of
 from xlsolver.program import Program, Status
 
+# With no more rows and columns than this together, nothing pays but the simplex method itself.
+_SMALL = 200
 _BADLY_SCALED = "Look for numbers that differ hugely in size, and for constraints that nearly repeat each other."
 
 
@@ -34,10 +36,12 @@ def _fault(program: Program, outcome: Outcome) -> str | None:
 
 
 def _by_ours(program: Program, engine: str, start: Basis | None, deadline: float) -> Outcome:
-    if engine != "interior" and len(program.rhs) + len(program.cost) <= routes.SMALL:
+    if engine != "interior" and len(program.rhs) + len(program.cost) <= _SMALL:
         first = simplex.solve(program, engine, start=start, deadline=deadline)
     else:
-        first = routes.Route(engine, deadline).solve(program, start)
+        from xlsolver.engine.routes import Route
+
+        first = Route(engine, deadline).solve(program, start)
     if (fault := _fault(program, first)) is None:
         return first
     for outcome in _plain_retries(program, first, deadline):

@@ -58,4 +58,6 @@ def solve(program: Program, inner: Solve, finish: Solve, engine: str) -> Outcome
         return part._replace(basis=None)
     duals = np.zeros(presolved.rows) if part.duals is None else part.duals
     whole = finish(program, None if part.basis is None else presolved.invert_basis(duals, part.basis))
-    return whole._replace(engine=part.engine, iterations=part.iterations + whole.iterations)
+    return whole._replace(
+        engine=part.engine, message=whole.message or part.message, iterations=part.iterations + whole.iterations
+    )

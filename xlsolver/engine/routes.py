@@ -4,12 +4,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlsolver.engine import dual_form, generation, presolve, simplex
+from xlsolver.engine import dual_form, generation, presolve, race, simplex
 from xlsolver.engine.outcome import Basis, Outcome
 from xlsolver.program import EQUAL, NO_LIMIT, Program
-
-SMALL = 200
-"""With no more rows and columns than this together, nothing pays but the simplex method itself."""
 
 # Rows are generated if there are this many inequalities for each variable, and columns in the opposite case.
 _TALL, _WIDE = 25, 50
@@ -19,7 +16,8 @@ _LEAST_GENERATED, _LEAST_BOXED = 50_000, 300_000
 _SHORTEST_LINE = 3
 # The dual is solved if it has at most this share of the rows.
 _SMALLER_DUAL = 0.5
-_LEAST_PRESOLVED_ROWS = 100
+# Neither presolve nor the dual pays with fewer rows.
+_LEAST_ROWS = 100
 _DENSE = 0.3
 _FEW = 0.05
 
@@ -59,10 +57,12 @@ class Route(NamedTuple):
         return self._from_cold(program, None)
 
     def _from_cold(self, program: Program, start: Basis | None) -> Outcome:
+        if self.engine == "auto":
+            return race.solve(program, self.deadline)
         if self.engine == "interior":
-            from xlsolver.engine.interior import Interior
+            from xlsolver.engine import interior
 
-            return Interior(program).solve(self.deadline)
+            return interior.solve(program, self.deadline)
         return self.by_simplex(program, start)
 
 
@@ -92,7 +92,7 @@ def _is_wide(program: Program) -> bool:
 def _has_smaller_dual(program: Program) -> bool:
     """Without costs, every vertex of the dual is degenerate."""
     rows, columns = program.matrix.shape
-    if rows + columns <= SMALL or columns > 4 * rows or not program.cost.any():
+    if rows < _LEAST_ROWS or columns > 4 * rows or not program.cost.any():
         return False
     return columns - int(dual_form.becomes_bound(program).sum()) <= _SMALLER_DUAL * rows
 
@@ -100,9 +100,9 @@ def _has_smaller_dual(program: Program) -> bool:
 def _may_shrink(program: Program) -> bool:
     """Presolve finds little in a dense matrix, or where rows are long equations and each variable is in several."""
     (rows, columns), (start, row, _) = program.matrix.shape, program.matrix.columns
-    if rows < _LEAST_PRESOLVED_ROWS or len(row) > _DENSE * rows * columns:
+    if rows < _LEAST_ROWS or len(row) > _DENSE * rows * columns:
         return False
     hopeful_rows = (program.relations != EQUAL) | (program.rhs == 0)
     hopeful_columns = (np.diff(start) <= 1) | (program.lower == program.upper) | np.isinf(program.lower)
     hopeful = int(np.count_nonzero(hopeful_rows) + np.count_nonzero(hopeful_columns))
-    return hopeful > _FEW * rows or int(np.count_nonzero(np.bincount(row, minlength=rows) <= 2)) > _FEW * rows
+    return hopeful > _FEW * (rows + columns) or int(np.count_nonzero(np.bincount(row, minlength=rows) <= 2)) > _FEW * rows

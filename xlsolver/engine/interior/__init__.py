@@ -21,7 +21,7 @@ _ITERATIONS_WITHOUT_GAIN = 20
 
 
 class Interior:
-    """Making one works out the pattern of the Cholesky factor, so `work` is known before any is done."""
+    """Making one works out the pattern of the Cholesky factor, so its cost is known before it is paid."""
 
     def __init__(self, program: Program) -> None:
         self._program, self._balanced = program, units.balanced(program).apply(program)
@@ -29,24 +29,31 @@ class Interior:
             self._barrier: Barrier | None = Barrier(self._balanced)
         except TooDense:
             self._barrier = None
-        self.work = math.inf if self._barrier is None else self._barrier.equations.work()
+        self.factor_work = math.inf if self._barrier is None else self._barrier.equations.work()
+        """Of one iteration."""
 
-    def solve(self, deadline: float) -> Outcome:
-        """Where there is no optimum, the barrier diverges, and the simplex method finds the proof."""
+    def solve(self, deadline: float) -> Outcome | None:
+        """None if the barrier does not come near an optimum."""
         if self._barrier is None:
-            return self._hand_over("The model is too dense for the interior-point method", deadline)
+            return None
         point, iterations = _converge(self._barrier, deadline)
         if time.monotonic() >= deadline:
             return stopped("interior", iterations=iterations)
         if point is None:
-            return self._hand_over("The interior-point method found no optimum", deadline)
+            return None
         basis = crossover.basis_near(self._balanced, *self._barrier.plan_and_duals(point), deadline)
         outcome = simplex.solve(self._program, start=basis, deadline=deadline)
         return outcome._replace(engine="interior", iterations=iterations + outcome.iterations)
 
-    def _hand_over(self, why: str, deadline: float) -> Outcome:
-        outcome = simplex.solve(self._program, deadline=deadline)
-        return outcome._replace(message=outcome.message or f"{why}, so the simplex method took over.")
+
+def solve(program: Program, deadline: float) -> Outcome:
+    """Where there is no optimum the barrier diverges, and the simplex method finds the proof."""
+    method = Interior(program)
+    if (outcome := method.solve(deadline)) is not None:
+        return outcome
+    why = "would need too much memory" if math.isinf(method.factor_work) else "found no optimum"
+    outcome = simplex.solve(program, deadline=deadline)
+    return outcome._replace(message=outcome.message or f"The interior-point method {why}, so the simplex took over.")
 
 
 def _converge(barrier: Barrier, deadline: float) -> tuple[Point | None, int]:

@@ -21,12 +21,13 @@ from xlsolver.matrix import Floats, Indices
 
 _MOST_ENTRIES = 200_000_000
 # The window starts where the columns of L are this full. LAPACK is then faster, zeros and all.
-_WINDOW_FULLNESS = 0.7
+_WINDOW_FULLNESS = 0.4
 _LEAST_WINDOW = 100
 _FULL_COLUMN = 0.2
 _MOST_DENSE_COLUMNS = 200
 _FIRST_REGULARISATION, _REGULARISATION_WITH_DENSE, _LAST_REGULARISATION = 1e-14, 1e-11, 1e-4
 _MOST_REFINEMENTS = 12
+_PER_ENTRY, _PER_PRODUCT, _PER_BLAS_PRODUCT = 10.0, 0.7, 0.06
 
 
 class TooDense(Exception):
@@ -39,7 +40,8 @@ class NormalEquations:
         self._is_dense = _dense_columns(matrix) & ~is_full.any()
         self._is_thin = ~(self._is_dense | is_full)
         thin = matrix[:, self._is_thin]
-        if (np.diff(thin.indptr).astype(float) ** 2).sum() > _MOST_ENTRIES < matrix.shape[0] ** 2:
+        self._products = (np.diff(thin.indptr).astype(float) ** 2).sum()
+        if self._products > _MOST_ENTRIES < matrix.shape[0] ** 2:
             raise TooDense
         self._order = np.arange(matrix.shape[0]) if is_full.any() else _fill_reducing_order(thin)
         self._matrix: Lines = matrix.tocsr()[self._order]
@@ -57,13 +59,18 @@ class NormalEquations:
         if not self._kernels.count_entries(self._source, self._parent, self._count, seen, _MOST_ENTRIES):
             raise TooDense
         self._sparse = 0 if is_full.any() else _window_start(self._count)
+        if (rows - self._sparse) ** 2 > 2 * _MOST_ENTRIES:
+            raise TooDense
         self._factor: Any = None
         self._regularisation = _REGULARISATION_WITH_DENSE if len(self._dense) else _FIRST_REGULARISATION
 
-    def work(self) -> tuple[float, float, float]:
-        """The entries of L, and the multiplications that its sparse part and its window take."""
-        count, width = self._count.astype(float), len(self._count) - self._sparse
-        return float(count.sum()), float(count[: self._sparse] @ count[: self._sparse]) / 2, width**3 / 6
+    def work(self) -> float:
+        """Of one factorisation and an iteration's solves with it, in the simplex method's units."""
+        count, width = self._count[: self._sparse].astype(float), len(self._count) - self._sparse
+        entries = count.sum() + width**2 / 4 + self._dense.size
+        by_blas = width**3 / 6 + len(self._full) * width**2 / 2 + len(self._dense) * self._dense.size
+        by_kernels = (count @ count + self._products + len(self._dense) * entries) / 2
+        return float(_PER_ENTRY * entries + _PER_PRODUCT * by_kernels + _PER_BLAS_PRODUCT * by_blas)
 
     def _record(self, kind: type[Struct], give: Any, *fields: object) -> Any:
         record = self._kernels.record(kind)
