@@ -120,7 +120,7 @@ def least_deviations(rows):
     [
         lambda: least_deviations(520),
         lambda: Model(**families.cvar(20, 300)),
-        lambda: Model(**families.daily_cash(250)),
+        lambda: Model(**families.daily_cash(365)),
         lambda: Model.from_program(random_program(1, 260, 400, 0.02)),
     ],
     ids=["a few full columns", "many full columns", "a band", "degenerate, with a dense window"],
