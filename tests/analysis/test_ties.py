@@ -63,13 +63,14 @@ def test_ranges_are_those_over_all_optimal_plans(seed):
         assert best(program, lower=other, upper=other) == near(best(program))
 
 
-@pytest.mark.parametrize("seed", range(12))
-def test_whole_number_ties_match_a_full_listing(seed):
+@pytest.mark.parametrize(("most", "amount"), [(1, 1), (2, 1), (1, 1.37e11), (2, 1.37e11)])
+@pytest.mark.parametrize("seed", range(8))
+def test_whole_number_ties_match_a_full_listing(seed, most, amount):
     rng = np.random.default_rng(seed)
     c, A, b = rng.integers(1, 4, 4), rng.integers(1, 5, (2, 4)), rng.integers(5, 12, 2)
-    plans = np.array([plan for plan in itertools.product(range(3), repeat=4) if (A @ plan <= b).all()])
+    plans = np.array([plan for plan in itertools.product(range(most + 1), repeat=4) if (A @ plan <= b).all()])
     plans = plans[plans @ c == (plans @ c).max()]
-    solution = solve(c, A, b, sense="max", upper=2, integer=True)
+    solution = solve(c * amount, A * amount, b * amount, sense="max", upper=most, integer=True)
     ties = solution.ties
     assert ties.unique == (len(plans) == 1)
     assert ties.lowest == near(plans.min(axis=0)) and ties.highest == near(plans.max(axis=0))
