@@ -42,7 +42,7 @@ def test_the_example_shows_its_tie_and_how_far_its_duals_hold(tmp_path):
     run, out = solved(path)
     assert "Another plan is just as good" in run.out
     may = list(table(out, "Sensitivity", "Variable").values())[4]
-    assert sorted([may["Final Value"], may["Another Plan"]]) == [may["Lowest"], may["Highest"]] == near([0, 52])
+    assert sorted([may["Final Value"], may["Other Plan"]]) == [may["Lowest"], may["Highest"]] == near([0, 52])
     assert column(table(out, "Sensitivity", "Constraint").values(), "Holds Down") == near(expected["dual_holds_down"])
 
 

@@ -1,12 +1,13 @@
 """Duals that belong to the model, not to one basis: a rate for a rise, one for a fall, and how far each holds."""
 
 import math
+import time
 from functools import cached_property
 from typing import NamedTuple
 
 import numpy as np
 
-from xlsolver.analysis.resolving import is_little_work
+from xlsolver.analysis.resolving import Unsettled, is_little_work
 from xlsolver.analysis.slack_form import SlackForm, Slope
 from xlsolver.analysis.vertex import Vertex, unit
 from xlsolver.engine.outcome import BASIC, Ranges
@@ -37,6 +38,8 @@ def true_duals(vertex: Vertex, classic: Ranges, thorough: bool = True, deadline:
     mover, progress, open_questions = _Mover(vertex, deadline), Progress(), []
     for row in range(len(duals)):
         progress.report(f"looking for degenerate constraints, {row:,} of {len(duals):,}")
+        if time.monotonic() > deadline:
+            raise Unsettled("The time limit was reached.")
         change = mover.change(unit(row, rows))
         for sign, holds in (1, found.holds_up), (-1, found.holds_down):
             holds[row], is_final = mover.room(sign * change)

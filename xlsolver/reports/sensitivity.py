@@ -27,7 +27,7 @@ _READING_CONSTRAINTS = (
     "It holds while that side falls by no more than Allow Dec. or rises by no more than Allow Inc., "
     "one change at a time."
 )
-_READING_TIES = "Another Plan, taken as a whole, is just as good as Final Value."
+_READING_TIES = "Other Plan, taken as a whole, is just as good as Final Value."
 _READING_RANGES = " Lowest and Highest are the range over all the best plans, and are blank where all agree."
 _READING_SIDES = (
     "Where Dual for a Fall and Dual for a Rise are filled in, use them in place of Dual: the objective falls by the "
@@ -95,7 +95,7 @@ def _variables(page: Page, solution: Solution, cells: Sequence[str | None], revi
         cells,
     ]
     if ties is not None and ties.alternative is not None:
-        headers.append("Another Plan")
+        headers.append("Other Plan")
         columns.append(without_noise(ties.alternative).tolist())
         page.paragraph(_READING_TIES + _READING_RANGES * ties.has_ranges)
         if ties.has_ranges:
