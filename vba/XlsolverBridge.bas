@@ -1,0 +1,107 @@
+Attribute VB_Name = "XlsolverBridge"
+' Starts Python and talks to it, through xlwings' DLL on Windows and its AppleScript on a Mac.
+' xlwings' own VBA is left out: it lets a workbook choose the interpreter, and puts the workbook's name on a command line.
+Option Explicit
+Option Private Module
+
+' The build puts the installed version of xlwings in place of each 0.0.0.
+#If Mac Then
+    Private Const SCRIPT_NAME As String = "xlsolver-0.0.0.applescript"
+#Else
+    Private Declare PtrSafe Function LoadLibraryW Lib "kernel32" (ByVal fileName As LongPtr) As LongPtr
+    #If Win64 Then
+        Private Const DLL_NAME As String = "xlwings64-0.0.0.dll"
+        Private Declare PtrSafe Function XLPyDLLActivateAuto Lib "xlwings64-0.0.0.dll" (ByRef result As Variant, ByVal commandLine As String, ByVal mode As Long) As Long
+    #Else
+        Private Const DLL_NAME As String = "xlwings32-0.0.0.dll"
+        Private Declare PtrSafe Function XLPyDLLActivateAuto Lib "xlwings32-0.0.0.dll" (ByRef result As Variant, ByVal commandLine As String, ByVal mode As Long) As Long
+    #End If
+    Private serverCommand As String
+#End If
+
+' -P keeps the current folder, which is often the workbook's, off the import path. -E does the same for PYTHONPATH.
+Private Const FLAGS As String = " -E -P"
+Private Const FAILURE As Long = 1000
+
+Public Const CURE As String = "Run ""xlsolver doctor"" in a terminal: it says what to mend."
+
+Private Function Setting(ByVal key As String) As String
+    Dim sheet As Worksheet, row As Long
+    Set sheet = ThisWorkbook.Worksheets("xlsolver.conf")
+    For row = 1 To sheet.UsedRange.Rows.Count
+        If sheet.Cells(row, 1).Value = key Then Setting = sheet.Cells(row, 2).Value
+    Next
+End Function
+
+' A path may start with a variable, as in %LOCALAPPDATA%\xlsolver, so that one file serves every user.
+Private Function Interpreter(ByVal key As String) As String
+    Dim path As String, closing As Long
+    path = Setting(key)
+    If path = "" Then Err.Raise FAILURE, , "This copy of the add-in names no Python. Run ""xlsolver addin install""."
+    closing = InStr(2, path, "%")
+    If Left$(path, 1) = "%" And closing > 0 Then path = Environ$(Mid$(path, 2, closing - 2)) & Mid$(path, closing + 1)
+    Interpreter = path
+End Function
+
+' Four hexadecimal digits a character, so that no name can be taken for code.
+Private Function Encoded(ByVal text As String) As String
+    Dim digits As String, place As Long
+    For place = 1 To Len(text)
+        digits = digits & Right$("000" & Hex$(AscW(Mid$(text, place, 1))), 4)
+    Next
+    Encoded = "'" & digits & "'"
+End Function
+
+Private Function PressCommand(ByVal button As String) As String
+    PressCommand = "import xlsolver.excel.entry as entry; entry.press(" & _
+        Encoded(button) & ", " & Encoded(ActiveWorkbook.Name) & ", " & Encoded(ThisWorkbook.Name) & ")"
+End Function
+
+#If Mac Then
+
+' This returns at once: Excel must be idle before Python can reach it.
+Public Sub RunButton(ByVal button As String)
+    Dim python As String, logFile As String
+    python = "'" & Replace(Interpreter("INTERPRETER_MAC"), "'", "'\''") & "'" & FLAGS
+    logFile = Environ$("HOME") & "/xlsolver.log"
+    AppleScriptTask SCRIPT_NAME, "VbaHandler", "false|" & python & "|" & PressCommand(button) & "|||" & logFile
+    Application.StatusBar = "xlsolver is starting. If this message stays, run ""xlsolver doctor"" in Terminal."
+End Sub
+
+#Else
+
+Public Sub RunButton(ByVal button As String)
+    Dim server As Object
+    Set server = XLPy()
+    server.SetAttr server.Module("xlwings._xlwindows"), "BOOK_CALLER", ActiveWorkbook
+    server.Exec "" & PressCommand(button)
+End Sub
+
+' The DLL keeps one Python running for each command line, until Excel closes.
+Public Function XLPy() As Object
+    Dim server As Variant, python As String
+    If serverCommand = "" Then
+        python = Interpreter("INTERPRETER_WIN")
+        LoadDll python
+        serverCommand = """" & python & """" & FLAGS & " -c ""import xlwings; xlwings.serve('$(CLSID)')"""
+    End If
+    If XLPyDLLActivateAuto(server, serverCommand, 1) <> 0 Then Err.Raise FAILURE, , CStr(server)
+    Set XLPy = server
+End Function
+
+Private Sub LoadDll(ByVal python As String)
+    Dim folder As Variant, path As String
+    For Each folder In Array(Setting("DLL_FOLDER"), Above(python), Above(Above(python)))
+        path = folder & "\" & DLL_NAME
+        If folder <> "" Then
+            If LoadLibraryW(StrPtr(path)) <> 0 Then Exit Sub
+        End If
+    Next
+    Err.Raise FAILURE, , "The file " & DLL_NAME & " could not be loaded."
+End Sub
+
+Private Function Above(ByVal path As String) As String
+    If InStr(path, "\") > 0 Then Above = Left$(path, InStrRev(path, "\") - 1)
+End Function
+
+#End If

@@ -1,0 +1,1 @@
+"""What the buttons do. Each action takes a Session, and returns the text of its closing dialog, if any."""

@@ -1,0 +1,74 @@
+"""The buttons that solve or study the model in view, on the same code as the command line."""
+
+import math
+
+from xlsolver.cells.address import Area
+from xlsolver.errors import ModelError
+from xlsolver.excel.actions.restore import remember
+from xlsolver.excel.session import Session
+from xlsolver.program import Status
+from xlsolver.sheets.sheet_model import Options
+from xlsolver.sheets.solving import Failed, solve_workbook, write_results
+from xlsolver.sheets.summary import summary
+
+# Excel waits for Python with no way to stop it, so every button has a limit.
+USUAL_SECONDS, THOROUGH_SECONDS = 60.0, 600.0
+
+_MOST_NAMED = 5
+
+
+def solve(session: Session) -> str:
+    return _solve(session, session.model_sheet(), Options(time_limit=USUAL_SECONDS))
+
+
+def solve_thoroughly(session: Session) -> str:
+    sheet = session.model_sheet()
+    seconds = session.dialogs.ask_number("For how many seconds at most? Excel waits meanwhile.", THOROUGH_SECONDS)
+    return _solve(session, sheet, Options(time_limit=seconds, thorough=True))
+
+
+def _solve(session: Session, sheet: str, options: Options) -> str:
+    (result,) = solve_workbook(session.book, sheet, options)
+    if isinstance(result, Failed):
+        raise ModelError(result.message)
+    write_results(session.book, [result])
+    session.book.check()
+    if cells := session.book.overwritten_formulas():
+        named = ", ".join(map(str, cells[:_MOST_NAMED])) + (" and more" if cells[_MOST_NAMED:] else "")
+        session.dialogs.confirm(f"The plan would replace the formulas in {named}. Restore can bring them back. Go on?")
+    remember(session.book, sheet)
+    session.commit()
+    longer = ["Solve thoroughly lets you set a longer time limit."] if result.status is Status.STOPPED else []
+    return "\n".join([*summary(result), *longer])
+
+
+def sweep(session: Session, extent: str) -> str:
+    from xlsolver.sheets.sweep import Span, show_sweep
+
+    sheet = session.model_sheet()
+    area = session.dialogs.ask_area("Select the input cell to sweep.", suggest_selection=True)
+    if area.size > 1 and area not in session.book.merged(area.sheet):
+        raise ModelError(f"{area} has {area.size:,} cells. Select the one input cell to sweep.")
+    cell = area.cell(0, 0)
+    span = Span(*_ask_ends(session, cell.area())) if extent == "between" else Span()
+    shown = show_sweep(session.book, sheet, [str(cell)], span, Options(time_limit=USUAL_SECONDS))
+    session.commit(show=shown.sheet)
+    return shown.message
+
+
+def _ask_ends(session: Session, area: Area) -> tuple[float, float]:
+    [[value]] = session.book.values(area)
+    now = value if isinstance(value, float) else 0.0
+    reach = math.fabs(now) / 2 or 1.0
+    return (
+        session.dialogs.ask_number(f"From what value of {area}?", now - reach),
+        session.dialogs.ask_number(f"To what value of {area}?", now + reach),
+    )
+
+
+def show_steps(session: Session, method: str) -> str:
+    from xlsolver.sheets import steps
+
+    shown = steps.show_steps(session.book, session.model_sheet(), method)
+    session.commit(show=shown.sheet)
+    return shown.message

@@ -1,0 +1,77 @@
+"""Where Excel and Python keep things on this computer."""
+
+import os
+import sys
+from pathlib import Path
+from typing import NamedTuple, Self
+
+from xlsolver.errors import ModelError
+from xlsolver.excel.build import ADDIN, DLL_FOLDER, MAC_PYTHON, WINDOWS_PYTHON, xlwings_file, xlwings_version
+
+
+class Computer(NamedTuple):
+    is_mac: bool
+    python: Path
+    startup: Path
+    """Excel opens all that is in this folder, and trusts it."""
+    scripts: Path
+    """On a Mac, the only folder whose AppleScripts Excel may run."""
+
+    @classmethod
+    def current(cls) -> Self:
+        system, home = sys.platform, Path.home()
+        if system == "darwin":
+            office = home / "Library" / "Group Containers" / "UBF8T346G9.Office"
+            startup = office / "User Content.localized" / "Startup.localized" / "Excel"
+        elif system == "win32":
+            startup = Path(os.environ.get("APPDATA") or home / "AppData" / "Roaming", "Microsoft", "Excel", "XLSTART")
+        else:
+            raise ModelError(
+                "The add-in needs Excel for Windows or for Mac. On this system, `xlsolver solve` works on workbooks "
+                "without Excel, and `xlsolver addin build` makes the add-in's file."
+            )
+        scripts = home / "Library" / "Application Scripts" / "com.microsoft.Excel"
+        # Not resolved: a virtual environment's Python is a link to one that lacks our packages.
+        return cls(system == "darwin", Path(sys.executable), startup, scripts)
+
+    @property
+    def addin(self) -> Path:
+        return self.startup / ADDIN
+
+    @property
+    def script(self) -> Path:
+        """Our own copy of xlwings' AppleScript, so that removing it does not break xlwings' add-in."""
+        return self.scripts / f"xlsolver-{xlwings_version()}.applescript"
+
+    @property
+    def python_key(self) -> str:
+        return MAC_PYTHON if self.is_mac else WINDOWS_PYTHON
+
+    def settings(self) -> dict[str, str]:
+        """The DLL is loaded from where it lies, since the folder of Python itself may take an administrator."""
+        return {self.python_key: str(self.python)} | ({} if self.is_mac else {DLL_FOLDER: str(self._dll_folder())})
+
+    def _dll_folder(self) -> Path:
+        installed = xlwings_file(dll_names()[0])
+        folders = [*([installed.parent] if installed else []), self.python.parent, self.python.parent.parent]
+        if found := next((folder for folder in folders if has_dlls(folder)), None):
+            return found
+        raise ModelError(f"xlwings' file {dll_names()[0]} is missing. {self.reinstall('xlwings')}")
+
+    def script_source(self) -> bytes:
+        if (source := xlwings_file(f"xlwings-{xlwings_version()}.applescript")) is None:
+            raise ModelError(f"xlwings' AppleScript is missing. {self.reinstall('xlwings')}")
+        return source.read_bytes()
+
+    def reinstall(self, package: str) -> str:
+        wanted = f"xlwings=={xlwings_version()}" if package == "xlwings" else package
+        return f'Run: "{self.python}" -m pip install --force-reinstall {wanted}'
+
+
+def dll_names() -> list[str]:
+    """Which of the two is loaded depends on Excel, not on Python."""
+    return [f"xlwings{bits}-{xlwings_version()}.dll" for bits in (64, 32)]
+
+
+def has_dlls(folder: Path) -> bool:
+    return all((folder / name).is_file() for name in dll_names())

@@ -1,0 +1,71 @@
+"""What an action can tell or ask the user."""
+
+from collections.abc import Sequence
+
+from xlsolver.cells.address import Area
+from xlsolver.errors import ModelError
+from xlsolver.excel.host import Host, area_at
+
+_TITLE = "xlsolver"
+# A taller dialog pushes its OK button off the screen.
+_MOST_LINES, _MOST_CHARACTERS = 28, 2400
+_LONGEST_PROMPT = 255
+
+
+class Cancelled(Exception):
+    """The user backed out. Nothing is written, and nothing more is said."""
+
+
+class Dialogs:
+    """Each question raises Cancelled if the user cancels it."""
+
+    def __init__(self, host: Host) -> None:
+        self._host = host
+
+    def tell(self, text: str, is_fault: bool = False) -> None:
+        self._host.app.alert(_fitted(text), _TITLE, "ok", "critical" if is_fault else "info")
+
+    def confirm(self, question: str) -> None:
+        if self._host.app.alert(_fitted(question), _TITLE, "ok_cancel", "critical") != "ok":
+            raise Cancelled
+
+    def selection(self) -> Area:
+        if not (selected := self._host.job("selection")):
+            raise ModelError("No cells are selected. Select them, and click again.")
+        return _area(*selected[0])
+
+    def ask_area(self, prompt: str, suggest_selection: bool = False) -> Area:
+        selected = self._host.job("selection") if suggest_selection else []
+        return _area(*self._ask("ask range", prompt[:_LONGEST_PROMPT], selected[0][1] if selected else ""))
+
+    def ask_number(self, prompt: str, suggested: float) -> float:
+        return float(*self._ask("ask number", prompt[:_LONGEST_PROMPT], suggested))
+
+    def choose(self, prompt: str, choices: Sequence[str]) -> int:
+        """The place of the choice, from 0. The user types its number or its words."""
+        listed = "\n".join(f"{number}   {choice}" for number, choice in enumerate(choices, 1))
+        while typed := self._ask("ask text", f"{prompt} Type its number.\n\n{listed}", "1")[0].strip():
+            for spellings in ([str(place + 1) for place in range(len(choices))], list(map(str.casefold, choices))):
+                if typed.casefold() in spellings:
+                    return spellings.index(typed.casefold())
+        raise Cancelled
+
+    def _ask(self, job: str, prompt: str, suggested: str | float) -> list[str]:
+        if not (answer := self._host.job(job, "", prompt, suggested)):
+            raise Cancelled
+        return answer[0]
+
+
+def _area(sheet: str, address: str, is_in_this_book: str) -> Area:
+    if not is_in_this_book:
+        raise ModelError(f"{address} on the sheet {sheet} is in another workbook. Select cells in this one.")
+    return area_at(sheet, address)
+
+
+def _fitted(text: str) -> str:
+    lines = text.splitlines()
+    shown = "\n".join(lines[:_MOST_LINES])
+    if len(shown) > _MOST_CHARACTERS:
+        shown = shown[:_MOST_CHARACTERS].rpartition("\n")[0] or shown[:_MOST_CHARACTERS] + "…"
+    left_out = len(lines) - len(shown.splitlines())
+    return f"{shown}\n… and {left_out:,} more." if left_out > 0 else shown
