@@ -48,6 +48,13 @@ Private Sub DrawRule(ByVal edge As Border, ByVal colour As Long)
     edge.Color = colour
 End Sub
 
+Public Sub MergeEach(ByVal area As Range)
+    Dim part As Range
+    For Each part In area.Areas
+        part.Merge True
+    Next
+End Sub
+
 ' The list suggests and does not insist, since the readers know more spellings.
 Public Sub OfferChoices(ByVal area As Range, ByVal choices As String)
     area.Validation.Delete

@@ -56,7 +56,7 @@ Private Sub Dispatch(ByVal job As String, ByVal book As Workbook, ByVal sheet As
         Case "style": ApplyStyle sheet.Range(given(0)), given
         Case "width": sheet.Range(given(0)).EntireColumn.ColumnWidth = Val(given(1))
         Case "height": sheet.Range(given(0)).EntireRow.RowHeight = Val(given(1))
-        Case "merge": sheet.Range(given(0)).Merge True
+        Case "merge": MergeEach sheet.Range(given(0))
         Case "choices": OfferChoices sheet.Range(given(0)), given(1)
         Case "gridlines": HideGridlines book, sheet
         Case "print": SetUpPrinting sheet, given(0) = "1", given(1) = "1"

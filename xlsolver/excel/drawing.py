@@ -8,7 +8,7 @@ from typing import TypeVar
 
 from xlsolver.cells.address import Area, Cell, quote_sheet
 from xlsolver.excel.blocks import enter
-from xlsolver.excel.host import Host, Refused
+from xlsolver.excel.host import Host
 from xlsolver.excel.values import stored
 from xlsolver.reports.chart import Chart, Series
 from xlsolver.reports.layout import lay_out
@@ -54,7 +54,7 @@ def _try_each(host: Host, sheet: str, jobs: Iterable[_Job]) -> list[str]:
     for job, given in jobs:
         try:
             host.job(job, sheet, *given)
-        except Refused:
+        except Exception:
             refused.append(job)
     return refused
 

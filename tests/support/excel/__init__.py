@@ -1,0 +1,1 @@
+"""Stand-ins for Excel, under the real xlwings and the real add-in."""
