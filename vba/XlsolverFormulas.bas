@@ -63,16 +63,6 @@ Private Function Unpacked(reply As Variant) As Variant
     If place = 3 Then Unpacked = value Else Unpacked = grid
 End Function
 
-Public Function HelpRegistered() As Boolean
-    On Error GoTo Refused
-#If Not Mac Then
-    DescribeFunctions
-    ThisWorkbook.Saved = True
-#End If
-    HelpRegistered = True
-Refused:
-End Function
-
 Public Sub Describe(ByVal functionName As String, ByVal help As String, argumentHelp As Variant)
 #If Not Mac Then
     Application.MacroOptions Macro:="'" & ThisWorkbook.Name & "'!" & functionName, Description:=help, _

@@ -12,8 +12,10 @@ End Sub
 
 ' The active cell comes first, since Excel spells a name's relative references as seen from there.
 Public Sub ListNames(ByVal book As Workbook)
-    Dim defined As Object
-    If TypeName(Application.ActiveSheet) = "Worksheet" Then Record Application.ActiveCell.Address Else Record "A1"
+    Dim defined As Object, active As String
+    active = "A1"
+    If TypeName(Application.ActiveSheet) = "Worksheet" Then active = Application.ActiveCell.Address
+    Record active
     For Each defined In book.Names
         Record defined.Name, MeaningOf(defined), Flag(Not defined.Visible)
     Next

@@ -1,6 +1,20 @@
 Attribute VB_Name = "XlsolverRibbon"
-' Every button of customUI.xml calls XlsolverButton. Its tag is its key in xlsolver/excel/buttons.py.
+' What Excel itself calls. Every button of customUI.xml calls XlsolverButton.
+' Its tag is its key in xlsolver/excel/buttons.py.
 Option Explicit
+
+' Excel takes help for the function wizard only while a workbook is showing, so this may have to wait for one.
+Public Sub Auto_Open()
+#If Not Mac Then
+    On Error Resume Next
+    If ActiveWorkbook Is Nothing Then
+        Application.OnTime Now + TimeSerial(0, 0, 2), "'" & ThisWorkbook.Name & "'!Auto_Open"
+    Else
+        DescribeFunctions
+        ThisWorkbook.Saved = True
+    End If
+#End If
+End Sub
 
 Public Sub XlsolverButton(control As IRibbonControl)
     XlsolverPress control.Tag

@@ -28,6 +28,10 @@ def click(office, document, tag):
     assert not any(is_warning for is_warning, _ in messages), messages
 
 
+def as_libreoffice_gives(value):
+    return pytest.approx(float(value), rel=1e-9, abs=1e-7) if isinstance(value, float) else value or ""
+
+
 def assert_same_as_headless(document, source, folder):
     assert cli("solve", source, "-o", folder / "headless.xlsx").status == 0
     headless = XlsxBook.open(folder / "headless.xlsx")
@@ -37,9 +41,9 @@ def assert_same_as_headless(document, source, folder):
         area = (
             headless.extent(sheet).cell(0, 0).area(headless.extent(sheet).height + 1, headless.extent(sheet).width + 1)
         )
-        expected = [["" if value is None else value for value in row] for row in headless.values(area)]
+        expected = [list(map(as_libreoffice_gives, row)) for row in headless.values(area)]
         live = document.Sheets.getByName(sheet).getCellRangeByName(area.a1).DataArray
-        assert list(map(list, live)) == [pytest.approx(row, rel=1e-9, abs=1e-7) for row in expected], sheet
+        assert list(map(list, live)) == expected, sheet
 
 
 @pytest.mark.parametrize("name", sorted(path.name for path in (ROOT / "workbooks").glob("financing*.xlsx")))

@@ -49,7 +49,7 @@ def build(settings: Mapping[str, str]) -> bytes:
     )
     for part, pattern, replacement in (
         ("xl/workbook.xml", "_myaddin.conf", "xlsolver.conf"),
-        (_SETTINGS_PART, "<sheetData>.*</sheetData>", f"<sheetData>{rows}</sheetData>"),
+        (_SETTINGS_PART, "<cols>.*</sheetData>", f"<sheetData>{rows}</sheetData>"),
         (_SETTINGS_PART, '<dimension ref="[^"]*"', '<dimension ref="A1:B3"'),
         ("docProps/core.xml", "(?<=<dc:creator>)[^<]*", "xlsolver"),
         ("docProps/core.xml", "(?<=<cp:lastModifiedBy>)[^<]*", "xlsolver"),
@@ -73,11 +73,8 @@ def _with_modules(texts: Mapping[str, str]) -> dict[str, bytes]:
         for module in _THEIR_MODULES:
             project.delete_module(module)
         for file, text in texts.items():
-            module, source = Path(file).stem, text.replace(_ANY_VERSION, f"-{xlwings_version()}.").replace("\n", "\r\n")
-            if file.endswith(".cls"):
-                addin.set_module(module, addin.get_module(module) + source)
-            else:
-                project.add_module(module, source)
+            source = text.replace(_ANY_VERSION, f"-{xlwings_version()}.")
+            project.add_module(Path(file).stem, source.replace("\n", "\r\n"))
         # A Mac may lack this library, and one missing reference stops all of a project from compiling.
         addin.remove_reference("MSForms")
         addin.save(draft := Path(folder, ADDIN))

@@ -65,7 +65,10 @@ def examine(computer: Computer) -> Iterator[Finding]:
     is_current = data == build(settings) or b"vbaProjectSignature" in data
     detail = f"at {computer.addin} " + ("is in place" if is_current else "is from another version")
     yield Finding("Add-in", detail, "" if is_current else _INSTALL)
-    python = Path(re.sub("^%(.+?)%", lambda found: os.environ.get(found[1], ""), settings.get(computer.python_key, "")))
+    if computer.python_key not in settings:
+        yield Finding("Add-in", "names no Python", _INSTALL)
+        return
+    python = Path(re.sub("^%(.+?)%", lambda found: os.environ.get(found[1], ""), settings[computer.python_key]))
     yield _script(computer) if computer.is_mac else _dll(computer, python, settings.get(DLL_FOLDER))
     yield (found := _python(computer, python))
     if not found.cure:

@@ -29,7 +29,7 @@ def folder() -> Path:
 
 def sources() -> dict[str, str]:
     """By file name."""
-    kept = sorted(path for path in folder().iterdir() if path.suffix in (".bas", ".cls"))
+    kept = sorted(folder().glob("*.bas"))
     return {path.name: path.read_text(encoding="utf-8") for path in kept} | generated()
 
 

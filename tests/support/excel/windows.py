@@ -56,6 +56,7 @@ def message_boxes(on_message):
     return patch.object(xlwings._xlwindows.win32api, "MessageBox", show)
 
 
+@functools.cache
 def shipped_modules(addin, mac=False):
     """The VBA as read back from the built file, with its #If directives resolved."""
     with ExcelFile(addin) as opened:
