@@ -67,12 +67,13 @@ def test_a_live_formula_follows_its_inputs(office, addin, tmp_path):
     cells = document.Sheets.getByIndex(0).getCellRangeByName
     arguments = 'B2:C2;B3:C5;D3:D5;E3:E5;"max"'
     cells("H1:I4").setArrayFormula(f"=LPSOLVE({arguments})")
-    cells("H6").Formula = f'=IFERROR(LPVALUE({arguments});"caught")'
+    cells("H6").Formula = f"=LPVALUE({arguments})"
     cells("H7").Formula = f"=LPSTATUS({arguments})"
     assert cells("H1:I4").DataArray == (("Status", "optimal"), ("Objective (maximum)", 800), ("x1", 12), ("x2", 28))
     cells("D3").Value = 500
     assert [value for (value,) in cells("I2:I4").DataArray] == pytest.approx([820, 10, 30])
     assert cells("H6").Value == pytest.approx(820)
     cells("C3").String = "fifteen"
-    assert cells("H6").String == "caught"
+    # LibreOffice 7.4 shows VBA's error value as text.
+    assert cells("H6").String in ("#VALUE!", "Error 2015")
     assert cells("H7").String.startswith('Model!C3 (A) holds the text "fifteen"')

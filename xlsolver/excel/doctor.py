@@ -9,7 +9,6 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
-from xlsolver import __version__
 from xlsolver.excel import registry
 from xlsolver.excel.build import DLL_FOLDER, build, settings_of, xlwings_version
 from xlsolver.excel.computer import Computer, dll_names, has_dlls
@@ -48,7 +47,8 @@ def examine_kernels() -> Finding:
     return Finding("Fast solver", f"is compiled, in {cache_folder()}")
 
 
-def examine(computer: Computer) -> Iterator[Finding]:
+def examine(computer: Computer, version: str) -> Iterator[Finding]:
+    """`version` is the one of xlsolver that Excel should reach."""
     yield _mac_excel() if computer.is_mac else _windows_excel()
     if not computer.is_mac:
         yield from _windows_rules()
@@ -72,7 +72,7 @@ def examine(computer: Computer) -> Iterator[Finding]:
     yield _script(computer) if computer.is_mac else _dll(computer, python, settings.get(DLL_FOLDER))
     yield (found := _python(computer, python))
     if not found.cure:
-        yield _trial(computer._replace(python=python))
+        yield _trial(computer._replace(python=python), version)
 
 
 def _mac_excel() -> Finding:
@@ -140,7 +140,7 @@ def _origin(python: Path) -> str:
     return f"{python} {settings.read_text(encoding='utf-8', errors='replace') if settings.is_file() else ''}"
 
 
-def _trial(computer: Computer) -> Finding:
+def _trial(computer: Computer, version: str) -> Finding:
     """Starts Python as Excel does."""
     link = "appscript" if computer.is_mac else "win32com.client"
     command = [str(computer.python), "-E", "-P", "-c", f"import {link}{_TRIAL}"]
@@ -152,6 +152,6 @@ def _trial(computer: Computer) -> Finding:
         reason = (done.stderr.strip().splitlines() or [f"exit status {done.returncode}"])[-1]
         cure = computer.reinstall("xlwings") if link.partition(".")[0] in reason else "Install xlsolver there again."
         return Finding("Trial solve", f"failed in {computer.python}: {reason}", cure)
-    if done.stdout.split()[-3:] != [__version__, xlwings_version(), "800"]:
+    if done.stdout.split()[-3:] != [version, xlwings_version(), "800"]:
         return Finding("Trial solve", f"found another xlsolver or xlwings in {computer.python}", _INSTALL)
     return Finding("Trial solve", "gives the right answer")

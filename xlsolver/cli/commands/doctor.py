@@ -5,6 +5,7 @@ import itertools
 import textwrap
 from collections.abc import Iterable
 
+from xlsolver import __version__
 from xlsolver.cli import ALL_OPTIMAL, NO_OPTIMUM
 from xlsolver.errors import ModelError
 from xlsolver.excel.computer import Computer
@@ -24,7 +25,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def report(computer: Computer) -> int:
-    return _show(itertools.chain([examine_kernels()], examine(computer)))
+    return _show(itertools.chain([examine_kernels()], examine(computer, __version__)))
 
 
 def _show(findings: Iterable[Finding]) -> int:

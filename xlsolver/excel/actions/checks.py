@@ -3,7 +3,6 @@
 import math
 from collections.abc import Callable
 
-from xlsolver import __version__
 from xlsolver.cells.address import Cell
 from xlsolver.cells.values import NOT_AVAILABLE, CellError, CellValue, SerialDate, describe
 from xlsolver.errors import ModelError
@@ -63,8 +62,8 @@ def self_test(session: Session) -> str:
     finally:
         book.close()
     if any(line.startswith("FAILED") for line in lines):
-        raise ModelError(f'xlsolver {__version__} failed its self-test. Run "xlsolver doctor" in a terminal.', *lines)
-    return "\n".join([f"xlsolver {__version__} passed its self-test.", *lines])
+        raise ModelError('xlsolver failed its self-test. Run "xlsolver doctor" in a terminal.', *lines)
+    return "\n".join(["xlsolver passed its self-test.", *lines])
 
 
 def _expect(session: Session, cell: Cell, wanted: CellValue) -> None:
