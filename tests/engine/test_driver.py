@@ -17,7 +17,7 @@ from tests.support.interrupts import ctrl_c_after
 from tests.support.programs import assert_right, random_program, reference
 from xlsolver import Model, ModelError, Status
 from xlsolver.engine import driver, highs, progress, race, simplex
-from xlsolver.engine.interior import crossover, normal_equations
+from xlsolver.engine.interior import cholesky, crossover, normal_equations
 from xlsolver.engine.outcome import ENGINES, Outcome
 
 
@@ -142,7 +142,7 @@ def test_the_barrier_and_its_crossover_leave_the_simplex_next_to_nothing(make, m
 
 def test_the_barrier_says_when_it_hands_over(monkeypatch):
     assert "found no optimum" in xlsolver.solve([1], [[1]], [-1], engine="interior").message
-    monkeypatch.setattr(normal_equations, "_MOST_ENTRIES", 3)
+    monkeypatch.setattr(cholesky, "_MOST_ENTRIES", 3)
     solution = xlsolver.solve(**families.financing(), engine="interior")
     assert (solution.status, solution.engine) == ("optimal", "dual") and "too much memory" in solution.message
 
@@ -190,7 +190,7 @@ def test_the_time_limit(long_solve, engine, monkeypatch, caplog):
     with caplog.at_level(logging.INFO, "xlsolver"):
         solution = long_solve.solve(engine, time_limit=0.4)
     assert solution.status == "stopped" and "time limit" in solution.message and not solution.outcome.interrupted
-    assert np.isnan(solution.x).all() and (caplog.records or engine == "interior")
+    assert np.isnan(solution.x).all() and caplog.records
 
 
 @pytest.mark.parametrize("engine", ENGINES)

@@ -1,9 +1,10 @@
 """The one way into the engine. No answer leaves it without having been checked on the original program."""
 
 import math
+import time
 from collections.abc import Iterator
 
-from xlsolver.engine import certify, simplex
+from xlsolver.engine import certify, simplex, small
 from xlsolver.engine.outcome import ENGINES, Basis, Outcome, stopped
 from xlsolver.errors import ModelError, one_of
 from xlsolver.program import Program, Status
@@ -36,6 +37,13 @@ def _fault(program: Program, outcome: Outcome) -> str | None:
 
 
 def _by_ours(program: Program, engine: str, start: Basis | None, deadline: float) -> Outcome:
+    if (
+        start is None
+        and engine != "interior"
+        and time.monotonic() < deadline
+        and (quick := small.checked_optimum(program, engine)) is not None
+    ):
+        return quick
     if engine != "interior" and len(program.rhs) + len(program.cost) <= _SMALL:
         first = simplex.solve(program, engine, start=start, deadline=deadline)
     else:

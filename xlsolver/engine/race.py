@@ -37,11 +37,11 @@ def solve(program: Program, deadline: float) -> Outcome:
         yield max(_LEAST_WORK, head_start * _ITERATIONS * vector_work)
         from xlsolver.engine.interior import Interior
 
-        rivals.append(Interior(program))
+        rivals.append(Interior(program, deadline))
         yield _ITERATIONS * (vector_work + rivals[0].factor_work)
 
     first = simplex.solve(program, deadline=deadline, allowance=allowance())
     if first.status is not Status.STOPPED or first.interrupted or time.monotonic() >= deadline:
         return first
-    second = rivals[0].solve(deadline) or simplex.solve(program, "dual", start=first.basis, deadline=deadline)
+    second = rivals[0].solve() or simplex.solve(program, "dual", start=first.basis, deadline=deadline)
     return second._replace(iterations=first.iterations + second.iterations)

@@ -11,6 +11,7 @@ from typing import NamedTuple
 import numpy as np
 from scipy import sparse
 
+from xlsolver.engine.interior.cholesky import Pause
 from xlsolver.engine.interior.normal_equations import NormalEquations
 from xlsolver.matrix import Floats
 from xlsolver.program import EQUAL, Program
@@ -40,7 +41,7 @@ class Residuals(NamedTuple):
 class Barrier:
     """For a program in balanced units."""
 
-    def __init__(self, program: Program) -> None:
+    def __init__(self, program: Program, pause: Pause) -> None:
         self._program, self._moving = program, np.flatnonzero(program.lower < program.upper)
         whole, loose = program.matrix.to_scipy(), np.flatnonzero(program.relations != EQUAL)
         slacks = (-program.relations[loose].astype(float), loose, np.arange(len(loose) + 1))
@@ -56,7 +57,7 @@ class Barrier:
         self._bounded, self._limit = np.r_[below, above], np.r_[self._lower[below], self._upper[above]]
         self._side = np.r_[np.ones(len(below)), -np.ones(len(above))]
         self._free = np.flatnonzero(np.isinf(self._lower) & np.isinf(self._upper))
-        self.equations = NormalEquations(self._matrix)
+        self.equations = NormalEquations(self._matrix, pause)
 
     def iterates(self) -> Iterator[tuple[Point, float]]:
         """Each point with its relative distance from optimality, until the arithmetic breaks down."""

@@ -4,6 +4,7 @@ L's last rows are nearly full. They form a dense window, which these kernels pre
 """
 
 from xlsolver.engine.kernels.cholesky.numeric import factorise, solve_backward, solve_forward
+from xlsolver.engine.kernels.cholesky.ordering import lay_out_graph, load_graph, order_some
 from xlsolver.engine.kernels.cholesky.state import give_factor, give_scratch, give_source
 from xlsolver.engine.kernels.cholesky.symbolic import count_entries, find_pattern
 
@@ -15,6 +16,9 @@ __all__ = [
     "give_factor",
     "give_scratch",
     "give_source",
+    "lay_out_graph",
+    "load_graph",
+    "order_some",
     "solve_backward",
     "solve_forward",
 ]

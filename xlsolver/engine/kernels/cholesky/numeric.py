@@ -9,12 +9,15 @@ from xlsolver.engine.kernels.memory import Reals
 _DEPENDENT = 1e-15
 
 
-def factorise(a: Source, weight: Reals, added: Reals, factor: Factor, window: Reals, scratch: Scratch) -> None:
-    """Of A·diag(weight)·Aᵀ + diag(added). What is left of the last rows goes to `window`, column after column."""
+def factorise(
+    a: Source, weight: Reals, added: Reals, factor: Factor, window: Reals, scratch: Scratch, first: int, end: int
+) -> None:
+    """Columns `first` to `end` of the factor of A·diag(weight)·Aᵀ + diag(added). The last ones go to `window`."""
     column, width = scratch.column, a.rows - factor.sparse
-    for j in range(a.rows):
-        scratch.waiting[j], column[j] = NONE, 0.0
-    for j in range(a.rows):
+    if first == 0:
+        for j in range(a.rows):
+            scratch.waiting[j], column[j] = NONE, 0.0
+    for j in range(first, end):
         _form_column(a, weight, j, column)
         column[j] += added[j]
         diagonal = column[j]
