@@ -25,6 +25,7 @@ End Sub
 Public Sub ApplyStyle(ByVal area As Range, given As Variant)
     Dim part As Range
     area.NumberFormat = given(1)
+    area.VerticalAlignment = xlCenter
     With area.Font
         .Name = given(2)
         .Size = Val(given(3))
