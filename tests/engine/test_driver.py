@@ -16,7 +16,7 @@ from tests.support.data import ROOT, TEXTBOOK
 from tests.support.interrupts import ctrl_c_after
 from tests.support.programs import assert_right, random_program, reference
 from xlsolver import Model, ModelError, Status
-from xlsolver.engine import driver, highs, progress, race, simplex
+from xlsolver.engine import driver, highs, progress, race, simplex, small
 from xlsolver.engine.interior import cholesky, crossover, normal_equations
 from xlsolver.engine.outcome import ENGINES, Outcome
 
@@ -156,6 +156,7 @@ def spoil(monkeypatch, times):
         return outcome._replace(x=outcome.x * 1.0001) if next(turns) < times else outcome
 
     monkeypatch.setattr(simplex, "solve", spoilt)
+    monkeypatch.setattr(small, "checked_optimum", lambda *_: None)
 
 
 @pytest.mark.parametrize(("times", "engine"), [(1, "dual"), (2, "dual"), (3, "primal"), (99, "highs")])

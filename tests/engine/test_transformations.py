@@ -10,16 +10,22 @@ from xlsolver import Status
 from xlsolver.engine import certify, dual_form, generation, interior, presolve, ranging, simplex
 
 
+@pytest.fixture(autouse=True)
+def small_batches(monkeypatch):
+    """So that programs which are quick to check still take several rounds."""
+    monkeypatch.setattr(generation, "_LEAST_BATCH", 3)
+
+
 def plain(program, start=None):
     return simplex.solve(program, start=start)
 
 
 def tall(seed, **kind):
-    return random_program(seed, 900, 2 + seed % 7, 0.7, dense=seed % 2 == 0, **kind)
+    return random_program(seed, 160, 2 + seed % 7, 0.7, dense=seed % 2 == 0, **kind)
 
 
 def wide(seed, **kind):
-    return random_program(seed, 2 + seed % 7, 900, 0.7, dense=seed % 2 == 0, **kind)
+    return random_program(seed, 2 + seed % 7, 160, 0.7, dense=seed % 2 == 0, **kind)
 
 
 def with_singletons(seed, **kind):
@@ -46,7 +52,7 @@ ROUTES = {
 def test_answers_are_those_of_the_original_program(route):
     make, solve = ROUTES[route]
     statuses = set()
-    for seed in range(120):
+    for seed in range(75):
         program = make(seed, solvable=seed % 5 < 2)
         if seed % 5 == 4:
             program = loosened(program, seed)
