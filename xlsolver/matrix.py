@@ -13,6 +13,10 @@ if TYPE_CHECKING:
 Floats = NDArray[np.float64]
 Indices = NDArray[np.int32]
 
+# An entry is dust if it is below both this and this share of the largest entry.
+_DUST = 1e-12
+_DUST_SHARE = 1e-14
+
 
 class Columns(NamedTuple):
     """Compressed sparse columns, rows ascending, with no duplicate and no stored zero."""
@@ -91,6 +95,20 @@ class Matrix:
             return y @ self._entries
         row, column, value = self.triplets()
         return np.bincount(column, value * y[row], self.shape[1]).astype(np.float64)
+
+    def without_dust(self) -> Matrix:
+        """With 0 for what a formula such as =0.1+0.2-0.3 leaves, which the engine would take at its word."""
+        values = self._entries.value if isinstance(self._entries, Columns) else self._entries
+        size = np.abs(values)
+        is_dust = (size > 0) & (size < min(_DUST, _DUST_SHARE * size.max(initial=0.0)))
+        if not is_dust.any():
+            return self
+        swept = np.where(is_dust, 0.0, values)
+        return (
+            Matrix(self.shape, swept)
+            if self.is_dense
+            else Matrix.from_triplets(self.shape, *self.triplets()[:2], swept)
+        )
 
     def transposed(self) -> Matrix:
         shape = self.shape[1], self.shape[0]

@@ -142,6 +142,19 @@ def test_a_third_typed_to_ten_places_is_no_shortfall(method):
 
 
 @both_methods
+def test_the_dust_that_formulas_leave_makes_no_model_infeasible_or_unbounded(method):
+    dust = 0.1 + 0.2 - 0.3
+    outcome = solved(program_of([2, -dust, 1], [[1, 0, 0], [0, 0, 1]], [5, -dust], [">=", "<="]), method)
+    assert (outcome.objective, outcome.x.tolist()) == (10, [5, 0, 0])
+
+
+@pytest.mark.parametrize("form", [np.array, sp.csc_array])
+def test_a_matrix_can_be_swept_of_dust(form):
+    matrix = program_of([1, 1], form([[1e11, 0.1 + 0.2 - 0.3], [1e-9, 0]]), 1).matrix
+    assert matrix.without_dust().columns.value.tolist() == [1e11, 1e-9]
+
+
+@both_methods
 def test_noise_comes_out_as_plain_zero(method):
     # Row 3 is row 1 plus row 2, but for rounding.
     program = program_of([0.1, 0.2, 0.3], [[1, 0, 1], [0, 1, 1], [1, 1, 2]], [0.1, 0.2, 0.3], ">=")

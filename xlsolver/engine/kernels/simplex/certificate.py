@@ -7,11 +7,9 @@ Every row and column is judged against its own terms, so that a large amount els
 import math
 
 from xlsolver.engine.kernels.memory import Reals
-from xlsolver.engine.kernels.simplex.given import Given, row_bounds
+from xlsolver.engine.kernels.simplex.given import Given, dust, largest, row_bounds
 from xlsolver.engine.kernels.simplex.tolerances import (
     COLUMN_SHARE,
-    DUST,
-    DUST_SHARE,
     GAP_SHARE,
     PRICE_NOISE,
     RAY_MARGIN,
@@ -40,32 +38,25 @@ def multiply(given: Given, x: Reals, y: Reals, sums: Reals, terms: Reals) -> Non
                 terms[columns + row[entry]] += abs(value[entry] * x[j])
 
 
-def _largest(values: Reals, first: int, end: int) -> float:
-    largest = 0.0
-    for i in range(first, end):
-        largest = max(largest, abs(values[i]))
-    return largest
+def _row_dust(given: Given, terms: Reals) -> float:
+    return max(given.amount_dust, dust(largest(terms, given.columns, given.columns + given.rows)))
 
 
-def _dust(values: Reals, first: int, end: int) -> float:
-    return min(DUST, DUST_SHARE * _largest(values, first, end))
-
-
-def _leeway(terms: float, dust: float) -> float:
-    return ROW_SHARE * terms + min(TYPING_SHARE * terms, TYPING_AMOUNT) + dust
+def _leeway(terms: float, least: float) -> float:
+    return ROW_SHARE * terms + min(TYPING_SHARE * terms, TYPING_AMOUNT) + least
 
 
 def check_plan(given: Given, x: Reals, sums: Reals, terms: Reals) -> tuple[int, int]:
     columns = given.columns
-    dust = _dust(x, 0, columns)
+    least = dust(largest(x, 0, columns))
     for j in range(columns):
-        leeway = ROW_SHARE * abs(x[j]) + dust
+        leeway = ROW_SHARE * abs(x[j]) + least
         if not (abs(x[j]) < math.inf and given.lower[j] - leeway <= x[j] <= given.upper[j] + leeway):
             return BROKEN_BOUND, j
-    dust = _dust(terms, columns, columns + given.rows)
+    least = _row_dust(given, terms)
     for i in range(given.rows):
         lower, upper = row_bounds(given, i)
-        leeway = _leeway(terms[columns + i] + abs(sums[columns + i]), dust)
+        leeway = _leeway(terms[columns + i] + abs(sums[columns + i]), least)
         if not (leeway < math.inf and lower - leeway <= sums[columns + i] <= upper + leeway):
             return BROKEN_ROW, i
     return SOUND, 0
@@ -88,9 +79,9 @@ def check_optimum(
 def _check_duals(given: Given, activity: Reals, y: Reals, sums: Reals, terms: Reals) -> tuple[int, int]:
     """A row may have a price only if it binds, and only of the sign that holds the objective back."""
     columns = given.columns
-    dust, price_dust = _dust(terms, columns, columns + given.rows), _dust(y, 0, given.rows)
+    least, price_dust = _row_dust(given, terms), dust(largest(y, 0, given.rows))
     for i in range(given.rows):
-        leeway = _leeway(terms[columns + i] + abs(sums[columns + i]), dust)
+        leeway = _leeway(terms[columns + i] + abs(sums[columns + i]), least)
         if not abs(activity[i] - sums[columns + i]) <= leeway:
             return WRONG_ACTIVITY, i
         if not abs(y[i]) <= price_dust:
@@ -102,10 +93,11 @@ def _check_duals(given: Given, activity: Reals, y: Reals, sums: Reals, terms: Re
 
 
 def _check_reduced_costs(given: Given, x: Reals, reduced: Reals, sums: Reals, terms: Reals) -> tuple[int, int]:
-    dust, amount_dust = _dust(terms, 0, given.columns), _dust(x, 0, given.columns)
+    least = max(given.price_dust, dust(largest(terms, 0, given.columns)))
+    amount_dust = dust(largest(x, 0, given.columns))
     for j in range(given.columns):
         true = given.cost[j] - sums[j]
-        leeway = COLUMN_SHARE * (abs(given.cost[j]) + terms[j]) + dust
+        leeway = COLUMN_SHARE * (abs(given.cost[j]) + terms[j]) + least
         if not abs(reduced[j] - true) <= leeway < math.inf:
             return WRONG_REDUCED_COST, j
         if abs(true) > leeway:
@@ -116,17 +108,18 @@ def _check_reduced_costs(given: Given, x: Reals, reduced: Reals, sums: Reals, te
 
 
 def _check_objective(given: Given, x: Reals, y: Reals, reduced: Reals, objective: float, terms: Reals) -> int:
-    primal = dual = primal_terms = dual_terms = 0.0
+    primal = dual = primal_terms = leeway = 0.0
     for j in range(given.columns):
         primal += given.cost[j] * x[j]
         primal_terms += abs(given.cost[j] * x[j])
         dual += reduced[j] * x[j]
-        dual_terms += terms[j] * abs(x[j])
+        leeway += (GAP_SHARE * terms[j] + given.price_dust) * abs(x[j])
     for i in range(given.rows):
         dual += y[i] * given.rhs[i]
+        leeway += given.amount_dust * abs(y[i])
     if not abs(objective - given.constant - primal) <= ROW_SHARE * (primal_terms + abs(given.constant)):
         return WRONG_OBJECTIVE
-    return SOUND if abs(primal - dual) <= GAP_SHARE * (primal_terms + dual_terms) + DUST * DUST else GAP
+    return SOUND if abs(primal - dual) <= GAP_SHARE * primal_terms + leeway else GAP
 
 
 def check_infeasible(given: Given, y: Reals, sums: Reals, terms: Reals) -> tuple[int, int]:

@@ -65,8 +65,8 @@ def _enter(s: Simplex, entering: int) -> int:
     compute_column(s, entering)
     direction, width = s.move[entering], s.upper[entering] - s.lower[entering]
     position, distance = choose_leaving(s, direction)
-    if width <= distance:
-        if width == math.inf:
+    if position < 0 or width <= distance:
+        if not width < math.inf:
             return NO_LIMITER
         step_values(s, direction * width)
         place(s, entering, AT_UPPER if direction > 0.0 else AT_LOWER)

@@ -32,8 +32,9 @@ def prove_infeasible(s: Simplex) -> int:
                 largest_term, largest_unit = abs(weight * bound), model.unit[j] / abs(weight)
     if most >= 0.0:
         return BLOCKED if most > TYPING_SHARE * terms else TOO_SLIGHT
-    is_typing = -most * _SAFETY < TYPING_SHARE * largest_term and -most * largest_unit * _SAFETY < TYPING_AMOUNT
-    return TOO_SLIGHT if is_typing or -most <= _SAFETY * RAY_MARGIN * terms else PROVED
+    forgiven = TYPING_AMOUNT if -most * _SAFETY < TYPING_SHARE * largest_term else model.amount_dust
+    is_slight = -most * largest_unit * _SAFETY < forgiven or -most <= _SAFETY * RAY_MARGIN * terms
+    return TOO_SLIGHT if is_slight else PROVED
 
 
 def prove_unbounded(s: Simplex) -> int:
@@ -56,4 +57,6 @@ def prove_unbounded(s: Simplex) -> int:
     for j in range(model.size):
         gain -= model.cost[j] * ray[j]
         terms += abs(model.cost[j] * ray[j])
+    if gain * abs(model.objective_unit) / model.unit[s.entering] * _SAFETY < model.price_dust:
+        return TOO_SLIGHT
     return PROVED if gain * _SAFETY * _SAFETY > COLUMN_SHARE * terms else TOO_SLIGHT

@@ -12,6 +12,7 @@ from xlsolver.engine.kernels.simplex.state import Model, Simplex
 
 _BALANCING_PASSES = 3
 _BALANCED_SPREAD = 16.0
+_WIDEST_SPREAD = 1e8
 # Scaled, the smallest number is lifted to _SMALL, as long as that leaves the typical one below _LARGE.
 _SMALL = 1e-3
 _LARGE = 1e5
@@ -53,6 +54,13 @@ def load_matrix(s: Simplex, given: Given) -> None:
             by_row.origin[place], by_row.place[entry] = entry, place
 
 
+def _centring(smallest: float, largest: float) -> float:
+    """The factor that puts the two equally far from 1. A speck of rounding among the entries must not set it."""
+    if not 1.0 / _EXTREME < largest < _EXTREME:
+        return 1.0
+    return 1.0 / math.sqrt(max(smallest, largest / _WIDEST_SPREAD) * largest)
+
+
 def _balance(model: Model, smallest: Reals, largest: Reals, row_factor: Reals) -> None:
     start, row, value = model.start, model.row, model.value
     for i in range(model.rows):
@@ -65,13 +73,12 @@ def _balance(model: Model, smallest: Reals, largest: Reals, row_factor: Reals) -
             for entry in range(start[j], start[j + 1]):
                 size = abs(value[entry]) * row_factor[row[entry]]
                 low, high = min(low, size), max(high, size)
-            factor = 1.0 / (math.sqrt(low) * math.sqrt(high)) if high > 0.0 else 1.0
+            factor = _centring(low, high)
             for entry in range(start[j], start[j + 1]):
                 i, size = row[entry], abs(value[entry]) * factor
                 smallest[i], largest[i] = min(smallest[i], size), max(largest[i], size)
         for i in range(model.rows):
-            if largest[i] > 0.0:
-                row_factor[i] = nearest_power_of_two(1.0 / (math.sqrt(smallest[i]) * math.sqrt(largest[i])))
+            row_factor[i] = nearest_power_of_two(_centring(smallest[i], largest[i]))
     for i in range(model.rows):
         model.scale[model.columns + i] = 1.0 / row_factor[i]
     for j in range(model.columns):
@@ -96,6 +103,7 @@ def load_numbers(s: Simplex, given: Given) -> None:
     amount, far = _typical(model.lower, model.upper, model.size)
     price = _typical(model.cost, model.cost, model.columns)[0] * given.sign
     model.objective_unit, model.far, model.free_count = amount * price, far / amount, 0
+    model.amount_dust, model.price_dust = given.amount_dust, given.price_dust
     per_amount, per_price = 1.0 / amount, 1.0 / price
     for j in range(model.size):
         model.unit[j] = model.scale[j] * amount

@@ -18,7 +18,7 @@ from xlsolver.engine.kernels.simplex.certificate import (
     multiply,
 )
 from xlsolver.engine.kernels.simplex.control import advance, begin
-from xlsolver.engine.kernels.simplex.given import Given
+from xlsolver.engine.kernels.simplex.given import Given, measure_dust
 from xlsolver.engine.kernels.simplex.scaling import load_numbers
 from xlsolver.engine.kernels.simplex.state import FAILED, INFEASIBLE, OPTIMAL, REVIEWING, UNBOUNDED, Simplex
 
@@ -79,6 +79,7 @@ def _set_out(s: Simplex, given: Given, series: Series) -> None:
         for j in range(given.columns):
             given.cost[j] = series.cost[series.done * given.columns + j]
     is_home = series.done > 0 and s.stage == OPTIMAL and s.iterations == 0 and not series.cost_varies
+    measure_dust(given)
     load_numbers(s, given)
     begin(s, series.method, series.patience)
     if is_home:

@@ -130,6 +130,9 @@ class Model(Struct):
     unit: Reals
     objective_unit: float
     """Negative for a maximum."""
+    amount_dust: float
+    price_dust: float
+    """Both in the user's units."""
     far: float
     """A scaled bound beyond this dwarfs the other amounts."""
     free: Ints

@@ -51,8 +51,8 @@ TYPING_SHARE = 1e-9
 TYPING_AMOUNT = 1e-6
 COLUMN_SHARE = 1e-9
 GAP_SHARE = 1e-9
-# A row or column whose terms are all noise has no size of its own. It may be off by this share of the largest one,
-# but never by more than DUST.
+# A number such as 0.1 + 0.2 - 0.3, or a row made of such numbers, has no size of its own to be judged by. An amount or
+# a price is dust if it is below this share of the largest one, and below DUST. Dust is no fault, and proves nothing.
 DUST_SHARE = 1e-13
 DUST = 1e-9
 # A ray must prove its point by more than this share of the terms that it sums.
