@@ -47,60 +47,10 @@ Public Sub DescribeFunctions(Optional ByVal unlisted As Boolean)
     help(7) = "The greatest value of each variable, or one for all. Left out or blank, no limit."
     help(8) = "TRUE or int for a whole number, bin for 0 or 1: for each variable, or one for all."
     Describe "LPSOLVE", "Solves a linear program: the status, the objective and the plan.", help
-
-    ReDim help(1 To 8)
-    help(1) = "The objective's coefficients: a row or a column, with one for each variable."
-    help(2) = "The matrix: a row for each constraint and a column for each variable. A blank is 0."
-    help(3) = "The right-hand sides: a row or a column, with one for each constraint."
-    help(4) = "<=, >= or =, for each constraint or one for all. Left out, <=."
-    help(5) = "min or max. Left out, min."
-    help(6) = "The least value of each variable, or one for all; free for no limit. Left out, 0."
-    help(7) = "The greatest value of each variable, or one for all. Left out or blank, no limit."
-    help(8) = "TRUE or int for a whole number, bin for 0 or 1: for each variable, or one for all."
     Describe "LPVALUE", "The best objective of a linear program.", help
-
-    ReDim help(1 To 8)
-    help(1) = "The objective's coefficients: a row or a column, with one for each variable."
-    help(2) = "The matrix: a row for each constraint and a column for each variable. A blank is 0."
-    help(3) = "The right-hand sides: a row or a column, with one for each constraint."
-    help(4) = "<=, >= or =, for each constraint or one for all. Left out, <=."
-    help(5) = "min or max. Left out, min."
-    help(6) = "The least value of each variable, or one for all; free for no limit. Left out, 0."
-    help(7) = "The greatest value of each variable, or one for all. Left out or blank, no limit."
-    help(8) = "TRUE or int for a whole number, bin for 0 or 1: for each variable, or one for all."
     Describe "LPX", "The best plan of a linear program, shaped like c.", help
-
-    ReDim help(1 To 8)
-    help(1) = "The objective's coefficients: a row or a column, with one for each variable."
-    help(2) = "The matrix: a row for each constraint and a column for each variable. A blank is 0."
-    help(3) = "The right-hand sides: a row or a column, with one for each constraint."
-    help(4) = "<=, >= or =, for each constraint or one for all. Left out, <=."
-    help(5) = "min or max. Left out, min."
-    help(6) = "The least value of each variable, or one for all; free for no limit. Left out, 0."
-    help(7) = "The greatest value of each variable, or one for all. Left out or blank, no limit."
-    help(8) = "TRUE or int for a whole number, bin for 0 or 1: for each variable, or one for all."
     Describe "LPDUALS", "The change in the best objective for each unit that a right-hand side rises, shaped like b.", help
-
-    ReDim help(1 To 8)
-    help(1) = "The objective's coefficients: a row or a column, with one for each variable."
-    help(2) = "The matrix: a row for each constraint and a column for each variable. A blank is 0."
-    help(3) = "The right-hand sides: a row or a column, with one for each constraint."
-    help(4) = "<=, >= or =, for each constraint or one for all. Left out, <=."
-    help(5) = "min or max. Left out, min."
-    help(6) = "The least value of each variable, or one for all; free for no limit. Left out, 0."
-    help(7) = "The greatest value of each variable, or one for all. Left out or blank, no limit."
-    help(8) = "TRUE or int for a whole number, bin for 0 or 1: for each variable, or one for all."
     Describe "LPSENSITIVITY", "The two sensitivity tables of a linear program: variables, then constraints.", help
-
-    ReDim help(1 To 8)
-    help(1) = "The objective's coefficients: a row or a column, with one for each variable."
-    help(2) = "The matrix: a row for each constraint and a column for each variable. A blank is 0."
-    help(3) = "The right-hand sides: a row or a column, with one for each constraint."
-    help(4) = "<=, >= or =, for each constraint or one for all. Left out, <=."
-    help(5) = "min or max. Left out, min."
-    help(6) = "The least value of each variable, or one for all; free for no limit. Left out, 0."
-    help(7) = "The greatest value of each variable, or one for all. Left out or blank, no limit."
-    help(8) = "TRUE or int for a whole number, bin for 0 or 1: for each variable, or one for all."
     Describe "LPSTATUS", "A sentence on how a linear program came out. It explains any error that LPSOLVE gives for the same arguments.", help
 
     ReDim help(1 To 11)

@@ -6,6 +6,7 @@ from functools import cached_property
 from typing import NamedTuple
 
 from xlsolver.cells.address import Area, Cell, quote_sheet
+from xlsolver.cells.rows import extent_of, texts_of, values_in
 from xlsolver.cells.values import EPOCH_1900, EPOCH_1904, CellValue, Grid
 from xlsolver.errors import ModelError
 from xlsolver.excel.blocks import Entries, enter, filled_blocks, read_values
@@ -41,7 +42,6 @@ class _Sheet:
 
     @cached_property
     def rows(self) -> dict[int, list[CellValue]]:
-        """Each from column A to its last value."""
         if sum(block.size for block in self.blocks) > MOST_CELLS:
             raise ModelError(f"The sheet {quote_sheet(self._name)} has over {MOST_CELLS:,} cells. Move some elsewhere.")
         rows: dict[int, list[CellValue]] = {}
@@ -52,20 +52,11 @@ class _Sheet:
                         values.pop()
                     row = rows.setdefault(number, [])
                     row += [None] * (block.left - 1 - len(row)) + values
-        return dict(sorted(rows.items()))
-
-    def values(self, area: Area) -> Grid:
-        grid = [self.rows.get(row, [])[area.left - 1 : area.right] for row in range(area.top, area.bottom + 1)]
-        return [values + [None] * (area.width - len(values)) for values in grid]
+        return rows
 
     @cached_property
     def texts(self) -> dict[Cell, str]:
-        return {
-            Cell(self._name, row, column): value
-            for row, values in self.rows.items()
-            for column, value in enumerate(values, 1)
-            if type(value) is str
-        }
+        return texts_of(self._name, self.rows)
 
     @cached_property
     def formulas(self) -> dict[Cell, Formula]:
@@ -121,13 +112,10 @@ class LiveBook:
         return self._tables
 
     def extent(self, sheet: str) -> Area:
-        rows = self._sheet(sheet).rows
-        return Area(sheet, 1, 1, max(rows, default=1), max(map(len, rows.values()), default=1))
+        return extent_of(sheet, self._sheet(sheet).rows)
 
     def values(self, area: Area) -> Grid:
-        if area.size > MOST_CELLS:
-            raise ModelError(f"{area} has {area.size:,} cells, past the limit of {MOST_CELLS:,}. Use a smaller range.")
-        return self._sheet(area.sheet).values(area)
+        return values_in(area, self._sheet(area.sheet).rows, MOST_CELLS)
 
     def texts(self, sheet: str) -> Mapping[Cell, str]:
         return self._sheet(sheet).texts

@@ -26,13 +26,20 @@ _ANY_VERSION = "-0.0.0."
 
 
 def xlwings_version() -> str:
-    return metadata.version("xlwings")
+    return _xlwings().version
+
+
+def _xlwings() -> metadata.Distribution:
+    try:
+        return metadata.distribution("xlwings")
+    except metadata.PackageNotFoundError:
+        raise ModelError("The add-in needs xlwings, which is not installed. Install xlsolver again.") from None
 
 
 def xlwings_file(name: str) -> Path | None:
     """Wherever pip or conda put it. xlwings is not imported, which takes seconds."""
-    listed = (Path(str(file.locate())) for file in metadata.files("xlwings") or () if file.name == name)
-    unlisted = Path(str(metadata.distribution("xlwings").locate_file("xlwings")), name)
+    listed = (Path(str(file.locate())) for file in _xlwings().files or () if file.name == name)
+    unlisted = Path(str(_xlwings().locate_file("xlwings")), name)
     return next((path.resolve() for path in (*listed, unlisted) if path.is_file()), None)
 
 

@@ -47,10 +47,10 @@ def _functions() -> str:
         lines += ["", *_wrapper(function)]
     # The argument keeps it out of the user's list of macros.
     lines += ["", "Public Sub DescribeFunctions(Optional ByVal unlisted As Boolean)", "    Dim help() As String"]
-    for function in FUNCTIONS:
-        lines += ["", f"    ReDim help(1 To {len(function.arguments)})"]
-        lines += [f"    help({place}) = {_literal(each.help)}" for place, each in enumerate(function.arguments, 1)]
-        lines.append(f'    Describe "{function.name}", {_literal(function.help)}, help')
+    for arguments, alike in itertools.groupby(FUNCTIONS, key=lambda function: function.arguments):
+        lines += ["", f"    ReDim help(1 To {len(arguments)})"]
+        lines += [f"    help({place}) = {_literal(each.help)}" for place, each in enumerate(arguments, 1)]
+        lines += [f'    Describe "{function.name}", {_literal(function.help)}, help' for function in alike]
     return "\n".join([*lines, "End Sub", ""])
 
 
