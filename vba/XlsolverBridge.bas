@@ -74,7 +74,10 @@ Public Sub RunButton(ByVal button As String)
     Dim server As Object
     Set server = XLPy()
     server.SetAttr server.Module("xlwings._xlwindows"), "BOOK_CALLER", ActiveWorkbook
+    ' Or Excel complains of waiting for another application. It turns alerts on again when the click ends in any way.
+    Application.DisplayAlerts = False
     server.Exec "" & PressCommand(button)
+    Application.DisplayAlerts = True
 End Sub
 
 ' The DLL keeps one Python running for each command line, until Excel closes.

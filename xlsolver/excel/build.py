@@ -1,6 +1,5 @@
 """Makes xlsolver.xlam from the empty add-in that xlwings ships, on any system. The same inputs give the same bytes."""
 
-import io
 import re
 import tempfile
 import zipfile
@@ -12,14 +11,18 @@ from pyopenvba import ExcelFile
 from pyopenvba.cfb import CFB
 from pyopenvba.vba import compress, decompress
 
+from xlsolver.cells.address import Area
 from xlsolver.errors import ModelError
 from xlsolver.excel.sources import RIBBON, sources
 from xlsolver.xlsx import markup
+from xlsolver.xlsx.book import XlsxBook
 from xlsolver.xlsx.container import zip_up
 
 ADDIN = "xlsolver.xlam"
 WINDOWS_PYTHON, MAC_PYTHON, DLL_FOLDER = "INTERPRETER_WIN", "INTERPRETER_MAC", "DLL_FOLDER"
 
+_KEYS = WINDOWS_PYTHON, MAC_PYTHON, DLL_FOLDER
+_SETTINGS_SHEET = "xlsolver.conf"
 _SETTINGS_PART, _PROJECT_PART = "xl/worksheets/sheet1.xml", "xl/vbaProject.bin"
 _THEIR_MODULES = ("xlwings", "Dictionary", "RibbonMyAddin")
 _ANY_VERSION = "-0.0.0."
@@ -52,10 +55,10 @@ def build(settings: Mapping[str, str]) -> bytes:
     parts["customUI/customUI.xml"] = ribbon.encode()
     rows = "".join(
         f'<row r="{row}">{_text_cell(f"A{row}", key)}{_text_cell(f"B{row}", settings.get(key, ""))}</row>'
-        for row, key in enumerate((WINDOWS_PYTHON, MAC_PYTHON, DLL_FOLDER), 1)
+        for row, key in enumerate(_KEYS, 1)
     )
     for part, pattern, replacement in (
-        ("xl/workbook.xml", "_myaddin.conf", "xlsolver.conf"),
+        ("xl/workbook.xml", "_myaddin.conf", _SETTINGS_SHEET),
         (_SETTINGS_PART, "<cols>.*</sheetData>", f"<sheetData>{rows}</sheetData>"),
         (_SETTINGS_PART, '<dimension ref="[^"]*"', '<dimension ref="A1:B3"'),
         ("docProps/core.xml", "(?<=<dc:creator>)[^<]*", "xlsolver"),
@@ -66,10 +69,10 @@ def build(settings: Mapping[str, str]) -> bytes:
 
 
 def settings_of(addin: bytes) -> dict[str, str]:
-    with zipfile.ZipFile(io.BytesIO(addin)) as archive:
-        rows = markup.parse(archive.read(_SETTINGS_PART)).iter("{*}row")
-    pairs = ([markup.decode_text(text.text or "") for text in row.iter("{*}t")] for row in rows)
-    return {pair[0]: pair[1] for pair in pairs if len(pair) == 2 and pair[1]}
+    """Also of an add-in that Excel has saved again, as it does when someone signs it."""
+    book = XlsxBook.from_bytes(addin, ADDIN)
+    rows = book.values(Area(_SETTINGS_SHEET, 1, 1, len(_KEYS), 2)) if _SETTINGS_SHEET in book.sheet_names() else []
+    return {str(key): str(value) for key, value in rows if value}
 
 
 def _with_modules(texts: Mapping[str, str]) -> dict[str, bytes]:

@@ -4,15 +4,14 @@ import locale
 import os
 import re
 import subprocess
-import zipfile
 from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
+from xlsolver.errors import ModelError
 from xlsolver.excel import registry
 from xlsolver.excel.build import DLL_FOLDER, build, settings_of, xlwings_version
 from xlsolver.excel.computer import Computer, dll_names, has_dlls
-from xlsolver.xlsx.markup import Damaged
 
 MAC_APPLICATIONS = Path("/Applications")
 
@@ -58,7 +57,7 @@ def examine(computer: Computer, version: str) -> Iterator[Finding]:
     except FileNotFoundError:
         yield Finding("Add-in", f"is not at {computer.addin}", _INSTALL)
         return
-    except (OSError, KeyError, zipfile.BadZipFile, Damaged):
+    except (OSError, ModelError):
         yield Finding("Add-in", f"at {computer.addin} is damaged or cannot be read", _INSTALL)
         return
     # A signature is a part of its own, and an IT department's to renew.

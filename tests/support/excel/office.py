@@ -18,11 +18,13 @@ import xlwings
 from tests.support.excel.windows import com_server, shipped_modules
 from tests.support.office import require_office
 from xlsolver.cells.address import Area, quote_sheet
+from xlsolver.cells.values import SerialDate
 from xlsolver.excel.host import Host
 from xlsolver.excel.platforms import Windows
 
 _DEBIAN_PACKAGES = "/usr/lib/python3/dist-packages"
 _SECONDS_TO_LIVE = 300
+_DATE_FORMAT, _FORMULA_CELLS = 2, 16
 _AUTOMATIC, _MANUAL = -4105, -4135
 _LOOKS = ("style", "width", "height", "merge", "choices", "gridlines", "print", "chart", "series", "title", "axis")
 _BRIDGE = """
@@ -152,7 +154,7 @@ class _Range:
     @property
     def Formula(self):
         texts = [["" if value is None else str(value) for value in row] for row in self._cells.DataArray]
-        for down, across, cell in self._each(self._cells.queryContentCells(16)):
+        for down, across, cell in self._each(self._cells.queryContentCells(_FORMULA_CELLS)):
             texts[down][across] = self._book.spelled(cell.Tokens, cell.CellAddress)
         return texts
 
@@ -229,7 +231,16 @@ class _Book:
         yield (_area(cursor).a1,)
 
     def _oddities_job(self, sheet, address):
-        yield ("",)
+        """The dates. Errors show in Value2, as on Windows."""
+        cells = sheet.getCellRangeByName(address)
+        whole, values, words = _area(cells), cells.DataArray, []
+        for alike in cells.CellFormatRanges:
+            if self._document.NumberFormats.getByKey(alike.NumberFormat).Type & _DATE_FORMAT:
+                for _, row, column in _area(alike).cells():
+                    down, across = row - whole.top, column - whole.left
+                    if isinstance(serial := values[down][across], float):
+                        words.append(f"{down * whole.width + across}y{SerialDate(serial).moment.year}")
+        yield (" ".join(words),)
 
     def _nothing(self, sheet):
         """The workbooks that are tried here have no tables, arrays or hidden formulas."""
