@@ -9,11 +9,15 @@ import numpy as np
 
 from xlsolver.analysis.resolving import Unsettled, is_little_work
 from xlsolver.analysis.slack_form import SlackForm, Slope
-from xlsolver.analysis.vertex import Vertex, unit
+from xlsolver.analysis.vertex import NOISE, Vertex, unit
 from xlsolver.engine.outcome import BASIC, Ranges
 from xlsolver.engine.progress import Progress
 from xlsolver.matrix import Floats
 from xlsolver.program import Status
+
+_MOST_PAIRED = 300
+# Each of two rates compared is a quotient of two solves, so the noise of four adds up.
+_PARALLEL = 10 * NOISE
 
 
 class TrueDuals(NamedTuple):
@@ -81,14 +85,33 @@ class _Mover:
         return np.asarray(self._vertex.response(np.where(self._vertex.basis == BASIC, 0.0, shift)) - shift)
 
     def room(self, change: Floats) -> tuple[float, bool]:
-        """How far the basis stays feasible, and whether no other optimal basis can go further."""
+        """How far the basis's duals are known to hold, and whether that is as far as they do."""
         vertex = self._vertex
         moving = np.flatnonzero(change)
         rises = change[moving] > 0
         gaps = np.where(rises, (vertex.upper - vertex.value)[moving], (vertex.value - vertex.lower)[moving])
         steps = np.where(gaps > vertex.noise[moving], gaps, 0.0) / np.abs(change[moving])
         step = float(steps.min(initial=np.inf))
-        return step, step == math.inf or (step > 0 and not vertex.loose[moving[steps == step]].all())
+        if step in (0, math.inf) or not vertex.loose[moving[steps == step]].all():
+            return step, step > 0
+        if vertex.tied.sum() > 1 or vertex.loose.sum() > _MOST_PAIRED:
+            return step, False
+        alone = float(steps[~vertex.loose[moving]].min(initial=np.inf))
+        return min(alone, self._room_along_the_tie(change)), True
+
+    def _room_along_the_tie(self, change: Floats) -> float:
+        """With one tie, each bound on what it moves limits the move along it from above or from below.
+
+        There is room until some such pair of limits meets (Fourier and Motzkin), which takes no solve.
+        """
+        vertex, loose = self._vertex, self._vertex.loose
+        gaps = np.concatenate([(vertex.upper - vertex.value)[loose], (vertex.value - vertex.lower)[loose]])
+        tie, change = (np.concatenate([vector[loose], -vector[loose]]) for vector in (vertex.along_ties, change))
+        gaps, rates = gaps.clip(min=0) / np.abs(tie), change / np.abs(tie)
+        above, below = rates[tie > 0, None], rates[tie < 0]
+        closing, between = above + below, gaps[tie > 0, None] + gaps[tie < 0]
+        meets = closing > _PARALLEL * (np.abs(above) + np.abs(below))
+        return float((between[meets] / closing[meets]).min(initial=np.inf))
 
     def slope(self, direction: Floats, room: float) -> Slope | None:
         vertex = self._vertex

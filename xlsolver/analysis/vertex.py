@@ -99,11 +99,15 @@ class Vertex:
         return np.asarray((self.basis != BASIC) & (self.lower < self.upper) & ~self.priced.lower & ~self.priced.upper)
 
     @cached_property
+    def along_ties(self) -> Floats:
+        """A change that costs nothing, in which all that is tied takes part."""
+        push = self.tied * scrambled(len(self.tied))
+        return self.response(push) if push.any() else push
+
+    @cached_property
     def loose(self) -> Mask:
         """All that may differ between optimal plans."""
-        if not self.tied.any():
-            return self.tied
-        return np.asarray(self.response(self.tied * scrambled(len(self.tied))) != 0)
+        return np.asarray(self.along_ties != 0)
 
     @cached_property
     def is_degenerate(self) -> bool:

@@ -21,7 +21,7 @@ if TYPE_CHECKING:
 _Finding = TypeVar("_Finding")
 
 _MOST_NAMED = 6
-_ON_REQUEST = "In a model of this size that takes a while: run `xlsolver solve --thorough`."
+_ON_REQUEST = "In a model of this size that takes a while: use Solve thoroughly, or add --thorough."
 
 
 class Review(NamedTuple):
