@@ -23,6 +23,10 @@ class Faults:
     def __bool__(self) -> bool:
         return bool(self._messages)
 
+    @property
+    def messages(self) -> list[str]:
+        return list(self._messages)
+
     def add(self, *messages: str) -> None:
         self._messages.update(dict.fromkeys(messages))
         if len(self._messages) > MOST_FAULTS:
@@ -30,6 +34,23 @@ class Faults:
 
     def bad_value(self, where: object, value: CellValue, cure: str) -> None:
         self.add(f"{where} {describe(value)}. {cure}")
+
+    def number(self, where: object, value: CellValue, blank: float | None, mark: str | None) -> float:
+        """NaN after a fault. A blank is one, unless `blank` says what it stands for."""
+        if is_blank(value):
+            if blank is not None:
+                return blank
+            cure = "Type a number there, or 0 for none."
+        elif isinstance(value, SerialDate):
+            # Excel turns a typed 1.5 or 1/2 into a date in many countries.
+            cure = "Give the cell a number format, and type the number again."
+        else:
+            try:
+                return to_number(value, mark)
+            except NotANumber as error:
+                cure = str(error)
+        self.bad_value(where, value, cure)
+        return np.nan
 
     def raise_any(self) -> None:
         if self._messages:
@@ -76,17 +97,7 @@ class Block(NamedTuple):
         return np.array(numbers, np.float64).reshape(self.shape)
 
     def number(self, position: int, value: CellValue, faults: Faults, blank: float | None, mark: str | None) -> float:
-        if is_blank(value):
-            if blank is not None:
-                return blank
-            cure = "Type a number there, or 0 for none."
-        elif isinstance(value, SerialDate):
-            # Excel turns a typed 1.5 or 1/2 into a date in many countries.
-            cure = "Give the cell a number format, and type the number again."
-        else:
-            try:
-                return to_number(value, mark)
-            except NotANumber as error:
-                cure = str(error)
-        faults.bad_value(self.where(position), value, cure)
-        return np.nan
+        # Naming the cell costs more than reading it.
+        if type(value) is float or (value is None and blank is not None):
+            return faults.number("", value, blank, mark)
+        return faults.number(self.where(position), value, blank, mark)

@@ -1,0 +1,1 @@
+"""Dedication: the cheapest bonds whose payments cover a stream of liabilities."""

@@ -1,0 +1,44 @@
+"""A planner's table of results, from which its sheet, its JSON and its DataFrame all come."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from xlsolver.cells.address import Area
+from xlsolver.program import Status
+from xlsolver.reports import style
+from xlsolver.reports.page import Column, Page
+
+FACTOR = "0.00000"
+
+
+class NamedTable(NamedTuple):
+    columns: Sequence[Column]
+    rows: Sequence[Sequence[Any]]
+
+    @property
+    def keys(self) -> list[str]:
+        return ["_".join(column.header.lower().split()) for column in self.columns]
+
+    def records(self) -> list[dict[str, Any]]:
+        return [dict(zip(self.keys, row, strict=True)) for row in self.rows]
+
+    def draw(self, page: Page, heading: str, note: str = "") -> list[Area]:
+        """A table with no rows is left out."""
+        if not self.rows:
+            return []
+        page.heading(heading, note)
+        return page.table(self.columns, self.rows)
+
+
+def money_columns(*headers: str) -> list[Column]:
+    return [Column(header, style.MONEY) for header in headers]
+
+
+def results_page(title: str, sheet: str, status: Status) -> Page:
+    """The top of a Plan sheet."""
+    page = Page("Plan")
+    page.title(title)
+    page.paragraph(f"For the inputs on {sheet} as they were at the last solve. Solve again after any change.")
+    page.skip()
+    page.fact("Status", str(status), style=style.PLAIN if status is Status.OPTIMAL else style.WARNING)
+    return page

@@ -1,0 +1,51 @@
+"""A cash plan as a model on a sheet."""
+
+from dataclasses import dataclass
+
+from xlsolver.cells.address import Cell
+from xlsolver.finance.cashflow.formulation import Formulation
+from xlsolver.finance.cashflow.plan import make_plan
+from xlsolver.reports.cash_plan import plan_page
+from xlsolver.reports.cash_tables import CashTables
+from xlsolver.sheets.blocks import Faults
+from xlsolver.sheets.kinds.cashflow.headers import FORECAST, PLANNER
+from xlsolver.sheets.kinds.cashflow.problem import read_problem
+from xlsolver.sheets.sheet_model import Answer, Options, SheetModel
+from xlsolver.sheets.workbook import Cells
+
+
+@dataclass(kw_only=True)
+class CashModel(SheetModel):
+    formulation: Formulation
+
+    def answer(self, options: Options) -> Answer:
+        solution = self.solve(options)
+        tables = CashTables(make_plan(self.formulation, solution, options.thorough, options.time_limit))
+        return Answer(solution, [], [plan_page(tables, self.sheet)], tables.summary(), tables.details())
+
+
+def read_cash_model(book: Cells, sheet: str) -> CashModel:
+    faults = Faults()
+    inputs = PLANNER.read(book, sheet, faults)
+    problem, lines, limit_entries = read_problem(inputs, faults)
+    formulation = Formulation(problem)
+    rhs = formulation.model.program.rhs
+    cells: list[Cell | None] = [None] * len(rhs)
+    exact, is_signed = cells.copy(), inputs.tables[FORECAST.name].headers.keys() == {"Period", "Cash flow"}
+    for period, line in enumerate(lines):
+        cells[period] = line[0].cell if line else None
+        # Only a lone signed amount moves the row one for one.
+        if len(line) == 1 and line[0].value == rhs[period] and is_signed:
+            exact[period] = line[0].cell
+    for entry, rows in zip(limit_entries, formulation.limit_rows, strict=True):
+        for row in rows.values():
+            cells[row] = entry.cell
+    return CashModel(
+        sheet=sheet,
+        model=formulation.model,
+        kind="a cash plan",
+        sources=inputs.sources(),
+        constraint_cells=cells,
+        rhs_cells=exact,
+        formulation=formulation,
+    )
