@@ -21,6 +21,7 @@ MOST_SCENARIOS = 100_000
 _NAME_HEADERS = {"scenario", "scenarios", "scenario name", "name", "case", "#", "no", "no.", "id"}
 _NOTE_HEADERS = {"note", "notes", "comment", "comments", "description"}
 _HEADER_ROWS = 30
+_ROWS_TRIED = 50
 _IF_NOT_OURS = "If this table is not meant for xlsolver, give its sheet or table a name other than Scenarios."
 
 
@@ -48,7 +49,7 @@ def read_scenarios(book: Cells, source: SheetModel, places: Sequence[Place]) -> 
         is_shared = len(models) > 1 and place.owner is None and area.sheet != source.sheet
         if (table := _read(book, source, area, place, is_shared)) is None:
             continue
-        if not is_shared or any(map(Variants(book, source, table.inputs).moves_model, table.rows)):
+        if not is_shared or any(map(Variants(book, source, table.inputs).moves_model, table.rows[:_ROWS_TRIED])):
             return table
     return None
 
