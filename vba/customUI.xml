@@ -11,6 +11,9 @@
         <group id="xlsolver_group_Model" label="Model">
           <menu id="xlsolver_new" label="New model" size="large" imageMso="TableInsert" screentip="New model" supertip="Adds a template on a new sheet.">
             <button id="xlsolver_new_lp" label="A linear program in named ranges" tag="new:lp" onAction="XlsolverButton"/>
+            <button id="xlsolver_new_cashflow" label="A cash plan by month" tag="new:cashflow" onAction="XlsolverButton"/>
+            <button id="xlsolver_new_cashflow_daily" label="A cash plan by business day" tag="new:cashflow-daily" onAction="XlsolverButton"/>
+            <button id="xlsolver_new_dedication" label="The cheapest bonds that cover a stream of liabilities" tag="new:dedication" onAction="XlsolverButton"/>
           </menu>
           <menu id="xlsolver_define" label="Define model" size="large" imageMso="NameDefine" screentip="Define model" supertip="Names your own ranges as the parts of a linear program.">
             <button id="xlsolver_define_guided" label="Step by step…" tag="define:guided" onAction="XlsolverButton"/>
