@@ -13,7 +13,10 @@ from xlsolver.excel import platforms
 from xlsolver.excel.actions import restore, solve
 from xlsolver.excel.buttons import BUTTONS
 from xlsolver.excel.faults import own_folder
+from xlsolver.sheets.finding import read_model
+from xlsolver.sheets.templates import insert_template, templates
 from xlsolver.sheets.workbook import Name
+from xlsolver.xlsx.book import XlsxBook
 
 AUTOMATIC, MANUAL = -4105, -4135
 PLAN, BLANK = (pytest.approx((12, 28)),), ((None, None),)
@@ -175,6 +178,17 @@ def test_new_model_adds_a_sheet_that_solves(brewery):
     assert brewery.click("new:lp") == ""
     assert brewery.book.ActiveSheet.Name == "Model 2"
     assert "Model 2: optimal" in brewery.click("solve")
+
+
+@pytest.mark.parametrize("template", templates())
+def test_new_model_gives_the_cells_of_the_file_template(addin, template):
+    excel, file = Excel(addin), XlsxBook.blank()
+    sheet = insert_template(file, template)
+    assert excel.click(f"new:{template}") == ""
+    live = excel.live()
+    assert live.texts(sheet) == file.texts(sheet)
+    assert live.formulas(sheet).keys() == file.formulas(sheet).keys()
+    assert read_model(live).model.program.rhs == pytest.approx(read_model(file).model.program.rhs)
 
 
 def test_define_model_step_by_step(addin, tmp_path):

@@ -105,6 +105,12 @@ def _call_with_macros(context, node, built_in=evaluator.Context._call):
     return evaluator.Array([[scalar(result.get([row, column])) for column in columns] for row in rows])
 
 
+def _unclipped(cells, clipped=Range.bounded):
+    """pyopenvba cuts a range off where the sheet's cells end, which Excel does not."""
+    return cells.first if cells.first.rows * cells.first.columns <= 100_000 else clipped(cells)
+
+
+Range.bounded = _unclipped
 evaluator.Context._call = _call_with_macros
 for _owner, _name, _getter, _parameters in (
     (Application, "Caller", lambda application: application.extras.caller, ()),
