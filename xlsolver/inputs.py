@@ -28,7 +28,7 @@ def make_program(
     rows, columns = matrix.shape
     if columns != len(cost):
         raise ModelError(f"A has {columns} columns but c has {len(cost)} entries. Give A one column for each variable.")
-    low, high = _flat("lower", numbers("lower", lower), columns), _flat("upper", numbers("upper", upper), columns)
+    low, high = _copy_flat("lower", lower, columns), _copy_flat("upper", upper, columns)
     if integer is False and _are_plainly_sound(low, high):
         whole = None
     else:
@@ -71,9 +71,17 @@ def require_finite(name: str, array: Floats) -> None:
 
 def vector(name: str, given: Any, length: int | None = None) -> Floats:
     """Finite numbers in a row or a column. If `length` is known, a lone number stands for all."""
-    array = _flat(name, numbers(name, given), length)
+    array = _copy_flat(name, given, length)
     require_finite(name, array)
     return array
+
+
+def _copy_flat(name: str, given: Any, length: int | None) -> Floats:
+    if type(given) is np.ndarray and given.dtype is _FLOAT and given.ndim == 1 and length in (None, len(given)):
+        return given.copy()
+    if type(given) is float and length is not None:
+        return _repeated(given, length, _FLOAT)
+    return _flat(name, numbers(name, given), length)
 
 
 def _repeated(value: Any, length: int, dtype: Any) -> NDArray[Any]:
@@ -95,7 +103,7 @@ def _flat(name: str, array: NDArray[Any], length: int | None) -> NDArray[Any]:
 
 
 def _matrix(given: Any, width: int) -> Matrix:
-    sparse = sys.modules.get("scipy.sparse")
+    sparse = None if type(given) is np.ndarray else sys.modules.get("scipy.sparse")
     if sparse is not None and sparse.issparse(given):
         return _sparse_matrix(given if given.ndim == 2 else given.reshape(1, -1))
     dense = numbers("A", given)
@@ -104,7 +112,7 @@ def _matrix(given: Any, width: int) -> Matrix:
     if dense.ndim != 2:
         raise ModelError(f"A has the shape {dense.shape}. Give a table with one row for each constraint.")
     require_finite("A", dense)
-    return Matrix((dense.shape[0], dense.shape[1]), dense)
+    return Matrix((len(dense), dense.shape[1]), dense)
 
 
 def _sparse_matrix(given: Any) -> Matrix:

@@ -14,6 +14,8 @@ from xlsolver.engine.outcome import AT_ZERO
 _GOOD_PIVOT_SHARE = 0.1
 _FEW_BREAKPOINTS = 12
 _WIDENING = 4.0
+# Within a batch, entries are sorted out by arithmetic and not by tests, whose outcome no processor could predict.
+_BATCH = 32
 
 
 def choose_entering(s: Simplex, direction: float, slope: float) -> int:
@@ -38,14 +40,17 @@ def _collect(s: Simplex, direction: float, slope: float) -> int:
     index, value, move, reduced = s.pivot_row.index, s.pivot_row.value, s.move, s.reduced
     variable, pivots, slacks = s.breakpoints.variable, s.breakpoints.pivot, s.breakpoints.slack
     smallest, tolerance, count, wall = s.smallest_pivot, s.dual_tolerance, 0, 1e300
-    for k in range(s.pivot_row.count):
-        j = index[k]
-        pivot, slack = direction * move[j] * value[j], move[j] * reduced[j]
-        if (pivot > smallest) & (slack <= wall * pivot):
+    for first in range(0, s.pivot_row.count, _BATCH):
+        known = count
+        for k in range(first, min(first + _BATCH, s.pivot_row.count)):
+            j = index[k]
+            pivot, slack = direction * move[j] * value[j], move[j] * reduced[j]
             variable[count], pivots[count], slacks[count] = j, pivot, slack
-            count += 1
-            if pivot * (s.upper[j] - s.lower[j]) >= slope:
-                wall = min(wall, (max(slack, -tolerance) + tolerance) / pivot)
+            count += int((pivot > smallest) & (slack <= wall * pivot))
+        for k in range(known, count):
+            is_wall = pivots[k] * (s.upper[variable[k]] - s.lower[variable[k]]) >= slope
+            if is_wall & (slacks[k] + tolerance < wall * pivots[k]):
+                wall = (max(slacks[k], -tolerance) + tolerance) / pivots[k]
     return _bring_forward(s.breakpoints, 0, count, wall)
 
 

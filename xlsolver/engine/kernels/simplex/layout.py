@@ -2,7 +2,7 @@
 
 from xlsolver.engine.kernels.memory import codes, ints, longs, reals
 from xlsolver.engine.kernels.simplex.state import Buckets, Lines, Order, Simplex, Vector
-from xlsolver.engine.kernels.simplex.tolerances import NEGLIGIBLE
+from xlsolver.engine.kernels.simplex.tolerances import NEGLIGIBLE, NEGLIGIBLE_IN_ANSWER
 
 _MOST_UPDATES = 400
 
@@ -24,7 +24,7 @@ def _lay_out_zeroed(s: Simplex, rows: int, size: int) -> None:
     for vector in (s.violation, s.inverse_row, s.column, s.flipped, s.edge, s.dense, s.factor.spike, s.factor.eta):
         _lay_out_vector(s, vector, rows)
     _lay_out_vector(s, s.pivot_row, size)
-    s.dense.density, s.dense.negligible = 1.0, 0.0
+    s.dense.density, s.dense.negligible = 1.0, NEGLIGIBLE_IN_ANSWER
     s.factor.pending = longs(s, (rows + s.factor.most_updates) // 32 + 1)
     s.factor.work.multiplier = reals(s, rows)
     s.state, s.by_row.priced = codes(s, size), codes(s, size)

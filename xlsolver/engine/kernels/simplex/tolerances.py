@@ -8,6 +8,8 @@ TIGHTEST_FEASIBILITY = 1e-17
 
 # A computed entry below this is cancellation, and keeping it would only fill vectors in.
 NEGLIGIBLE = 1e-14
+# Solves whose result is shown drop nothing but placeholders.
+NEGLIGIBLE_IN_ANSWER = 1e-120
 # Stands in for an entry that has cancelled, so that "is zero" goes on meaning "is not in the index".
 PLACEHOLDER = 1e-150
 
