@@ -37,7 +37,7 @@ def _walk(root: Path, output: Path) -> Iterator[Path]:
 
 def _is_passed_over(file: Path) -> bool:
     """Excel's lock files, macOS's side files, and our own outputs."""
-    return file.name.startswith(("~$", "._")) or file.stem.lower().endswith(SOLVED) or file.stem == SUMMARY
+    return file.name.startswith(("~$", "._")) or file.stem.lower().endswith((SOLVED, ".sweep")) or file.stem == SUMMARY
 
 
 def short_names(files: Sequence[Path], paths: Sequence[Path]) -> dict[Path, Path]:

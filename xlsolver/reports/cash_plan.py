@@ -2,17 +2,26 @@
 
 import itertools
 from datetime import date
+from typing import Literal
 
 from xlsolver.cells.address import Cell
 from xlsolver.finance.cashflow.ledger import Ledger
+from xlsolver.matrix import Floats
 from xlsolver.reports import style
 from xlsolver.reports.cash_tables import CashTables
 from xlsolver.reports.chart import Chart, Series
-from xlsolver.reports.named_table import NamedTable, results_page
+from xlsolver.reports.named_table import NamedTable, money_columns, results_page
 from xlsolver.reports.page import Calculated, Column, Page
 
-_CHART_WIDTH, _CHART_HEIGHT = 640.0, 225.0
+# Columns at least this wide let the two charts stand side by side.
+_COLUMN_WIDTH, _SECOND_CHART_COLUMN = 16.0, 5
+_CHART_WIDTH, _CHART_HEIGHT = 420.0, 240.0
+_FEW_DEALS = 40
 _MOST_DEFERRAL_PERIODS = 13
+_DEALS_NOTE = "A credit line's interest is paid each period. A repayment shows what was paid since the one before."
+_DEFERRAL_NOTE = (
+    "The most interest, for the whole delay, at which it pays to move a small payment from a row to a column."
+)
 _CASH_NOTE = (
     "What a change in one period's cash does to closing cash, and how large a change that holds for. The last column "
     "is the most interest, for the whole delay, at which it pays to put off a small payment to the last period."
@@ -38,30 +47,24 @@ def plan_page(tables: CashTables, sheet: str) -> Page:
 
 
 def _body(page: Page, tables: CashTables, ledger: Ledger) -> None:
-    has_headroom = any(limit.instruments[0].kind.borrows for limit in tables.plan.problem.limits)
-    corners = [page.reserve_chart(_CHART_HEIGHT) for _ in range(bool(ledger.outstanding) + has_headroom)]
+    """A long list of deals comes after the short answers, which it would bury."""
+    page.least_widths = [1.5 * _COLUMN_WIDTH, 1.4 * _COLUMN_WIDTH, 1.1 * _COLUMN_WIDTH, *[_COLUMN_WIDTH] * 6]
+    corner = page.reserve_chart(_CHART_HEIGHT) if ledger.outstanding else None
+    if is_short := len(tables.deals.rows) <= _FEW_DEALS:
+        tables.deals.draw(page, "Deals", _DEALS_NOTE)
     tables.limits.draw(
-        page,
-        "Would a higher limit help?",
-        "What one unit more of each limit adds to closing cash, after any commitment fee.",
+        page, "Would a higher limit help?", "What a unit more adds to closing cash, after any commitment fee."
     )
     tables.unused.draw(
-        page, "Instruments not used", "How far each one's rate must move, in every period, before the plan uses it."
+        page, "Instruments not used", "How far each rate must move, in every period, before the plan uses it."
     )
-    tables.deals.draw(
-        page,
-        "Deals",
-        "A credit line's interest is paid each period; a repayment shows what was paid since the one before.",
-    )
+    if not is_short:
+        tables.deals.draw(page, "Deals", _DEALS_NOTE)
     _roll_forward(page, tables, ledger)
     tables.cash_values.draw(page, "What cash is worth", _CASH_NOTE)
-    _deferrals(tables).draw(
-        page,
-        "Deferring a payment",
-        "The most interest, for the whole delay, at which it pays to move a small payment from a row's period to a "
-        "column's.",
-    )
-    _positions(page, tables, ledger, corners)
+    _deferrals(tables).draw(page, "Deferring a payment", _DEFERRAL_NOTE)
+    if corner is not None:
+        _positions(page, tables, ledger, corner)
 
 
 def _roll_forward(page: Page, tables: CashTables, ledger: Ledger) -> None:
@@ -93,30 +96,25 @@ def _deferrals(tables: CashTables) -> NamedTable:
     return NamedTable(columns, rows)
 
 
-def _positions(page: Page, tables: CashTables, ledger: Ledger, corners: list[Cell]) -> None:
+def _positions(page: Page, tables: CashTables, ledger: Ledger, corner: Cell) -> None:
     funding = {each.name: amounts if each.kind.borrows else -amounts for each, amounts in ledger.outstanding.items()}
-    headroom = {
-        limit.name: ledger.headroom(list(limit.instruments), limit.amount)
-        for limit in tables.plan.problem.limits
-        if limit.instruments[0].kind.borrows
-    }
-    charts = (
-        ("Funding", "Outstanding at the end of each period. Borrowing is positive, and deposits negative.", funding),
-        ("Headroom", "What is left of each borrowing limit at the end of each period.", headroom),
-    )
-    for corner, (title, note, series) in zip(corners, charts, strict=False):
-        columns = [Column("Period"), *(Column(name, style.MONEY) for name in series)]
-        rows = list(zip(tables.periods, *(amounts.tolist() for amounts in series.values()), strict=True))
-        periods, *areas = NamedTable(columns, rows).draw(page, title, note)
-        is_funding = series is funding
-        drawn = [
-            Series(name, periods, area, "bar" if is_funding else "line")
-            for name, area in zip(series, areas, strict=True)
-        ]
-        heading = (
-            "Funding: borrowing above zero, deposits below"
-            if is_funding
-            else f"Headroom{f': {drawn[0].name}' * (len(drawn) == 1)}"
-        )
-        chart = Chart(heading, drawn, stacked=is_funding, y_format="#,##0", width=_CHART_WIDTH, height=_CHART_HEIGHT)
-        page.charts.append((corner, chart))
+    note = "Outstanding at the end of each period. Borrowing is positive, and deposits negative."
+    chart = _chart(page, tables, "Funding", note, funding, "bar")
+    page.charts.append((corner, chart._replace(title="Funding: borrowing above zero, deposits below", stacked=True)))
+    limits = [limit for limit in tables.plan.problem.limits if limit.instruments[0].kind.borrows]
+    if headroom := {limit.name: ledger.headroom(limit) for limit in limits}:
+        note = "What more could be borrowed under each limit. Blank where none of its instruments is open."
+        chart = _chart(page, tables, "Headroom", note, headroom, "line")
+        title = "Headroom" if len(limits) > 1 else f"Headroom: {limits[0].name}"
+        page.charts.append((corner._replace(column=_SECOND_CHART_COLUMN), chart._replace(title=title)))
+
+
+def _chart(
+    page: Page, tables: CashTables, title: str, note: str, series: dict[str, Floats], mark: Literal["bar", "line"]
+) -> Chart:
+    """Draws the table behind the chart."""
+    rows = list(zip(tables.periods, *(amounts.tolist() for amounts in series.values()), strict=True))
+    periods, *areas = NamedTable([Column("Period"), *money_columns(*series)], rows).draw(page, title, note)
+    drawn = [Series(name, periods, area, mark) for name, area in zip(series, areas, strict=True)]
+    x_format = "d mmm" if isinstance(tables.periods[0], date) else "General"
+    return Chart(title, drawn, x_format=x_format, y_format="#,##0", width=_CHART_WIDTH, height=_CHART_HEIGHT)

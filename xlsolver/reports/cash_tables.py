@@ -55,10 +55,10 @@ class CashTables:
     @cached_property
     def cash_values(self) -> NamedTable:
         advice, last = self.plan.advice, len(self.periods) - 1
-        columns = [Column("Period"), Column("A unit more adds", FACTOR), *money_columns("For up to")]
+        columns = [Column("Period"), Column("A unit more adds", FACTOR), *money_columns("For a rise of")]
         columns += [
             Column("A unit less costs", FACTOR),
-            *money_columns("For down to"),
+            *money_columns("For a fall of"),
             Column("Deferring to the end pays up to", PERCENT),
         ]
         if advice is None:

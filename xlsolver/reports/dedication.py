@@ -59,7 +59,7 @@ class DedicationTables:
             Column("Due", self._period_format),
             Column("Years"),
             Column("Discount factor", FACTOR),
-            *money_columns("For up to"),
+            *money_columns("For a rise of"),
         ]
         columns += [Column("Yield", PERCENT), Column("Cash pays from", PERCENT)]
         points = zip(self._periods[1:], self.portfolio.problem.years[1:], self.portfolio.curve(), strict=False)

@@ -1,5 +1,6 @@
 """Column widths, row heights and print set-up, worked out once so that both hosts draw the same sheet."""
 
+import itertools
 import math
 from datetime import date
 from typing import NamedTuple
@@ -17,6 +18,9 @@ _LONGEST_LINE = 110
 _PORTRAIT_WIDTH = 140
 _PRINTABLE_WIDTH = 280
 _TALLEST_ROW = 409.0
+_MOST_BREAKS = 1000
+# Within the margins of A4, with a little to spare.
+_PORTRAIT_POINTS, _LANDSCAPE_POINTS = (523, 725), (770, 485)
 
 
 class Layout(NamedTuple):
@@ -28,6 +32,8 @@ class Layout(NamedTuple):
     landscape: bool
     fit_width: bool
     """Print one page wide, unless that would make the text too small to read."""
+    page_starts: list[int]
+    """Rows that begin a printed page, so that no heading is stranded and no chart or short table is cut."""
 
 
 def lay_out(page: Page) -> Layout:
@@ -44,11 +50,26 @@ def lay_out(page: Page) -> Layout:
             height = min(lines * ROW_HEIGHT * entry.style.size / 11 + 2, _TALLEST_ROW)
             heights[row] = max(heights.get(row, 0), height)
     merged = [Area(page.name, row, 1, row, span) for row in page.paragraph_rows if span > 1]
-    return Layout(widths, heights, merged, sum(widths) > _PORTRAIT_WIDTH, sum(widths) < _PRINTABLE_WIDTH)
+    landscape, fit_width = sum(widths) > _PORTRAIT_WIDTH, sum(widths) < _PRINTABLE_WIDTH
+    across, down = _LANDSCAPE_POINTS if landscape else _PORTRAIT_POINTS
+    shrinking = max(sum(widths) * POINTS_PER_CHARACTER / across, 1.0) if fit_width else 1.0
+    return Layout(widths, heights, merged, landscape, fit_width, _page_starts(page, heights, down * shrinking))
+
+
+def _page_starts(page: Page, heights: dict[int, float], room: float) -> list[int]:
+    starts, used = [], 0.0
+    for first, after in itertools.pairwise([1, *page.sections, page.next_row]):
+        height = sum(heights.get(row, ROW_HEIGHT) for row in range(first, after))
+        # A section that is longer than a page will be cut anyway, and needs only a fair start.
+        if used and used + (height if height <= room else room / 4) > room:
+            starts.append(first)
+            used = 0.0
+        used = (used + height) % room
+    return starts[:_MOST_BREAKS]
 
 
 def _widths(page: Page, paragraphs: set[int]) -> list[float]:
-    needed: dict[int, float] = {}
+    needed = {column: width - _PADDING for column, width in enumerate(page.least_widths, 1)}
     for (row, column), entry in page.entries.items():
         if row not in paragraphs:
             needed[column] = max(needed.get(column, 0), _length(entry) + entry.style.indent)

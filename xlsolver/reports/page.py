@@ -54,6 +54,9 @@ class Page:
         self.names: dict[str, Area] = {}
         self.widths: dict[int, float] = {}
         """In characters. A column not given here is made to fit."""
+        self.least_widths: Sequence[float] = ()
+        self.sections: list[int] = []
+        """The rows at which a printed page may well begin."""
         self.next_row = 1
 
     def put(self, row: int, column: int, value: Any, style: Style = styles.PLAIN) -> Area:
@@ -78,6 +81,7 @@ class Page:
 
     def heading(self, text: str, note: str = "") -> None:
         self.skip()
+        self.sections.append(self.next_row)
         self.paragraph(text, styles.HEADING)
         if note:
             self.paragraph(note)
@@ -126,6 +130,7 @@ class Page:
     def reserve_chart(self, height: float = Chart._field_defaults["height"]) -> Cell:
         """Room for a chart above the table that it draws. Append (this cell, the chart) to `charts` later."""
         self.skip()
+        self.sections.append(self.next_row)
         corner = Cell(self.name, self.next_row, 1)
         self.skip(math.ceil(height / ROW_HEIGHT))
         return corner

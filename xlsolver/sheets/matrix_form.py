@@ -53,7 +53,8 @@ def read_program(blocks: Mapping[str, Block], faults: Faults) -> Program:
     whole = np.array([kind is not VariableKind.CONTINUOUS for kind in kinds])
     signs = np.array(relations * (rows // len(relations)), np.int8)
     integer = whole if whole.any() else None
-    return Program(cost, Matrix((rows, columns), matrix), _each(rhs, rows), signs, senses[0], lower, upper, integer)
+    coefficients = Matrix((rows, columns), matrix).without_dust()
+    return Program(cost, coefficients, _each(rhs, rows), signs, senses[0], lower, upper, integer)
 
 
 def fits(vector: Block, size: int, matrix: Block, faults: Faults, one_for_all: bool = False) -> bool:

@@ -9,6 +9,7 @@ from pathlib import Path
 
 from xlsolver.atomic import read_whole, write_atomically
 from xlsolver.cells.address import Area, Cell, parse_a1
+from xlsolver.cells.rows import extent_of, texts_of, values_in
 from xlsolver.cells.values import CellValue, Grid, shown_as_date
 from xlsolver.errors import ModelError
 from xlsolver.reports.page import Page
@@ -82,26 +83,14 @@ class XlsxBook:
             ]
 
     def extent(self, sheet: str) -> Area:
-        rows = self._sheet(sheet).rows
-        return Area(sheet, 1, 1, max(rows, default=1), max(map(len, rows.values()), default=1))
+        return extent_of(sheet, self._sheet(sheet).rows)
 
     def values(self, area: Area) -> Grid:
-        if area.size > MOST_CELLS:
-            raise ModelError(f"{area} has {area.size:,} cells, past the limit of {MOST_CELLS:,}. Use a smaller range.")
-        rows, width = self._sheet(area.sheet).rows, area.width
-        grid = [rows.get(row, [])[area.left - 1 : area.right] for row in range(area.top, area.bottom + 1)]
-        for values in grid:
-            values += [None] * (width - len(values))
-        return grid
+        return values_in(area, self._sheet(area.sheet).rows, MOST_CELLS)
 
     def texts(self, sheet: str) -> Mapping[Cell, str]:
         if sheet not in self._texts:
-            self._texts[sheet] = {
-                Cell(sheet, row, column): value
-                for row, values in sorted(self._sheet(sheet).rows.items())
-                for column, value in enumerate(values, 1)
-                if type(value) is str
-            }
+            self._texts[sheet] = texts_of(sheet, self._sheet(sheet).rows)
         return self._texts[sheet]
 
     def formulas(self, sheet: str) -> Mapping[Cell, Formula]:

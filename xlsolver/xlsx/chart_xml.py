@@ -26,6 +26,7 @@ from xlsolver.xlsx.page_xml import serial
 
 _DRAWING = "http://schemas.openxmlformats.org/drawingml/2006"
 _EMU_PER_POINT = 12_700
+_MOST_LABELS = 13
 
 
 def draw_charts(package: Package, sheet: str, page: Page, epoch: datetime) -> str:
@@ -106,6 +107,10 @@ def _chart_xml(chart: Chart, data: _Data) -> str:
         whole.legend = None
     _dress(whole.x_axis, "b", chart.x_title, chart.x_format, chart.x_limits)
     _dress(whole.y_axis, "l", chart.y_title, chart.y_format, chart.y_limits)
+    if not chart.scatter and chart.series:
+        # Dates stay evenly spaced categories, and only as many are labelled as there is room for.
+        whole.x_axis.auto = False
+        whole.x_axis.tickLblSkip = whole.x_axis.tickMarkSkip = -(-chart.series[0].x.size // _MOST_LABELS)
     whole.y_axis.crossBetween = "midCat" if chart.scatter else "between"
     root = markup.parse(etree.tostring(whole._write()))
     markup.section(root, "date1904", ()).set("val", f"{data.epoch == EPOCH_1904:d}")

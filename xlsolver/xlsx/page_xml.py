@@ -3,7 +3,7 @@
 import itertools
 from datetime import date, datetime, time, timedelta
 
-from xlsolver.cells.address import column_letters
+from xlsolver.cells.address import LAST_COLUMN, column_letters
 from xlsolver.reports.layout import Layout, lay_out
 from xlsolver.reports.page import ROW_HEIGHT, Calculated, Entry, Page
 from xlsolver.xlsx import markup
@@ -44,7 +44,7 @@ def draw_page(package: Package, part: str, page: Page, styles: Styles, epoch: da
         '<pageMargins left="0.5" right="0.5" top="0.6" bottom="0.7" header="0.3" footer="0.3"/>'
         f'<pageSetup paperSize="{_A4}" fitToWidth="1" fitToHeight="0" orientation="{orientation}"/>'
         "<headerFooter><oddFooter>&amp;L&amp;A&amp;RPage &amp;P of &amp;N</oddFooter></headerFooter>"
-        f"{drawing}</worksheet>"
+        f"{_breaks(layout)}{drawing}</worksheet>"
     )
     package.put(part, (markup.DECLARATION + xml).encode())
 
@@ -85,6 +85,12 @@ def _content(entry: Entry, epoch: datetime) -> str:
 def _merges(layout: Layout) -> str:
     merges = "".join(f'<mergeCell ref="{area.a1}"/>' for area in layout.merged)
     return f'<mergeCells count="{len(layout.merged)}">{merges}</mergeCells>' if merges else ""
+
+
+def _breaks(layout: Layout) -> str:
+    breaks = "".join(f'<brk id="{row - 1}" max="{LAST_COLUMN - 1}" man="1"/>' for row in layout.page_starts)
+    count = len(layout.page_starts)
+    return f'<rowBreaks count="{count}" manualBreakCount="{count}">{breaks}</rowBreaks>' if count else ""
 
 
 def _drop_downs(page: Page) -> str:

@@ -64,8 +64,7 @@ class Advice:
             if (line := limit.instruments[0]).commitment_fee and limit.is_own:
                 for position in formulation.positions[line]:
                     direction[position.maturity] -= line.commitment_fee * position.span
-            used = np.sum([self._ledger.outstanding[instrument] for instrument in limit.instruments], axis=0)
-            full = int((self._ledger.headroom(list(limit.instruments), limit.amount)[:-1] == 0).sum())
+            used, full = self._ledger.used(limit), int((self._ledger.headroom(limit) == 0).sum())
             is_lumpy = any(instrument.is_lumpy for instrument in limit.instruments)
             gain = math.nan if is_lumpy else self._margins.rate(direction)
             found.append(LimitAdvice(limit, float(used.max()), full, 0.0 if abs(gain) < 1e-12 else gain))

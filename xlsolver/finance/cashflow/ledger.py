@@ -5,7 +5,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xlsolver.finance.cashflow.formulation import Formulation
-from xlsolver.finance.cashflow.terms import Instrument, Kind
+from xlsolver.finance.cashflow.terms import Instrument, Kind, Limit
 from xlsolver.matrix import Floats
 
 MOVEMENTS = ("Forecast", "Borrowed", "Repaid", "Deposited", "Deposits back", "Interest and fees")
@@ -25,7 +25,7 @@ class Deal(NamedTuple):
 class Ledger:
     def __init__(self, formulation: Formulation, x: Floats) -> None:
         self._problem = problem = formulation.problem
-        count = len(problem.flows)
+        self._positions, count = formulation.positions, len(problem.flows)
         self._noise = 1e-12 * float(np.abs(x).max(initial=0.0))
         self._x = np.where(np.abs(x) > self._noise, x, 0.0)
         self.deals: list[Deal] = []
@@ -41,27 +41,32 @@ class Ledger:
                     interest = balance * instrument.rates[period] * problem.span(instrument, period, period + 1)
                     self._earn(instrument, period + 1, interest)
             elif instrument.kind is Kind.LINE:
-                self._post_line(instrument, formulation)
+                self._post_line(instrument)
             else:
-                self._post_deals(instrument, formulation)
+                self._post_deals(instrument)
         self.deals.sort(key=lambda deal: -1 if deal.start is None else deal.start)
         self.difference = self.opening + np.sum(list(self.movements.values()), axis=0) - self.closing
         self.closes = bool(np.abs(self.difference).max() <= max(1e-6, 1000 * self._noise))
 
-    def headroom(self, instruments: list[Instrument], limit: float) -> Floats:
-        room = limit - np.sum([self.outstanding[instrument] for instrument in instruments], axis=0)
-        return np.where(room > self._noise, room, 0.0)
+    def used(self, limit: Limit) -> Floats:
+        return np.asarray(np.sum([self.outstanding[instrument] for instrument in limit.instruments], axis=0))
+
+    def headroom(self, limit: Limit) -> Floats:
+        """NaN in a period in which none of the limit's instruments can be dealt."""
+        room, is_open = limit.amount - self.used(limit), np.zeros(len(self.closing), bool)
+        is_open[[position.start for each in limit.instruments for position in self._positions[each]]] = True
+        return np.where(is_open, np.where(room > self._noise, room, 0.0), np.nan)
 
     def _earn(self, instrument: Instrument, period: int, amount: float) -> None:
         self.movements["Interest and fees"][period] += amount
         self.earned[instrument] += amount
 
-    def _post_deals(self, instrument: Instrument, formulation: Formulation) -> None:
+    def _post_deals(self, instrument: Instrument) -> None:
         borrows, count = instrument.kind.borrows, len(self.closing)
         sign, (opened, closed) = (1, MOVEMENTS[1:3]) if borrows else (-1, MOVEMENTS[3:5])
         action = "Borrow" if borrows else "Deposit"
         deals = [("Already done", done.amount, done.start, done.maturity, done.interest) for done in instrument.done]
-        for variable, start, maturity, span in formulation.positions[instrument]:
+        for variable, start, maturity, span in self._positions[instrument]:
             if amount := float(self._x[variable]):
                 deals.append((action, amount, start, maturity, amount * instrument.rates[start] * span))
         self.outstanding[instrument] = np.zeros(count)
@@ -75,10 +80,10 @@ class Ledger:
                 self.movements[closed][ends] -= sign * amount
                 self._earn(instrument, ends, -sign * interest - instrument.repayment_cost * amount)
 
-    def _post_line(self, line: Instrument, formulation: Formulation) -> None:
+    def _post_line(self, line: Instrument) -> None:
         self.outstanding[line] = owed = np.zeros(len(self.closing))
         interest = np.zeros(len(owed))
-        for variable, start, maturity, span in formulation.positions[line]:
+        for variable, start, maturity, span in self._positions[line]:
             owed[start] = self._x[variable]
             interest[maturity] = owed[start] * line.rates[start] * span
             fee = line.commitment_fee * span * (line.limit - owed[start]) if line.commitment_fee else 0.0

@@ -78,7 +78,7 @@ _DAILY_COLUMNS = (
 _DAILY_INSTRUMENTS = (
     ["Revolver", "credit line", 0.058, "ACT/365", None, 12e6, None, None, "Bank A", 0.0035, 0.0001, 0.00005],
     ["Paper", "term borrowing", 0.047, "ACT/360", "1m", 6e6, date(2027, 2, 1), date(2027, 9, 30)],
-    ["Summer loan", "term borrowing", 0.049, "30/360", "3m", 8e6, date(2027, 6, 1), date(2027, 6, 3), "Bank A",
+    ["Summer loan", "term borrowing", 0.044, "30/360", "3m", 8e6, date(2027, 6, 24), date(2027, 6, 28), "Bank A",
      None, None, None, 3e6, 1e6],
     ["Call account", "overnight deposit", 0.034, "ACT/365", None, None, None, None, "Bank A"],
     ["Two-week deposit", "term deposit", 0.037, "ACT/365", "2w", None, None, None, "Bank B"],
@@ -132,4 +132,4 @@ def _year_of_trading() -> list[tuple[date, str, float]]:
             lines.append((day, "Suppliers", round(-1_150_000 + 120_000 * season, -3)))
     lines += [(date(2027, month, 25), "Payroll", -2_600_000) for month in range(1, 13)]
     lines += [(date(2027, month, 7), "Tax", -1_900_000) for month in (2, 5, 8, 11)]
-    return sorted([*lines, (date(2027, 6, 15), "Dividend", -4_500_000)])
+    return sorted([*lines, (date(2027, 6, 15), "Dividend", -7_500_000)])

@@ -1,10 +1,9 @@
 """From a name to the block of values behind it."""
 
 import difflib
-import re
 
 from xlsolver.cells.address import LAST_COLUMN, LAST_ROW, Area, quote_sheet
-from xlsolver.cells.values import CellValue
+from xlsolver.cells.values import Grid
 from xlsolver.errors import ModelError
 from xlsolver.sheets.blocks import Block, Faults
 from xlsolver.sheets.kinds.named_ranges.scopes import OUTPUTS, PREFIX, REQUIRED, ROLES, Names
@@ -45,15 +44,23 @@ def _check_spelling(book: Cells, sheet: str, names: Names, faults: Faults) -> No
 
 def _block(book: Cells, sheet: str, role: str, name: Name) -> Block:
     label = f"{PREFIX}{role}"
-    if area := find_area(book, name.refers_to, name.scope or sheet):
-        area = _trimmed(book, area)
-        return Block(label, book.values(area), area)
-    if role not in OUTPUTS and (constant := _constant(name.refers_to)) is not None:
-        return Block(label, [[constant]])
     owner = f"The name {label} of the model on {quote_sheet(sheet)}"
     if "#REF!" in name.refers_to:
         raise ModelError(f"{owner} refers to cells that were deleted ({name.refers_to}). {_REDEFINE}")
-    raise ModelError(f"{owner} refers to {name.refers_to}, which cannot be read as a range. {_REDEFINE}")
+    target: Area | Grid | None = find_area(book, name.refers_to, name.scope or sheet)
+    if target is None:
+        from xlsolver.sheets.formulas.queries import Unresolved, resolve
+
+        try:
+            target = resolve(book, name.refers_to, name.scope or sheet)
+        except Unresolved as reason:
+            raise ModelError(f"{owner} refers to {name.refers_to}, which {reason}. {_REDEFINE}") from None
+    if isinstance(target, Area):
+        area = _trimmed(book, target)
+        return Block(label, book.values(area), area)
+    if role in OUTPUTS:
+        raise ModelError(f"{owner} refers to {name.refers_to}, which has no cells for the answer. {_REDEFINE}")
+    return Block(label, target)
 
 
 def _trimmed(book: Cells, area: Area) -> Area:
@@ -63,11 +70,3 @@ def _trimmed(book: Cells, area: Area) -> Area:
         bottom = used.bottom if area.height == LAST_ROW else area.bottom
         return area._replace(bottom=bottom, right=used.right if area.width == LAST_COLUMN else area.right)
     return area.cell(0, 0).area() if area.size > 1 and area in book.merged(area.sheet) else area
-
-
-def _constant(formula: str) -> CellValue:
-    if text := re.fullmatch(r'"([^"]*)"', formula):
-        return text[1]
-    if re.fullmatch(r"[-+]?\d+(\.\d*)?(E[-+]?\d+)?", formula, re.IGNORECASE):
-        return float(formula)
-    return {"TRUE": True, "FALSE": False}.get(formula.upper())

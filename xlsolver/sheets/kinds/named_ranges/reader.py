@@ -36,6 +36,7 @@ def read(book: Cells, sheet: str) -> SheetModel:
     faults = Faults()
     blocks = read_blocks(book, sheet, models(book)[sheet], faults)
     _check_outputs(book, blocks, faults)
+    _check_circles(book, blocks, faults)
     constant = _constant(blocks.get("constant"), faults)
     if not all(role in blocks for role in REQUIRED):
         for role in blocks.keys() & REQUIRED:
@@ -95,6 +96,21 @@ def _check_outputs(book: Cells, blocks: Mapping[str, Block], faults: Faults) -> 
         for merged in book.merged(area.sheet):
             if (hidden := merged.overlap(area)) and hidden != merged.cell(0, 0).area():
                 faults.add(f"{merged} is merged, and would hide part of {block}. Unmerge it.")
+
+
+def _check_circles(book: Cells, blocks: Mapping[str, Block], faults: Faults) -> None:
+    """An input that follows the answer would change as soon as the answer is written."""
+    inputs, outputs = (
+        [area for role in roles if role in blocks and (area := blocks[role].area)] for roles in (INPUTS, OUTPUTS)
+    )
+    if outputs and any(book.formulas(area.sheet) for area in inputs):
+        from xlsolver.sheets.formulas.queries import dependents
+
+        for cell in dependents(book, inputs, outputs)[:10]:
+            faults.add(
+                f"{cell} is an input, but its formula depends on the answer. Put that term in lp_A, "
+                "or set the model up in Excel's Solver, whose formulas may use the variables."
+            )
 
 
 def _cells(area: Area | None, count: int) -> list[Cell]:
