@@ -144,7 +144,7 @@ def test_a_failed_write_leaves_the_old_file_and_no_litter(book, monkeypatch, err
     before = book.read_bytes()
     monkeypatch.setattr(os, "fsync", refuse)
     run = cli("solve", book, "--in-place")
-    assert (run.status, book.read_bytes(), os.listdir(book.parent)) == (2, before, ["plan.xlsx"])
+    assert (run.status, book.read_bytes(), list(book.parent.iterdir())) == (2, before, [book])
     assert "cannot be written" in run.err
 
 
@@ -160,7 +160,7 @@ def test_several_files_need_a_folder(book, tmp_path):
     assert cli("solve", book, other, "-o", tmp_path / "one.xlsx").status == 2
     folder.mkdir()
     assert cli("solve", tmp_path / "*.xlsx", "-o", folder).status == 0
-    assert sorted(os.listdir(folder)) == ["other.solved.xlsx", "plan.solved.xlsx"]
+    assert sorted(path.name for path in folder.iterdir()) == ["other.solved.xlsx", "plan.solved.xlsx"]
 
 
 @pytest.mark.parametrize("name", templates())
@@ -195,3 +195,13 @@ def test_an_lp_file_gets_a_workbook_with_its_report(tmp_path):
     assert (found["sheet"], found["variables"][0]["cell"]) == (None, None)
     assert pytest.approx(92.4969491525) in all_values(tmp_path / "financing.solved.xlsx", "Sensitivity")
     assert "Leave out --in-place" in cli("solve", path, "--in-place").err
+
+
+@pytest.mark.parametrize(("corn", "status", "objective"), [(480, 0, 800), (-1, 1, None), ("lots", 2, None)])
+def test_a_workbook_of_cell_formulas_alone(tmp_path, corn, status, objective):
+    path = make_book(tmp_path / "a.xlsx", {"Model": ROWS})
+    call = 'LPVALUE(B2:C2, B3:C5, D3:D5, , "max", {0,0})'
+    run = cli("solve", edit_cells(path, "Model", D3=corn, B8=f"={call}", C8=f"=2*({call})"), "--json")
+    assert (run.status, [entry["objective"] for entry in run.records]) == (status, [pytest.approx(objective)])
+    if objective:
+        assert stored_rows(tmp_path / "a.solved.xlsx", "Model")[7][1:3] == pytest.approx([800, 1600])

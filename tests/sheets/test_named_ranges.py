@@ -136,3 +136,14 @@ def test_sheets_may_share_the_workbooks_matrix(tmp_path):
 def test_whole_numbers(tmp_path):
     path = two_products(tmp_path / "a.xlsx", {"Kinds": [["bin", True]]}, lp_integer="Kinds!$A$1:$B$1")
     assert [entry["value"] for entry in solve_json(path)["variables"]] == [0, 32]
+
+
+def test_a_name_may_be_a_formula(tmp_path):
+    names = {"lp_b": "OFFSET(Model!$D$3,0,0,COUNT(Model!$D:$D))", "lp_c": "Prices", "Prices": "{13,23}"}
+    assert solve_json(two_products(tmp_path / "a.xlsx", **names))["objective"] == pytest.approx(800)
+
+
+def test_an_input_may_not_depend_on_the_answer(book):
+    assert "Model!D3 is an input, but its formula depends" in faults_of(
+        edit_cells(book, "Model", D3="=480-G1", G1="=B7")
+    )

@@ -1,6 +1,7 @@
 """Solves every model in a file and writes the solved copy."""
 
 import logging
+from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
 
@@ -10,8 +11,9 @@ from xlsolver.files import is_model_file
 from xlsolver.headless.reading import open_book, open_source
 from xlsolver.sheets.sheet_model import Options
 from xlsolver.sheets.solving import Failed, Result, Solved, solve_model, solve_workbook, write_results
+from xlsolver.sheets.workbook import find_sheet
 from xlsolver.xlsx.book import XlsxBook
-from xlsolver.xlsx.recalculate import refresh
+from xlsolver.xlsx.recalculate import function_cells, refresh
 
 SOLVED = ".solved"
 
@@ -34,16 +36,26 @@ def solve_file(path: Path, out: Path | None, sheet: str | None, options: Options
             raise ModelError(f"{path} is not a workbook, so it has no place for the answer. Leave out --in-place.")
         if out is not None:
             _check_output(book, out)
-        results: list[Result] = (
-            solve_workbook(book, sheet, options) if source is None else [solve_model(source, options)]
-        )
-        if out is None or not any(isinstance(result, Solved) for result in results):
-            return FileRun(results)
+        results = _solve_book(book, sheet, options) if source is None else [solve_model(source, options)]
+        if out is None or (results and not any(isinstance(result, Solved) for result in results)):
+            return FileRun(list(results))
         write_results(book, results)
         save_book(book, out)
     except ModelError as error:
         return FileRun([Failed("", str(error))])
-    return FileRun(results, out)
+    return FileRun(list(results), out)
+
+
+def _solve_book(book: XlsxBook, sheet: str | None, options: Options) -> Sequence[Result]:
+    try:
+        return solve_workbook(book, sheet, options)
+    except ModelError:
+        cells = [cell for cell in function_cells(book) if sheet is None or cell.sheet == find_sheet(book, sheet)]
+        if not cells:
+            raise
+    from xlsolver.headless.formula_models import solve_formulas
+
+    return solve_formulas(book, cells, options)
 
 
 def save_book(book: XlsxBook, out: Path) -> None:

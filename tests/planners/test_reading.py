@@ -1,0 +1,134 @@
+from datetime import date
+
+import pytest
+
+from tests.support.books import cli, make_book, solve_json
+from tests.support.data import public_data
+from xlsolver.sheets.dates import NotADate, date_order, to_date
+from xlsolver.sheets.kinds import cashflow, dedication
+from xlsolver.xlsx.book import XlsxBook
+
+FORECAST = [
+    ["Period", "Cash flow"],
+    ["Jan", -150],
+    ["Feb", -100],
+    ["Mar", 200],
+    ["Apr", -200],
+    ["May", 50],
+    ["Jun", 300],
+]
+INSTRUMENTS = [
+    ["Instrument", "Type", "Rate", "Rate per", "Tenor", "Limit"],
+    ["Line", "credit line", 0.01, "month", None, 100],
+    ["Paper", "commercial paper", 0.02, "term", 3],
+    ["Deposit", "overnight deposit", 0.003, "month"],
+]
+
+
+def stacked(forecast=FORECAST, instruments=INSTRUMENTS, above=()):
+    return {"Cash": [*above, [], *forecast, [], ["Facilities"], *instruments]}
+
+
+def replaced(rows, row, column, value):
+    changed = [[*values, *[None] * (column + 1 - len(values))] for values in rows]
+    changed[row][column] = value
+    return changed
+
+
+LAYOUTS = {
+    "stacked": stacked(),
+    "a sheet each": {"Flows": [["Our forecast for the half year"], *FORECAST], "Banks": INSTRUMENTS},
+    "side by side": {
+        "Cash": [[*left, None, *right] for left, right in zip(FORECAST, INSTRUMENTS + [[]] * 3, strict=True)]
+    },
+    "any order and case": stacked([["NET FLOW (EUR) ", "month"], *(row[::-1] for row in FORECAST[1:])]),
+    "blank rows and a total": stacked([*FORECAST[:3], [], [], *FORECAST[3:], ["Total", 100]]),
+    "a blank column": stacked([[row[0], None, row[1]] for row in FORECAST]),
+    "a repeated header": stacked([*FORECAST[:4], FORECAST[0], *FORECAST[4:]]),
+    "several lines a period": stacked([FORECAST[0], ["Jan", "(200)"], ["jan", "£50"], *FORECAST[2:]]),
+    "receipts and payments": stacked(
+        [["Month", "Receipts", "Payments"], *([month, max(flow, 0), max(-flow, 0)] for month, flow in FORECAST[1:])]
+    ),
+    "opening cash": stacked(replaced(FORECAST, 1, 1, -160), above=[["Opening balance:", "10"]]),
+    "rates as text": stacked(instruments=replaced(replaced(INSTRUMENTS, 1, 2, "1 %"), 3, 2, "30 bp")),
+    "rates per year": stacked(
+        instruments=[*INSTRUMENTS[:2], ["Paper", "CP", 0.08, "p.a.", "3 months"], INSTRUMENTS[3]]
+    ),
+    "percent in the header": stacked(
+        instruments=[
+            replaced(INSTRUMENTS, 0, 2, "Rate (%)")[0],
+            *([*row[:2], 100 * row[2], *row[3:]] for row in INSTRUMENTS[1:]),
+        ]
+    ),
+}
+
+
+@pytest.mark.parametrize("name", LAYOUTS)
+def test_layouts(tmp_path, name):
+    found = solve_json(make_book(tmp_path / "a.xlsx", LAYOUTS[name]))
+    assert (found["message"], found["objective"]) == ("", pytest.approx(92.4969491525))
+
+
+DATED = [["Date", "Amount"], ["01/02/2027", 5], ["02/03/2027", 5]]
+FAULTS = {
+    "Cash!B5 (Cash flow) is blank": stacked(replaced(FORECAST, 3, 1, None)),
+    "Cash!B8 (Cash flow) is blank": stacked(replaced(FORECAST, 6, 1, None)),
+    "Cash!A5 (Period) is blank": stacked(replaced(FORECAST, 3, 0, None)),
+    "holds the error #REF!": stacked(replaced(FORECAST, 3, 1, "#REF!")),
+    "That does not follow Feb": stacked(FORECAST[:3] + FORECAST[4:]),
+    "give each period its own label": stacked([*FORECAST, ["Jan", 1]]),
+    "That could mean 2027-02-01 or 2027-01-02": stacked(DATED),
+    "Cash!C12 (Rate) holds 1. That reads as 100%": stacked(instruments=replaced(INSTRUMENTS, 1, 2, 1)),
+    "That could mean 0.01% or 1%": stacked(instruments=replaced(INSTRUMENTS, 0, 2, "Rate %")),
+    "Cash!D12 (Rate per) is blank": stacked(instruments=replaced(INSTRUMENTS, 1, 3, None)),
+    "Type credit line, term borrowing": stacked(instruments=replaced(INSTRUMENTS, 1, 1, "swap")),
+    "If that means Limit, type it so": stacked(instruments=replaced(INSTRUMENTS, 0, 5, "Limt")),
+    "If that means Opening cash": stacked(above=[["Openng cash", 10]]),
+    "each start a Forecast table": stacked([*FORECAST, [], ["Last year as it turned out"], *FORECAST]),
+    "several currencies": stacked([[*row, code] for row, code in zip(FORECAST, ["Currency", *"€€€$€€"], strict=True)]),
+    "in one unit": stacked(replaced(FORECAST, 0, 1, "Cash flow (000s)")),
+}
+
+
+@pytest.mark.parametrize("expected", FAULTS)
+def test_faults(tmp_path, expected):
+    run = cli("solve", make_book(tmp_path / "a.xlsx", FAULTS[expected]))
+    assert run.status == 2
+    assert expected in run.err
+
+
+def test_a_column_that_is_not_used_is_named(tmp_path):
+    run = cli("solve", make_book(tmp_path / "a.xlsx", stacked([[*row, "Entity"] for row in FORECAST])))
+    assert run.status == 0
+    assert 'The column "Entity" at Cash!C2 is not used' in run.err
+
+
+@pytest.mark.parametrize(
+    "typed",
+    [
+        "2027-03-04",
+        "2027/3/4 00:00:00",
+        "4 March 2027",
+        "04-Mar-27",
+        "Thu, March 4th, 2027",
+        "04.03.2027",
+        "20270304",
+        46450.0,
+    ],
+)
+def test_typed_dates(typed):
+    assert to_date(typed) == date(2027, 3, 4)
+
+
+def test_other_dates_settle_the_order():
+    assert to_date("04/03/2027", date_order(["25/03/2027"])) == date(2027, 3, 4)
+    assert to_date("04/03/2027", date_order(["03/25/2027"])) == date(2027, 4, 3)
+    for typed in ("04/03/2027", "31/02/2027", "Jan 2027", 12.0, None):
+        with pytest.raises(NotADate):
+            to_date(typed, date_order(["25/03/2027", "03/25/2027"]))
+
+
+def test_no_public_workbook_is_taken_for_a_planner():
+    for path in sorted(public_data("solver-workbooks").glob("*.xlsx")):
+        book = XlsxBook.open(path)
+        assert not cashflow.find(book) + dedication.find(book), path.name
