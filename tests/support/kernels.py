@@ -6,7 +6,7 @@ from xlsolver.engine import jit
 
 
 def use_kernels(monkeypatch, compiled):
-    kernels = jit.load("simplex") if compiled else jit.interpreted("simplex")
+    kernels = jit.load("simplex") if compiled else jit._group("simplex").interpreted
     monkeypatch.setattr(jit._group("simplex"), "fastest", kernels)
 
 

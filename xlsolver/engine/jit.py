@@ -119,10 +119,6 @@ def loaded(name: str) -> Kernels | None:
     return fastest if fastest is not None and fastest.compiled else None
 
 
-def interpreted(name: str) -> Kernels:
-    return _group(name).interpreted
-
-
 def warm_up() -> None:
     """Compiles or loads all the fast code now, so that no later solve waits for it."""
     for module in pkgutil.iter_modules(kernels.__path__):
