@@ -44,8 +44,8 @@ def lay_out(page: Page) -> Layout:
         span += 1
     heights: dict[int, float] = {}
     for (row, column), entry in page.entries.items():
-        room = sum(widths[:span]) if row in paragraphs else widths[column - 1]
-        if isinstance(entry.value, str) and entry.style.wrap:
+        if entry.style.wrap and isinstance(entry.value, str):
+            room = sum(widths[:span]) if row in paragraphs else widths[column - 1]
             lines = _lines(entry.value, room * 11 / entry.style.size * (1.0 if entry.style.bold else 1.08))
             height = min(lines * ROW_HEIGHT * entry.style.size / 11 + 2, _TALLEST_ROW)
             heights[row] = max(heights.get(row, 0), height)
@@ -70,9 +70,8 @@ def _page_starts(page: Page, heights: dict[int, float], room: float) -> list[int
 
 def _widths(page: Page, paragraphs: set[int]) -> list[float]:
     needed = {column: width - _PADDING for column, width in enumerate(page.least_widths, 1)}
-    for (row, column), entry in page.entries.items():
-        if row not in paragraphs:
-            needed[column] = max(needed.get(column, 0), _length(entry) + entry.style.indent)
+    for column, entry in {(column, entry) for (row, column), entry in page.entries.items() if row not in paragraphs}:
+        needed[column] = max(needed.get(column, 0), _length(entry) + entry.style.indent)
     widths = [
         page.widths.get(column) or min(max(needed.get(column, 0) + _PADDING, _NARROWEST), _WIDEST)
         for column in range(1, max((*needed, *page.widths), default=1) + 1)

@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from functools import lru_cache
 
 import numpy as np
 
@@ -35,6 +36,7 @@ def _decimals(value: float, at_least: int) -> int | None:
     return max(at_least, _SIGNIFICANT_DIGITS - 1 - math.floor(math.log10(size)))
 
 
+@lru_cache(maxsize=256)
 def number_format(value: float, decimals: int) -> str:
     needed = _decimals(value, decimals)
     return _SCIENTIFIC if needed is None else "#,##0" + ("." + "0" * needed if needed else "")

@@ -68,6 +68,10 @@ class Page:
         self.next_row = max(self.next_row, row + 1)
         return Area(self.name, row, column, row, column)
 
+    def extent(self) -> Area:
+        rows, columns = zip((1, 1), *self.entries, strict=True)
+        return Area(self.name, 1, 1, max(rows), max(columns))
+
     def skip(self, rows: int = 1) -> None:
         self.next_row += rows
 
@@ -118,10 +122,17 @@ class Page:
         decimals = shared_decimals(value for value in shown if isinstance(value, float))
         formatted: dict[str | None, Style] = {None: style}
         for row, (value, number) in enumerate(zip(plain, shown, strict=True), top):
-            code = fixed or (number_format(number, decimals) if isinstance(number, float) else None)
+            code = fixed or (
+                number_format(number, decimals)
+                if type(number) is float
+                else styles.DATE
+                if isinstance(number, date)
+                else None
+            )
             if code not in formatted:
                 formatted[code] = style._replace(number_format=str(code))
-            self.put(row, column, value, formatted[code])
+            self.entries[row, column] = Entry(value, formatted[code])
+        self.next_row = max(self.next_row, top + len(values))
         return Area(self.name, top, column, top + len(values) - 1, column)
 
     def chart(self, chart: Chart) -> None:
@@ -141,6 +152,8 @@ def _shown(value: Any) -> Any:
 
 
 def _plain(value: Any) -> PageValue:
+    if type(value) is str:
+        return value[:LONGEST_TEXT]
     if isinstance(value, SerialDate):
         return value.moment
     if isinstance(value, float):

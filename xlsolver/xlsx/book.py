@@ -12,7 +12,7 @@ from xlsolver.cells.address import Area, Cell, parse_a1
 from xlsolver.cells.rows import extent_of, texts_of, values_in
 from xlsolver.cells.values import CellValue, Grid, shown_as_date
 from xlsolver.errors import ModelError
-from xlsolver.reports.page import Page
+from xlsolver.reports.page import Calculated, Page
 from xlsolver.sheets.workbook import ExcelTable, Formula, Name
 from xlsolver.xlsx import markup
 from xlsolver.xlsx.blank import blank_package
@@ -49,6 +49,7 @@ class XlsxBook:
         self._sheets: dict[str, SheetData] = {}
         self._texts: dict[str, dict[Cell, str]] = {}
         self._edits: dict[str, dict[Cell, Edit]] = {}
+        self._without_formulas: set[str] = set()
         self._names: list[Name] | None = None
 
     @classmethod
@@ -94,7 +95,8 @@ class XlsxBook:
         return self._texts[sheet]
 
     def formulas(self, sheet: str) -> Mapping[Cell, Formula]:
-        return self._sheet(sheet).formulas
+        # The sheet that a page was just drawn on need not be read back to learn that it has no formula.
+        return {} if sheet in self._without_formulas else self._sheet(sheet).formulas
 
     def merged(self, sheet: str) -> Sequence[Area]:
         return self._sheet(sheet).merged
@@ -142,8 +144,11 @@ class XlsxBook:
             draw_page(self.package, part, page, self._styles, self.index.epoch)
         for cache in (self._sheets, self._texts, self._edits):
             cache.pop(page.name, None)
+        self._without_formulas.add(page.name)
+        if any(isinstance(entry.value, Calculated) for entry in page.entries.values()):
+            self._without_formulas.remove(page.name)
         if link:
-            self.changed.append(self.extent(page.name))
+            self.changed.append(page.extent())
         for name, area in page.names.items():
             self.define(Name(name, area._replace(sheet=page.name).absolute, page.name))
 

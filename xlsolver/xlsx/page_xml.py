@@ -28,7 +28,6 @@ def draw_page(package: Package, part: str, page: Page, styles: Styles, epoch: da
         f' codeName="{markup.escape(found.get("codeName", ""))}"' for found in old.iterfind("{*}sheetPr[@codeName]")
     )
     selected = any(markup.is_true(view.get("tabSelected")) for view in old.iter("{*}sheetView"))
-    last_row = max((row for row, _ in page.entries), default=1)
     orientation = "landscape" if layout.landscape else "portrait"
     widths = "".join(
         f'<col min="{column}" max="{column}" width="{width:.1f}" customWidth="1"/>'
@@ -37,7 +36,7 @@ def draw_page(package: Package, part: str, page: Page, styles: Styles, epoch: da
     xml = (
         package.dialect(f'<worksheet xmlns="{markup.MAIN}" xmlns:r="{markup.RELATIONSHIPS}">')
         + f'<sheetPr{code_name}><pageSetUpPr fitToPage="{layout.fit_width:d}"/></sheetPr>'
-        f'<dimension ref="A1:{column_letters(len(layout.widths))}{last_row}"/>'
+        f'<dimension ref="{page.extent().a1}"/>'
         f'<sheetViews><sheetView showGridLines="0" tabSelected="{selected:d}" workbookViewId="0"/></sheetViews>'
         f'<sheetFormatPr defaultRowHeight="{ROW_HEIGHT:g}"/><cols>{widths}</cols>'
         f"<sheetData>{_rows(page, layout, styles, epoch)}</sheetData>{_merges(layout)}{_drop_downs(page)}"
@@ -72,6 +71,8 @@ def _content(entry: Entry, epoch: datetime) -> str:
     value, formula = entry.value, ""
     if value is None:
         return "/>"
+    if type(value) is float:
+        return f"><v>{repr(value).removesuffix('.0')}</v></c>"
     if isinstance(value, str):
         return f' t="inlineStr"><is><t xml:space="preserve">{markup.escape(value)}</t></is></c>'
     if isinstance(value, Calculated):
