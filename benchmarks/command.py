@@ -1,5 +1,6 @@
 """Whole processes, by the wall clock: python -m benchmarks.command"""
 
+import compileall
 import shutil
 import subprocess
 import sys
@@ -18,6 +19,11 @@ from xlsolver.xlsx.book import XlsxBook
 
 EXAMPLE = Path(__file__).parents[1] / "workbooks" / "financing.xlsx"
 OPEN_AND_SAVE = "import openpyxl, sys; openpyxl.load_workbook(sys.argv[1]).save(sys.argv[2])"
+
+
+def compile_source() -> None:
+    """As pip does when it installs, and as it has done for openpyxl."""
+    compileall.compile_dir(EXAMPLE.parents[1] / "xlsolver", quiet=1)
 
 
 def seconds_for(*words: object) -> float:
@@ -56,6 +62,7 @@ def batch(folder: Path, count: int = 200) -> None:
 
 
 if __name__ == "__main__":
+    compile_source()
     with tempfile.TemporaryDirectory() as scratch:
         one_workbook(Path(scratch))
         batch(Path(scratch))

@@ -86,6 +86,7 @@ FAULTS = {
     "If that means Opening cash": stacked(above=[["Openng cash", 10]]),
     "each start a Forecast table": stacked([*FORECAST, [], ["Last year as it turned out"], *FORECAST]),
     "several currencies": stacked([[*row, code] for row, code in zip(FORECAST, ["Currency", *"€€€$€€"], strict=True)]),
+    "has no column Rate": stacked(instruments=[[*row[:2], *row[3:]] for row in INSTRUMENTS]),
     "in one unit": stacked(replaced(FORECAST, 0, 1, "Cash flow (000s)")),
 }
 

@@ -11,7 +11,7 @@ from xlsolver.sheets.workbook import Cells, find_sheet
 
 _HOW_TO_START = (
     "Name its ranges lp_c, lp_A and lp_b (Define model does that), set it up in Excel's Solver, "
-    "or start from a template (New model, or `xlsolver new`)."
+    "or start from a template (New model, or `xlsolver new`) and keep its tables' headers."
 )
 
 

@@ -13,6 +13,7 @@ from xlsolver.sheets.workbook import Cells
 
 _LONGEST_HEADER = 40
 _SENTENCE_WORDS = 4
+_TELLING_HEADERS = 4
 
 Run = list[tuple[Cell, str]]
 """Cells of text, side by side."""
@@ -78,7 +79,8 @@ def _best(run: Run, specs: Sequence[TableSpec]) -> TableSpec | None:
         if known and spec.lacking(fields):
             # A misspelt header must not hide its whole table: it is reported when the table is read.
             fields = [name or spec.columns.near(text) for name, (_, text) in zip(fields, run, strict=True)]
-        if known > most and not spec.lacking(fields):
+        # So many known headers leave no doubt what a table is, even if it lacks one that it needs.
+        if known > most and len(spec.lacking(fields)) <= (known >= _TELLING_HEADERS):
             best, most = spec, known
     return best
 
@@ -93,7 +95,11 @@ def read_table(
     body = book.values(area) if area.height > 0 else []
     for cell in filter(area.holds, settings):
         body[cell.row - area.top] = [None] * area.width
-    _blank_captions(body, {header_key(other.spec.name) for other in others}, header.spec, bool(below))
+    # Remarks beside a table, in columns that are not read, do not make a caption a row.
+    read = [place == 0 or bool(header.spec.columns.find(text)) for place, text in enumerate(header.texts)]
+    core = [list(itertools.compress(values, read)) for values in body]
+    for place in _captions(core, {header_key(other.spec.name) for other in others}, header.spec, bool(below)):
+        body[place] = [None] * area.width
 
     def locate(row: int | None, column: int) -> Cell:
         return head.cell(0 if row is None else row + 1, column)
@@ -113,7 +119,7 @@ def _lone_text(values: list[CellValue]) -> str | None:
     return filled[0] if len(filled) == 1 and isinstance(filled[0], str) else None
 
 
-def _blank_captions(body: Grid, titles: set[str], spec: TableSpec, ends_at_header: bool) -> None:
+def _captions(body: Grid, titles: set[str], spec: TableSpec, ends_at_header: bool) -> set[int]:
     """A lone text is a caption if it reads like one, or heads the next table. Otherwise it is a row with gaps."""
     filled = [place for place, values in enumerate(body) if not all(map(is_blank, values))]
     texts = {place: text for place in filled if (text := _lone_text(body[place])) is not None}
@@ -129,5 +135,4 @@ def _blank_captions(body: Grid, titles: set[str], spec: TableSpec, ends_at_heade
         tail = list(itertools.takewhile(texts.__contains__, reversed(filled)))
         set_apart = [place for place in tail if place > 0 and place - 1 not in filled]
         captions |= {place for place in tail if set_apart and place >= max(set_apart)}
-    for place in captions:
-        body[place] = [None] * len(body[place])
+    return captions

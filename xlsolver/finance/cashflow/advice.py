@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xlsolver.engine import driver
+from xlsolver.engine.integer import held_fixed
 from xlsolver.engine.outcome import Outcome
 from xlsolver.finance.cashflow.formulation import Formulation
 from xlsolver.finance.cashflow.ledger import Ledger
@@ -41,10 +42,7 @@ class Advice:
         self, formulation: Formulation, solution: Solution, ledger: Ledger, thorough: bool, deadline: float
     ) -> None:
         self._formulation, self._ledger, self._deadline = formulation, ledger, deadline
-        self._given = program = solution.program
-        if program.integer is not None:
-            lower, upper = (np.where(program.integer, solution.x, bound) for bound in (program.lower, program.upper))
-            program = program._replace(lower=lower, upper=upper, integer=None)
+        self._given, program = solution.program, held_fixed(solution.program, solution.x)
         self._held = Solution(program, solution.outcome, solution.variables, solution.constraints)
         self._margins = Margins(self._held, len(formulation.problem.flows), thorough)
 

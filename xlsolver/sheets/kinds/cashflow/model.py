@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from xlsolver.cells.address import Cell
 from xlsolver.finance.cashflow.formulation import Formulation
 from xlsolver.finance.cashflow.plan import make_plan
+from xlsolver.program import Status
 from xlsolver.reports.cash_plan import plan_page
 from xlsolver.reports.cash_tables import CashTables
 from xlsolver.sheets.blocks import Faults
@@ -12,6 +13,8 @@ from xlsolver.sheets.kinds.cashflow.headers import FORECAST, PLANNER
 from xlsolver.sheets.kinds.cashflow.problem import read_problem
 from xlsolver.sheets.sheet_model import Answer, Options, SheetModel
 from xlsolver.sheets.workbook import Cells
+
+_FEW_VARIABLES = 500
 
 
 @dataclass(kw_only=True)
@@ -21,7 +24,11 @@ class CashModel(SheetModel):
     def answer(self, options: Options) -> Answer:
         solution = self.solve(options)
         tables = CashTables(make_plan(self.formulation, solution, options.thorough, options.time_limit))
-        return Answer(solution, [], [plan_page(tables, self.sheet)], tables.summary(), tables.details())
+        # The Plan sheet says the same in fewer words, so thousands of rows of duals come only on request.
+        is_wanted = (
+            options.thorough or len(solution.variables) <= _FEW_VARIABLES or solution.status is not Status.OPTIMAL
+        )
+        return Answer(solution, [], [plan_page(tables, self.sheet)], tables.summary(), tables.details(), is_wanted)
 
 
 def read_cash_model(book: Cells, sheet: str) -> CashModel:
