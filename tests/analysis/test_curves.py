@@ -25,6 +25,11 @@ def test_a_cost_between_two_limits():
     assert curve.table()["Objective"].tolist() == near([736, 736, 920, 1200])
 
 
+def test_a_far_end_does_not_blur_the_curve():
+    model = Model([1.1], [[1]], [0.003], sense="max", lower=-3e14, upper=0.004)
+    assert model.sweep(b=0).at(0.003) == pytest.approx(0.0033, rel=1e-12)
+
+
 def test_a_straight_line_keeps_the_current_value():
     curve = Model([2], [[1]], [5], "=", lower=-np.inf).sweep(b=0)
     assert curve.values == near([5]) and curve.slopes == near([2, 2]) and not len(curve.breakpoints)

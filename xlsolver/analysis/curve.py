@@ -37,10 +37,10 @@ class Curve:
         """The objective at this value, or NaN off the curve."""
         if not len(self.values):
             return math.nan
-        if self.values[0] <= value <= self.values[-1]:
-            return float(np.interp(value, self.values, self.objective))
-        end = 0 if value < self.values[0] else -1
-        return float(self.objective[end] + self.slopes[end] * (value - self.values[end]))
+        # From the nearest point: a far one may be so large that its rounding would swamp the answer.
+        nearest = int(np.abs(self.values - value).argmin())
+        step = value - float(self.values[nearest])
+        return float(self.objective[nearest] + (step and step * self.slopes[nearest + (step > 0)]))
 
     def table(self) -> pd.DataFrame:
         import pandas as pd
