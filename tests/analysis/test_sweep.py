@@ -66,6 +66,11 @@ def test_a_coefficient_of_the_matrix_by_row_and_column(tmp_path):
     assert pairs(record) == near(np.array([[4, 800], [8, 520]]))
 
 
+def test_a_header_does_not_reach_into_the_table_below(tmp_path):
+    path = brewery(tmp_path / "b.xlsx", A12="Stock", C12="Silo", A13="Hops", C13=9)
+    assert pairs(swept(path, "Hops: Beer", "--from", "4", "--to", "8", "--points", "2"))[:, 1] == near([800, 520])
+
+
 def test_whole_numbers_are_solved_on_a_grid(tmp_path):
     path = brewery(tmp_path / "b.xlsx", names={"lp_integer": "Model!$B$10"}, B10="int")
     record = swept(path, "Hops", "--from", "-4", "--to", "6", "--points", "3")

@@ -60,7 +60,7 @@ def _try(form: Program, matrix: Floats, basis: Basis, sides: Floats) -> tuple[ND
         solved = np.linalg.inv(square) @ needed
     except np.linalg.LinAlgError:
         return np.zeros(sides.shape[1], np.bool_), np.zeros((len(basis), 0))
-    fits = ((solved >= form.lower[basic, None]) & (solved <= form.upper[basic, None])).all(axis=0)
+    fits = np.asarray(((solved >= form.lower[basic, None]) & (solved <= form.upper[basic, None])).all(axis=0))
     solved, needed = np.compress(fits, solved, axis=1), np.compress(fits, needed, axis=1)
     holds = (np.abs(square @ solved - needed) <= _LARGEST_RESIDUAL * np.abs(square) @ np.abs(solved)).all(axis=0)
     fits[fits] = holds

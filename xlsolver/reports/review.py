@@ -5,6 +5,8 @@ from __future__ import annotations
 from collections.abc import Callable, Hashable, Sequence
 from typing import TYPE_CHECKING, NamedTuple, TypeVar
 
+import numpy as np
+
 from xlsolver.analysis.resolving import Unsettled
 from xlsolver.engine.outcome import deadline_after
 from xlsolver.program import Status
@@ -98,7 +100,9 @@ def _optimum_in_words(solution: Solution, ties: Ties | None, duals: TrueDuals | 
     if ties is not None and ties.alternative is None:
         verdicts.append("No other plan is as good.")
     elif ties is not None:
-        differing = [solution.variables[place] for place in (ties.alternative != solution.x).nonzero()[0].tolist()]
+        differing = [
+            solution.variables[place] for place in np.flatnonzero(np.not_equal(ties.alternative, solution.x)).tolist()
+        ]
         verdicts.append(f"Another plan is just as good. It differs in {listed(differing)}.")
     if duals is not None and (rows := (duals.up != duals.down).nonzero()[0].tolist()):
         names = listed([solution.constraints[row] for row in rows])

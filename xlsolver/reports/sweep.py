@@ -102,8 +102,8 @@ class Sweep:
             x, y, *_ = page.table([self.name, "Objective", "Status", "Note"], rows)
         else:
             page.heading("Points", "Slope is the change in the objective for each unit more, as far as the next row.")
-            rows = [(point.value, point.objective, point.slope, point.note) for point in self.points]
-            x, y, *_ = page.table([self.name, "Objective", "Slope", "Note"], rows)
+            slopes = [(point.value, point.objective, point.slope, point.note) for point in self.points]
+            x, y, *_ = page.table([self.name, "Objective", "Slope", "Note"], slopes)
         if corner is not None:
             page.charts.append((corner, self._chart(x, y)))
         return page
@@ -112,10 +112,8 @@ class Sweep:
         series = [Series("Objective", x, y, "line and points")]
         values = np.array([point.value for point in self.points])
         objectives = np.array([point.objective for point in self.points])
-        formats = {"x_format": axis_format(values), "y_format": axis_format(objectives)}
-        return Chart(f"The objective as {self.name} moves", series, self.name, "Objective", scatter=True)._replace(
-            **formats
-        )
+        chart = Chart(f"The objective as {self.name} moves", series, self.name, "Objective", scatter=True)
+        return chart._replace(x_format=axis_format(values), y_format=axis_format(objectives))
 
 
 def axis_format(values: Floats) -> str:

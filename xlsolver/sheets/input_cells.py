@@ -44,7 +44,7 @@ class InputFinder:
     def find(self, words: str) -> Input:
         """In a model that the user wrote, its own labels come first. A planner's rows are ours, so they come last."""
         ways = [self._by_defined_name, self._by_sheet_label, self._by_address]
-        ways.insert(0 if self._source.variable_cells else 2, self._by_model_label)
+        ways.insert(0 if is_users_own(self._source) else 2, self._by_model_label)
         for way in ways:
             found = list(dict.fromkeys(way(words.strip())))
             if len(found) > 1:
@@ -96,8 +96,16 @@ class InputFinder:
         for label in self._texts.get(_key(row_words), []):
             headers = [cell for cell in self._texts.get(_key(column_words), []) if cell.sheet == label.sheet]
             above = [header for header in headers if header.row < label.row and header.column > label.column]
-            if above and self._is_in_use(cell := label._replace(column=max(above).column)):
-                yield self._of_cell(cell, words)
+            if above and self._is_one_table(header := max(above), label):
+                cell = label._replace(column=header.column)
+                yield from [self._of_cell(cell, words)] if self._is_in_use(cell) else []
+
+    def _is_one_table(self, header: Cell, label: Cell) -> bool:
+        """A gap among the labels, with more text under the header, marks the start of another table."""
+        top, height = header.row + 1, label.row - header.row
+        labels, column = (self._book.values(cell._replace(row=top).area(height, 1))[:-1] for cell in (label, header))
+        has_text = any(isinstance(value, str) and value.strip() and not _is_number(value) for (value,) in column)
+        return not (has_text and any(is_blank(value) for (value,) in labels))
 
     def _numbers_beside(self, label: Cell) -> list[Cell]:
         """The first unbroken run of cells to its right, as far as they hold numbers."""
@@ -136,7 +144,7 @@ class InputFinder:
 
     @cached_property
     def _plan_cells(self) -> set[Cell | None]:
-        return set(self._source.variable_cells)
+        return set(self._source.variable_cells if is_users_own(self._source) else ())
 
     @cached_property
     def _entry_cells(self) -> dict[Cell, Entry]:
@@ -164,6 +172,11 @@ class InputFinder:
             found |= layer
         found.pop("", None)
         return found
+
+
+def is_users_own(source: SheetModel) -> bool:
+    """Whether the user wrote the variables and the rows, as opposed to a planner that builds them from tables."""
+    return bool(source.variable_cells) and all(source.variable_cells)
 
 
 def current_number(found: Input) -> float:

@@ -5,13 +5,15 @@ import math
 
 from xlsolver.analysis.resolving import Unsettled, is_little_work
 from xlsolver.engine.outcome import deadline_after
+from xlsolver.errors import ModelError
 from xlsolver.program import Status
 from xlsolver.reports.numbers import without_noise
 from xlsolver.reports.review import cure_in_words
 from xlsolver.reports.scenarios import ScenarioRun, Trial
+from xlsolver.sheets.input_cells import is_users_own
 from xlsolver.sheets.scenario_table import ScenarioTable
 from xlsolver.sheets.sheet_model import Options, SheetModel
-from xlsolver.sheets.variants import Variants
+from xlsolver.sheets.variants import Values, Variants
 from xlsolver.sheets.workbook import Cells
 from xlsolver.solution import Solution, findings
 
@@ -31,8 +33,8 @@ def run_scenarios(
         is_cheap = is_little_work(source.model.program, 4 * _MOST_EXPLAINED)
         unfunded = unfunded[: _MOST_EXPLAINED if is_cheap else _FEWEST_EXPLAINED]
     for place in unfunded:
-        trials[place] = trials[place]._replace(note=_cure(variants.read(table.rows[place]), options))
-    shows_plans = bool(source.variable_cells) and len(source.model.variables) <= _MOST_PLAN_COLUMNS
+        trials[place] = trials[place]._replace(note=_cure(variants, table.rows[place], options))
+    shows_plans = is_users_own(source) and len(source.model.variables) <= _MOST_PLAN_COLUMNS
     warnings = _idle_inputs(book, source, table)
     if bad := [
         (name, trial.note) for name, trial in zip(table.names, trials, strict=True) if trial.status is Status.ERROR
@@ -55,11 +57,15 @@ def _for_show(trial: Trial, shows_plans: bool) -> Trial:
     return trial._replace(plan=without_noise(trial.plan) if shows_plans and trial.plan is not None else None)
 
 
-def _cure(source: SheetModel, options: Options) -> str:
+def _cure(variants: Variants, values: Values, options: Options) -> str:
     """In the words of the model's own kind, if it has any."""
+    try:
+        source = variants.read(values)
+    except ModelError as error:
+        return error.faults[0]
     answer = source.answer(options)
-    if answer.summary and not answer.sensitivity:
-        return " ".join(answer.summary)
+    if answer.summary and not is_users_own(source):
+        return " ".join(map(str.strip, answer.summary))
     try:
         relaxation = findings(answer.solution, options.thorough, deadline_after(options.time_limit)).relaxation
     except Unsettled:

@@ -21,7 +21,8 @@ def summary(result: Solved) -> list[str]:
     if solution.message:
         lines.append(solution.message)
     lines += result.answer.summary or _plan(solution)
-    if result.answer.sensitivity:
+    # Where there is no plan, a kind with words of its own has already said why, in the user's terms.
+    if result.answer.sensitivity and not (result.answer.summary and solution.status is Status.INFEASIBLE):
         lines += result.review.verdicts
     return lines if result.scenarios is None else lines + result.scenarios.summary()
 

@@ -1,7 +1,6 @@
 """A sheet's model with other values in some of its inputs, solved."""
 
 import contextlib
-import dataclasses
 import logging
 import math
 import time
@@ -24,11 +23,13 @@ from xlsolver.sheets.finding import model_sheets
 from xlsolver.sheets.formulas.dependence import Dependence
 from xlsolver.sheets.formulas.overlay import with_inputs
 from xlsolver.sheets.formulas.source import Source
-from xlsolver.sheets.input_cells import Input
+from xlsolver.sheets.input_cells import Input, current_number, is_users_own
 from xlsolver.sheets.kinds import Kind
 from xlsolver.sheets.sheet_model import Options, SheetModel
 from xlsolver.sheets.workbook import Cells
 from xlsolver.solution import Solution, changeable
+
+_PROBES = (1000.0, -1000.0)
 
 Values = Sequence[CellValue]
 """One for each input. None leaves it as it is."""
@@ -41,7 +42,7 @@ class Variants:
     @cached_property
     def are_direct(self) -> bool:
         """Whether each input is one cost or one right-hand side and nothing else, so that no cell is read again."""
-        if any(each.entry is None for each in self._inputs):
+        if any(each.entry is None for each in self._inputs) or type(self._source).solve is not SheetModel.solve:
             return False
         areas = [area for _, area in self._source.sources]
         uses = {each.cell: sum(area.holds(each.cell) for area in areas) for each in self._inputs if each.cell}
@@ -52,12 +53,25 @@ class Variants:
         formulas = [
             cell for area in areas for cell in source.formula_index[area.sheet].within(area) if cell not in uses
         ]
-        return max(uses.values()) == 1 and not any(map(Dependence(source, cells).affects, formulas))
+        if max(uses.values()) > 1 or any(map(Dependence(source, cells).affects, formulas)):
+            return False
+        return is_users_own(self._source) or all(map(self._reads_as_entries, _PROBES))
+
+    def _reads_as_entries(self, factor: float) -> bool:
+        """A planner may also size other numbers of its model by an input, which only reading it again can show."""
+        values = [factor * (abs(current_number(each)) + 1) for each in self._inputs]
+        try:
+            return _same(self.read(values).model.program, self._read(values, False).model.program)
+        except ModelError:
+            return True
 
     def read(self, values: Values) -> SheetModel:
-        """Raises ModelError if these values make the model unsound."""
+        """As the sheet would give it. Raises ModelError if these values make the model unsound."""
+        return self._read(values, True)
+
+    def _read(self, values: Values, through_cells: bool) -> SheetModel:
         given = [(each, value) for each, value in zip(self._inputs, values, strict=True) if value is not None]
-        cells = {} if self.are_direct else {each.cell: value for each, value in given if each.cell}
+        cells = {each.cell: value for each, value in given if each.cell and through_cells}
         source = self._source
         if cells:
             with _without_warnings():
@@ -75,7 +89,9 @@ class Variants:
         rhs = sides.changed({Position(entry.position): value for entry, value in entries if not entry.is_cost})
         shown = model.sides and model.sides._replace(rhs=rhs[: len(sides.shown)] - sides.offsets())
         program = model.program._replace(cost=cost, rhs=rhs)
-        return dataclasses.replace(source, model=Model.from_program(program, model.variables, model.constraints, shown))
+        # What else the kind has read no longer matches the model, so none of it is kept.
+        changed = Model.from_program(program, model.variables, model.constraints, shown)
+        return SheetModel(sheet=source.sheet, model=changed, kind=source.kind)
 
     def moves_model(self, values: Values) -> bool:
         try:
@@ -87,7 +103,8 @@ class Variants:
         """The time limit is for all rows. A plan is kept only where it has the model's own variables."""
         if self.are_direct:
             return self._solve_together(rows, options)
-        deadline, progress, trials = deadline_after(options.time_limit), Progress(), []
+        deadline, progress = deadline_after(options.time_limit), Progress()
+        trials: list[Trial] = []
         for done, values in enumerate(rows):
             progress.report(f"{done:,} of {len(rows):,} solved")
             if (left := deadline - time.monotonic()) <= 0:
@@ -115,7 +132,9 @@ class Variants:
         tables = {is_cost: np.tile(vectors[is_cost].shown, (len(rows), 1)) for is_cost in moved}
         for each, column in zip(self._inputs, zip(*rows, strict=True), strict=True):
             assert each.entry is not None
-            tables[each.entry.is_cost][:, each.entry.position] = [each.current if v is None else v for v in column]
+            tables[each.entry.is_cost][:, each.entry.position] = np.array(
+                [each.current if value is None else value for value in column], float
+            )
         found = model.solve_many(tables.get(False), tables.get(True), options.engine, time_limit=options.time_limit)
         return [
             Trial(status, objective, plan if status is Status.OPTIMAL else None)
