@@ -5,6 +5,7 @@ from datetime import date
 from typing import Literal
 
 from xlsolver.cells.address import Cell
+from xlsolver.engine.integer import HELD_FIXED
 from xlsolver.finance.cashflow.ledger import Ledger
 from xlsolver.matrix import Floats
 from xlsolver.reports import style
@@ -22,6 +23,7 @@ _DEALS_NOTE = "A credit line's interest is paid each period. A repayment shows w
 _DEFERRAL_NOTE = (
     "The most interest, for the whole delay, at which it pays to move a small payment from a row to a column."
 )
+_LOTS_NOTE = "What cash, limits and rates are worth is given with the deals in lots or minimum tickets left as planned."
 _CASH_NOTE = (
     "What a change in one period's cash does to closing cash, and how large a change that holds for. The last column "
     "is the most interest, for the whole delay, at which it pays to put off a small payment to the last period."
@@ -40,7 +42,7 @@ def plan_page(tables: CashTables, sheet: str) -> Page:
             "Balance closes", "yes" if ledger.closes else "NO", style=style.PLAIN if ledger.closes else style.WARNING
         )
     if solution.message:
-        page.paragraph(solution.message)
+        page.paragraph(solution.message.replace(HELD_FIXED, _LOTS_NOTE))
     if ledger is not None:
         _body(page, tables, ledger)
     return page

@@ -96,6 +96,7 @@ class CashTables:
         for instrument, move in self.plan.advice.unused() if self.plan.advice else ():
             rates = {instrument.rates[period] for period in instrument.window}
             rate = rates.pop() if len(rates) == 1 else math.nan
+            varies = "its rate changes over time" if math.isnan(rate) else ""
             note = "not at any rate" if math.isnan(move) else "or more, for its size" if instrument.is_lumpy else ""
             rows.append(
                 (
@@ -104,7 +105,7 @@ class CashTables:
                     move,
                     rate + move,
                     instrument.per.value,
-                    note or ("" if move else "as good as the plan"),
+                    note or (varies if move else "as good as the plan"),
                 )
             )
         return NamedTable(columns, rows)
