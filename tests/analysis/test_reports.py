@@ -2,8 +2,6 @@
 
 import shutil
 
-import pytest
-
 from tests.analysis.books import brewery, table, text_of
 from tests.analysis.cases import near, textbook
 from tests.support.books import cli, solve_json
@@ -105,12 +103,11 @@ def test_much_work_waits_to_be_asked_for(tmp_path, monkeypatch):
     assert solve_json(path, "--thorough")["unique"] is False
 
 
-@pytest.mark.parametrize("name", ["financing", "infeasible"])
-def test_an_analysis_that_fails_costs_only_itself(tmp_path, monkeypatch, name):
+def test_an_analysis_that_fails_costs_only_itself(tmp_path, monkeypatch):
     def fail(*arguments):
         raise resolving.Unsettled("The time limit was reached.")
 
     monkeypatch.setattr(resolving, "_fitted", fail)
-    record = solve_json(workbook(textbook(name), tmp_path))
-    assert record["status"] == TEXTBOOK[name]["expected"]["status"]
-    assert record.get("not_given") or record["conflict"] == ["row1", "row2"]
+    record = solve_json(workbook(textbook("financing"), tmp_path))
+    assert record["objective"] == near(92.4969491525) and record["unique"] is None
+    assert record["not_given"] == ["Not given: whether another plan is as good. The time limit was reached."]

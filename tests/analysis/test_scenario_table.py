@@ -101,6 +101,12 @@ def test_somebody_elses_sheet_of_scenarios_is_left_alone(tmp_path):
     assert run.status == 0 and "scenario_results" not in run.records[0] and "was not run as scenarios" in run.err
 
 
+def test_a_table_that_the_model_reads_is_not_run(tmp_path):
+    sheets = {"Scenarios": [["Scenario", "Ale", "Beer"], ["Boom", 5, 15], ["Bust", 4, 4]]}
+    record = solve_json(brewery(tmp_path / "b.xlsx", sheets, {"lp_A": "Scenarios!$B$2:$C$3"}))
+    assert record["objective"] == near(800) and "scenario_results" not in record
+
+
 def test_all_faults_at_once(tmp_path):
     rows = [["Scenario", "Hops", "Barley", "D4", None, "Corn"], ["A", "lots", 1, 1, 5, "#DIV/0!"]]
     run = cli("solve", brewery(tmp_path / "b.xlsx", {"Scenarios": rows}))

@@ -97,9 +97,9 @@ def _runaway_in_words(runaway: Runaway) -> str:
 
 def _optimum_in_words(solution: Solution, ties: Ties | None, duals: TrueDuals | None) -> list[str]:
     verdicts = []
-    if ties is not None and ties.alternative is None:
+    if ties is not None and ties.unique:
         verdicts.append("No other plan is as good.")
-    elif ties is not None:
+    elif ties is not None and ties.alternative is not None:
         differing = [
             solution.variables[place] for place in np.flatnonzero(np.not_equal(ties.alternative, solution.x)).tolist()
         ]
