@@ -39,9 +39,7 @@ def one_workbook(folder: Path) -> None:
         for _ in range(15)
     ]
     ours, theirs = np.min(pairs, axis=0)
-    print(
-        f"solve {duration(ours)}, openpyxl's open and save {duration(theirs)}: {ours / theirs:.2f}x (target 1.5x at most)"
-    )
+    print(f"solve {duration(ours)}, openpyxl {duration(theirs)}: {ours / theirs:.2f}x (target 1.5x at most)")
 
 
 def batch(folder: Path, count: int = 200) -> None:

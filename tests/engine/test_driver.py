@@ -35,7 +35,7 @@ def shapes(monkeypatch):
 
 
 def test_an_unknown_engine():
-    with pytest.raises(ModelError, match="'simplex'. Choose auto, dual, primal, interior or highs"):
+    with pytest.raises(ModelError, match=r"'simplex'. Choose auto, dual, primal, interior or highs"):
         xlsolver.solve([1], [[1]], [1], engine="simplex")
 
 

@@ -65,6 +65,21 @@ def test_a_small_amount_still_pays_its_fee(big):
     assert (solution.status, solution.objective, solution.x[3]) == ("optimal", 30, 1)
 
 
+@pytest.mark.parametrize("seed", range(4))
+def test_a_budget_of_billions_is_not_overspent_by_one(seed):
+    rng = np.random.default_rng(seed)
+    prices, choices = rng.integers(10**10, 10**11, 8), np.array(list(itertools.product((0, 1), repeat=8)))
+    values, budget = prices // 10**8, prices[::2].sum() - 1
+    values[::2] += 100
+    solution = xlsolver.solve(values, [prices], [budget], sense="max", integer="bin")
+    assert solution.objective == (choices @ values)[choices @ prices <= budget].max()
+
+
+def test_a_coefficient_too_large_to_search_with_is_explained():
+    solution = xlsolver.solve([1, 5], [[1, -1e25], [1, 0]], [0, 1], ["<=", ">="], integer=[False, "bin"])
+    assert solution.status == "error" and "largest coefficients" in solution.message
+
+
 def test_no_whole_plan():
     solution = xlsolver.solve([1, 1], [[2, 2]], [3], "=", integer=True)
     assert solution.status == "infeasible" and "with fractions" in solution.message

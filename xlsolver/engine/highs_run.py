@@ -12,7 +12,7 @@ import numpy as np
 
 from xlsolver.engine.progress import Progress
 from xlsolver.matrix import Floats
-from xlsolver.program import NO_LIMIT, Program
+from xlsolver.program import Program
 
 if TYPE_CHECKING:
     from highspy import Highs
@@ -20,6 +20,8 @@ if TYPE_CHECKING:
 SMALLEST_COEFFICIENT = 1e-12
 """HiGHS takes a coefficient up to this for zero, whatever it is told."""
 
+# With larger ones, its search for whole numbers can crash.
+LARGEST_COEFFICIENT = 1e15
 _POLL_SECONDS = 0.1
 # Some phases of HiGHS look at neither the clock nor our request to stop. After this long it is left to end by itself.
 _GRACE_SECONDS = 1.5
@@ -35,24 +37,25 @@ def new_highs(**options: Any) -> Highs:
     return highs
 
 
-def pass_program(highs: Highs, program: Program) -> None:
+def pass_program(highs: Highs, program: Program) -> bool:
+    """False if HiGHS refuses it."""
     rows, columns = program.matrix.shape
     start, row, value = program.matrix.columns
     whole = np.zeros(columns, np.int32) if program.integer is None else program.integer.astype(np.int32)
     by_column, sense = 1, -1 if program.maximise else 1
-    highs.passModel(
+    status = highs.passModel(
         columns, rows, len(value), by_column, sense, program.constant, program.cost,
         program.lower, program.upper, *program.row_bounds(), start, row, value, whole,
     )  # fmt: skip
+    return status.name != "kError"
 
 
 class Run:
     """`status` is HiGHS's name for how it ended. After a stop, only the attributes may be read, and not `highs`."""
 
     def __init__(self, program: Program, **options: Any) -> None:
-        self.highs = new_highs(threads=1, infinite_bound=NO_LIMIT, infinite_cost=NO_LIMIT, **options)
-        pass_program(self.highs, program)
-        self.status = "kInterrupt"
+        self.highs = new_highs(threads=1, large_matrix_value=LARGEST_COEFFICIENT, **options)
+        self.status = "kInterrupt" if pass_program(self.highs, program) else "kModelError"
         self.interrupted = False
         self.iterations = 0
         self.nodes = 0
@@ -73,7 +76,7 @@ class Run:
 
     def finish(self, deadline: float, progress: Progress, describe: Callable[[Run], str]) -> Run:
         seconds = deadline - time.monotonic()
-        if seconds <= 0:
+        if seconds <= 0 or self.status == "kModelError":
             return self
         self.highs.setOptionValue("time_limit", seconds)
         try:

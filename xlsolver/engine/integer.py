@@ -9,13 +9,13 @@ variable that leaked most, and each part is searched again.
 import math
 import time
 from collections.abc import Callable
-from typing import Any, NamedTuple
+from typing import NamedTuple
 
 import numpy as np
 
 from xlsolver.engine import units
 from xlsolver.engine.highs import TYPICAL_SIZE
-from xlsolver.engine.highs_run import Run
+from xlsolver.engine.highs_run import LARGEST_COEFFICIENT, Run
 from xlsolver.engine.outcome import Outcome, stopped
 from xlsolver.engine.progress import Progress
 from xlsolver.matrix import Floats
@@ -27,6 +27,11 @@ HELD_FIXED = "Sensitivity is given with the whole-number variables held fixed at
 
 _PROVEN = {"mip_rel_gap": 0.0, "mip_abs_gap": 0.0, "mip_feasibility_tolerance": 1e-7}
 _CAREFUL = {**_PROVEN, "mip_feasibility_tolerance": 1e-9, "presolve": "off"}
+# With few whole numbers the search itself ends sooner than HiGHS's ways of guessing a good plan.
+_FEW_WHOLE_NUMBERS = 20
+_NO_GUESSING = {
+    f"mip_heuristic_run_{name}": False for name in ("rins", "rens", "root_reduced_cost", "feasibility_jump")
+}
 # A plan is proved best if it is this near the bound, as a share of the terms of the objective.
 _SAME_OBJECTIVE = 1e-8
 # A variable's distance from a whole number, times its coefficients, is rounding up to this.
@@ -68,6 +73,8 @@ class _Search:
         self.deadline, self.solve_continuous = deadline, solve_continuous
         self.sign = -1.0 if program.maximise else 1.0
         self.units = units.balanced(program, TYPICAL_SIZE)
+        if np.abs(self.units.apply(program).matrix.columns.value).max(initial=0.0) >= LARGEST_COEFFICIENT:
+            self.units = units.as_given(program)
         self.progress = Progress()
         self.best: Outcome | None = None
         lower = np.where(self.whole, np.ceil(program.lower - _NEARLY_WHOLE), program.lower)
@@ -89,10 +96,11 @@ class _Search:
         if (part.lower > part.upper).any() or self._is_beaten(part.bound):
             self.parts.pop()
             return None
-        unit = units.as_given(self.program) if part.careful else self.units
-        options: dict[str, Any] = _CAREFUL if part.careful else _PROVEN
+        unit, options = self.units, _CAREFUL if part.careful else _PROVEN
+        if self.whole.sum() <= _FEW_WHOLE_NUMBERS:
+            options = options | _NO_GUESSING
         run = Run(unit.apply(self.program._replace(lower=part.lower, upper=part.upper)), **options)
-        run.finish(self.deadline, self.progress, lambda run: self._describe(run, unit))
+        run.finish(self.deadline, self.progress, self._describe)
         if run.stopped or run.status == "kOptimal":
             part = self.parts[-1] = part._replace(bound=max(part.bound, self.sign * run.bound * unit.objective))
         if run.status in ("kUnbounded", "kUnboundedOrInfeasible") and not run.stopped:
@@ -103,18 +111,25 @@ class _Search:
             return self._stopped(interrupted=run.interrupted or (checked is not None and checked.interrupted))
         if checked is not None and checked.status is Status.UNBOUNDED:
             return checked
+        if (left := self._left_of(part, run, plan, checked)) is None:
+            return self._unproved()
+        self.parts[-1:] = left
+        return None
+
+    def _left_of(self, part: _Part, run: Run, plan: Floats | None, checked: Outcome | None) -> list[_Part] | None:
+        """None if the part is not settled, and there is no way left to try."""
+        again = [] if part.careful else [part._replace(careful=True)]
         if run.status == "kInfeasible":
             # An infeasibility that took no search rests on HiGHS's tolerances alone, and is cheap to confirm.
-            self.parts[-1:] = [] if part.careful or run.nodes > 1 else [part._replace(careful=True)]
-        elif run.status == "kOptimal" and self._is_beaten(part.bound):
-            self.parts.pop()
-        elif plan is not None and (split := self._split(part, plan)):
-            self.parts[-1:] = split
-        elif not part.careful:
-            self.parts[-1] = part._replace(careful=True)
-        else:
-            return self._unproved()
-        return None
+            return again if run.nodes <= 1 else []
+        if run.status == "kOptimal" and self._is_beaten(part.bound):
+            return []
+        if plan is None or checked is None:
+            return again or None
+        if (culprit := self._culprit(part, plan, checked.ray)) is not None:
+            return _split(part, culprit, plan)
+        # No variable that is still open has a share in the proof, so it holds for the whole part.
+        return [] if checked.status is Status.INFEASIBLE else again or None
 
     def _try(self, plan: Floats) -> Outcome:
         deadline = max(self.deadline, time.monotonic() + _SECONDS_TO_CHECK)
@@ -132,26 +147,24 @@ class _Search:
         margin = _SAME_OBJECTIVE * max(terms, TYPICAL_SIZE * self.units.objective)
         return self.sign * self.best.objective <= bound + margin
 
-    def _split(self, part: _Part, plan: Floats) -> list[_Part]:
-        """Below, above and at the value of the variable that leaked most. Held at one value, it cannot leak again."""
-        balanced = self.units.apply(self.program)
+    def _culprit(self, part: _Part, plan: Floats, proof: Floats | None) -> int | None:
+        """The variable that leaked most; or if a whole plan breaks rows, the one that weighs most in them."""
+        balanced, is_open = self.units.apply(self.program), self.whole & (part.lower < part.upper)
         _, column, value = balanced.matrix.triplets()
         weight = np.bincount(column, np.abs(value), len(plan)) + np.abs(balanced.cost)
-        leak = np.where(self.whole & (part.lower < part.upper), np.abs(plan - plan.round()) * weight, 0.0)
-        if leak.max() <= _NO_LEAK:
-            return []
-        chosen, at = np.arange(len(plan)) == leak.argmax(), plan.round()
-        return [
-            part._replace(upper=np.where(chosen, at - 1, part.upper)),
-            part._replace(lower=np.where(chosen, at + 1, part.lower)),
-            part._replace(lower=np.where(chosen, at, part.lower), upper=np.where(chosen, at, part.upper)),
-        ]
+        blame = np.where(is_open, np.abs(plan - plan.round()) * weight, 0.0)
+        if blame.max() > _NO_LEAK:
+            return int(blame.argmax())
+        if proof is None:
+            return None
+        blame = np.where(is_open, np.abs(self.program.matrix.transposed_times(proof)), 0.0)
+        return int(blame.argmax()) if blame.any() else None
 
-    def _describe(self, run: Run, unit: units.Units) -> str:
+    def _describe(self, run: Run) -> str:
         if run.plan is None:
             return f"searching for a whole-number plan, {run.nodes:,} branches tried"
-        objective = float(self.program.cost @ (run.plan * unit.column)) + self.program.constant
-        gap = _gap(self.sign * objective, self.sign * run.bound * unit.objective)
+        objective = float(self.program.cost @ (run.plan * self.units.column)) + self.program.constant
+        gap = _gap(self.sign * objective, self.sign * run.bound * self.units.objective)
         return f"best plan so far {objective:,.10g}, {_in_words(gap)}; {run.nodes:,} branches tried"
 
     def _stopped(self, *, interrupted: bool) -> Outcome:
@@ -161,7 +174,7 @@ class _Search:
     def _unproved(self) -> Outcome:
         cause = "The model's numbers differ too much in size to prove the best whole-number plan."
         stop = Outcome(Status.STOPPED, "highs", f"{cause} Make its largest coefficients no larger than they need be.")
-        return self._best_so_far(stop) if self.best else stop
+        return self._best_so_far(stop) if self.best else stop._replace(status=Status.ERROR)
 
     def _best_so_far(self, stop: Outcome) -> Outcome:
         assert self.best is not None
@@ -191,6 +204,16 @@ class _Search:
             return self._unproved() if relaxed.status is Status.OPTIMAL else relaxed
         any_plan = solve(self.program._replace(cost=np.zeros(len(self.whole))), self.deadline, self.solve_continuous)
         return relaxed if any_plan.x is not None else any_plan
+
+
+def _split(part: _Part, variable: int, plan: Floats) -> list[_Part]:
+    """Below, above and at the variable's value in the plan. Held at one value, it cannot leak again."""
+    chosen, at = np.arange(len(plan)) == variable, plan.round()
+    return [
+        part._replace(upper=np.where(chosen, at - 1, part.upper)),
+        part._replace(lower=np.where(chosen, at + 1, part.lower)),
+        part._replace(lower=np.where(chosen, at, part.lower), upper=np.where(chosen, at, part.upper)),
+    ]
 
 
 def _gap(cost: float, bound: float) -> float:

@@ -16,16 +16,17 @@ def why_no_optimum(program: Program, solve: Callable[[Program], Outcome]) -> Out
     nearest = solve(_least_shortfall(program))
     if nearest.status is not Status.OPTIMAL:
         return nearest
+    assert nearest.x is not None and nearest.duals is not None and nearest.basis is not None
+    columns = len(program.cost)
+    basis = np.r_[nearest.basis[:columns], nearest.basis[len(nearest.x) :]]
     if nearest.objective > _NO_SHORTFALL:
-        assert nearest.duals is not None
         weights = np.where(nearest.duals * program.relations < 0, 0.0, nearest.duals)
-        return Outcome(Status.INFEASIBLE, nearest.engine, ray=weights)
+        return Outcome(Status.INFEASIBLE, nearest.engine, basis=basis, ray=weights)
     steepest = solve(_best_direction(program))
     if steepest.status is not Status.OPTIMAL:
         return steepest
-    assert nearest.x is not None
-    plan = nearest.x[: len(program.cost)]
-    return Outcome(Status.UNBOUNDED, steepest.engine, ray=steepest.x, feasible_point=plan)
+    plan = np.clip(nearest.x[:columns], program.lower, program.upper)
+    return Outcome(Status.UNBOUNDED, steepest.engine, basis=basis, ray=steepest.x, feasible_point=plan)
 
 
 def _least_shortfall(program: Program) -> Program:

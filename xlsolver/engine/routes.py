@@ -105,4 +105,6 @@ def _may_shrink(program: Program) -> bool:
     hopeful_rows = (program.relations != EQUAL) | (program.rhs == 0)
     hopeful_columns = (np.diff(start) <= 1) | (program.lower == program.upper) | np.isinf(program.lower)
     hopeful = int(np.count_nonzero(hopeful_rows) + np.count_nonzero(hopeful_columns))
-    return hopeful > _FEW * (rows + columns) or int(np.count_nonzero(np.bincount(row, minlength=rows) <= 2)) > _FEW * rows
+    return (
+        hopeful > _FEW * (rows + columns) or int(np.count_nonzero(np.bincount(row, minlength=rows) <= 2)) > _FEW * rows
+    )

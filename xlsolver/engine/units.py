@@ -10,7 +10,7 @@ import numpy as np
 
 from xlsolver.engine.outcome import Outcome
 from xlsolver.matrix import Floats, Indices, Matrix
-from xlsolver.program import Program, Status
+from xlsolver.program import NO_LIMIT, Program, Status
 
 _PASSES = 6
 
@@ -28,7 +28,7 @@ class Units(NamedTuple):
         return program._replace(
             cost=program.cost * self.column / self.objective,
             matrix=Matrix(program.matrix.shape, entries),
-            rhs=program.rhs / self.row,
+            rhs=np.where(np.abs(program.rhs) < NO_LIMIT, program.rhs / self.row, program.rhs),
             lower=program.lower / self.column,
             upper=program.upper / self.column,
             constant=program.constant / self.objective,
@@ -51,25 +51,38 @@ def as_given(program: Program) -> Units:
 
 
 def balanced(program: Program, typical: float = 1.0) -> Units:
-    """Units in which a middling amount, and a middling cost, is about `typical`. Whole numbers keep theirs."""
-    rows, columns = program.matrix.shape
-    row, column, value = program.matrix.triplets()
-    size, column_unit = np.log2(np.abs(value)), np.zeros(columns)
-    for _ in range(_PASSES):
-        row_unit = _means(row, size + column_unit[column], rows)
-        column_unit = _means(column, row_unit[row] - size, columns)
-    row_unit = _means(row, size + column_unit[column], rows)
-    bounds = np.r_[program.lower, program.upper] / np.exp2(np.tile(column_unit, 2))
-    amount = _middle(program.rhs / np.exp2(row_unit), _middle(bounds, typical)) / typical
-    row_unit, column_unit = row_unit + np.log2(amount), column_unit + np.log2(amount)
-    if program.integer is not None:
-        # A row of whole numbers alone is measured by their coefficients; any other row by its amounts.
-        column_unit[program.integer] = 0.0
-        mixed = np.bincount(row, ~program.integer[column], rows) > 0
-        row_unit = np.where(mixed, row_unit, _least(row, size, rows))
+    """Units in which a middling amount, and a middling cost, is about `typical`.
+
+    Whole numbers keep their units. Their coefficients, like those of fixed variables, are amounts rather than rates,
+    and often far too large on purpose, so they balance only the rows that have no others.
+    """
+    (rows, columns), (row, column, value) = program.matrix.shape, program.matrix.triplets()
+    is_whole = np.zeros(columns, np.bool_) if program.integer is None else program.integer
+    is_amount = is_whole | (program.lower == program.upper)
+    size, is_rate = np.log2(np.abs(value)), ~is_amount[column]
+    row_unit, column_unit = _equilibrate(row[is_rate], column[is_rate], size[is_rate], rows, columns)
+    has_rates = np.bincount(row[is_rate], minlength=rows) > 0
+
+    sides = (program.rhs / np.exp2(row_unit))[has_rates & (np.abs(program.rhs) < NO_LIMIT)]
+    bounds = (np.array([program.lower, program.upper]) / np.exp2(column_unit))[:, ~is_amount]
+    lumps = (value / np.exp2(row_unit[row]))[~is_rate & has_rates[row]]
+    amount = np.log2(_middle(sides, _middle(bounds, _middle(lumps, typical))) / typical)
+    row_unit = np.where(has_rates, row_unit + amount, _least(row[~is_rate], size[~is_rate], rows))
+    fixed_unit = _means(column[~is_rate], row_unit[row[~is_rate]] - size[~is_rate], columns)
+    column_unit = np.select([is_whole, is_amount], [0.0, fixed_unit], column_unit + amount)
+
     row_unit, column_unit = np.exp2(row_unit.round()), np.exp2(column_unit.round())
-    objective = _middle(program.cost * column_unit, typical) / typical
+    objective = _middle((program.cost * column_unit)[program.lower < program.upper], typical) / typical
     return Units(row_unit, column_unit, float(np.exp2(np.round(np.log2(objective)))))
+
+
+def _equilibrate(row: Indices, column: Indices, size: Floats, rows: int, columns: int) -> tuple[Floats, Floats]:
+    """The logarithms of the units, from those of the entries."""
+    row_unit = _means(row, size, rows)
+    for _ in range(_PASSES):
+        column_unit = _means(column, row_unit[row] - size, columns)
+        row_unit = _means(row, size + column_unit[column], rows)
+    return row_unit, column_unit
 
 
 def _means(group: Indices, values: Floats, count: int) -> Floats:

@@ -6,7 +6,7 @@ from xlsolver.finance.dedication.formulation import Formulation
 from xlsolver.finance.dedication.portfolio import Portfolio
 from xlsolver.reports.dedication import DedicationTables, dedication_page
 from xlsolver.sheets.blocks import Faults
-from xlsolver.sheets.kinds.dedication.headers import BONDS, PLANNER
+from xlsolver.sheets.kinds.dedication.headers import PLANNER
 from xlsolver.sheets.kinds.dedication.problem import read_problem
 from xlsolver.sheets.sheet_model import Answer, Options, SheetModel
 from xlsolver.sheets.workbook import Cells
@@ -27,9 +27,8 @@ def read_dedication_model(book: Cells, sheet: str) -> DedicationModel:
     inputs = PLANNER.read(book, sheet, faults)
     problem, entries = read_problem(inputs, faults)
     formulation = Formulation(problem)
-    rows, columns = formulation.model.program.matrix.shape
+    rows = len(formulation.model.constraints)
     entries += [None] * (rows - len(entries))
-    bonds = [row["Bond"].cell for row in inputs.rows(BONDS)]
     liabilities = zip(entries, problem.liabilities, strict=False)
     exact = [entry.cell if entry and entry.value == amount else None for entry, amount in liabilities]
     return DedicationModel(
@@ -37,7 +36,6 @@ def read_dedication_model(book: Cells, sheet: str) -> DedicationModel:
         model=formulation.model,
         kind="a dedication",
         sources=inputs.sources(),
-        variable_cells=[*bonds, *[None] * (columns - len(bonds))],
         constraint_cells=[entry.cell if entry else None for entry in entries],
         rhs_cells=[*exact, *[None] * (rows - len(exact))],
         formulation=formulation,
