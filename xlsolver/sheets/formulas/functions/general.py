@@ -70,6 +70,8 @@ def function(name: str) -> Function:
         return Function(partial(_rearranged, name), "", repeated="a")
     if name in _OF_WORKING_DAYS:
         return Function(partial(_call, name), "vv", "va" if "INTL" in name else "a")
+    if name == "TEXT":
+        return Function(partial(_call, name), "vv")
     return Function(partial(_call, name), "", repeated="v" if name in _OF_SINGLE_VALUES else "a")
 
 
