@@ -86,4 +86,4 @@ def _matrix(rows: Sequence[Terms], columns: NDArray[np.int64], width: int) -> Ma
         np.repeat(np.arange(len(rows)), np.array([len(row) for row in rows], np.int64)),
         columns[np.fromiter(chain.from_iterable(rows), np.int64)],
         np.fromiter(chain.from_iterable(map(dict.values, rows)), np.float64),
-    )
+    ).without_dust()
