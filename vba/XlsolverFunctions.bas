@@ -34,6 +34,38 @@ Public Function LPPIVOT(tableau As Variant, row As Variant, column As Variant) A
     LPPIVOT = Answer("LPPIVOT", False, Array(Packed(tableau), Packed(row), Packed(column)))
 End Function
 
+Public Function LPCOVER(prices As Variant, payoffs As Variant, requirement As Variant, Optional shortfall_share As Variant, Optional probabilities As Variant) As Variant
+    LPCOVER = Answer("LPCOVER", False, Array(Packed(prices), Packed(payoffs), Packed(requirement), Packed(shortfall_share), Packed(probabilities)))
+End Function
+
+Public Function LPCVAR(losses As Variant, Optional level As Variant, Optional probabilities As Variant) As Variant
+    LPCVAR = Answer("LPCVAR", False, Array(Packed(losses), Packed(level), Packed(probabilities)))
+End Function
+
+Public Function LPCVARPORTFOLIO(returns As Variant, Optional level As Variant, Optional min_mean As Variant, Optional max_risk As Variant, Optional probabilities As Variant, Optional lower As Variant, Optional upper As Variant, Optional frontier As Variant) As Variant
+    LPCVARPORTFOLIO = Answer("LPCVARPORTFOLIO", False, Array(Packed(returns), Packed(level), Packed(min_mean), Packed(max_risk), Packed(probabilities), Packed(lower), Packed(upper), Packed(frontier)))
+End Function
+
+Public Function LPMADPORTFOLIO(returns As Variant, Optional min_mean As Variant, Optional max_risk As Variant, Optional probabilities As Variant, Optional lower As Variant, Optional upper As Variant, Optional frontier As Variant) As Variant
+    LPMADPORTFOLIO = Answer("LPMADPORTFOLIO", False, Array(Packed(returns), Packed(min_mean), Packed(max_risk), Packed(probabilities), Packed(lower), Packed(upper), Packed(frontier)))
+End Function
+
+Public Function LPFX(rates As Variant, Optional asks As Variant, Optional threshold As Variant) As Variant
+    LPFX = Answer("LPFX", False, Array(Packed(rates), Packed(asks), Packed(threshold)))
+End Function
+
+Public Function LPSTATEPRICES(prices As Variant, payoffs As Variant, Optional numeraire As Variant) As Variant
+    LPSTATEPRICES = Answer("LPSTATEPRICES", False, Array(Packed(prices), Packed(payoffs), Packed(numeraire)))
+End Function
+
+Public Function LPPRICEBOUNDS(prices As Variant, payoffs As Variant, new_payoff As Variant) As Variant
+    LPPRICEBOUNDS = Answer("LPPRICEBOUNDS", False, Array(Packed(prices), Packed(payoffs), Packed(new_payoff)))
+End Function
+
+Public Function LPREPLICATE(payoffs As Variant, target As Variant) As Variant
+    LPREPLICATE = Answer("LPREPLICATE", False, Array(Packed(payoffs), Packed(target)))
+End Function
+
 Public Sub DescribeFunctions(Optional ByVal unlisted As Boolean)
     Dim help() As String
 
@@ -72,4 +104,62 @@ Public Sub DescribeFunctions(Optional ByVal unlisted As Boolean)
     help(2) = "The pivot's row in the tableau, from 1."
     help(3) = "The pivot's column in the tableau, from 1."
     Describe "LPPIVOT", "Makes one Gauss-Jordan pivot: the chosen entry becomes 1, and the rest of its column 0.", help
+
+    ReDim help(1 To 5)
+    help(1) = "Today's price of each asset: a row or a column."
+    help(2) = "What each asset pays: a row for each scenario and a column for each asset."
+    help(3) = "What is needed in each scenario, or one amount for all."
+    help(4) = "The expected shortfall allowed, as a share of the expected requirement."
+    help(5) = "One for each scenario, adding up to 1. Left out, all are equal."
+    Describe "LPCOVER", "The cheapest long portfolio that meets a requirement in every scenario.", help
+
+    ReDim help(1 To 3)
+    help(1) = "The loss in each scenario. A gain is negative."
+    help(2) = "The confidence level. Left out, 95%."
+    help(3) = "One for each scenario, adding up to 1. Left out, all are equal."
+    Describe "LPCVAR", "The value at risk and the conditional value at risk of a sample of losses.", help
+
+    ReDim help(1 To 8)
+    help(1) = "Each asset's return: a row for each scenario and a column for each asset."
+    help(2) = "The confidence level. Left out, 95%."
+    help(3) = "The least mean return."
+    help(4) = "The greatest risk. If given, the mean is made greatest; if not, the risk is made least."
+    help(5) = "One for each scenario, adding up to 1. Left out, all are equal."
+    help(6) = "The least weight of each asset, or one for all. Left out or blank, 0."
+    help(7) = "The greatest weight of each asset, or one for all. Left out or blank, no limit."
+    help(8) = "How many points of the efficient frontier to add. Left out, none."
+    Describe "LPCVARPORTFOLIO", "The portfolio of least CVaR, or of greatest mean.", help
+
+    ReDim help(1 To 7)
+    help(1) = "Each asset's return: a row for each scenario and a column for each asset."
+    help(2) = "The least mean return."
+    help(3) = "The greatest risk. If given, the mean is made greatest; if not, the risk is made least."
+    help(4) = "One for each scenario, adding up to 1. Left out, all are equal."
+    help(5) = "The least weight of each asset, or one for all. Left out or blank, 0."
+    help(6) = "The greatest weight of each asset, or one for all. Left out or blank, no limit."
+    help(7) = "How many points of the efficient frontier to add. Left out, none."
+    Describe "LPMADPORTFOLIO", "The portfolio of least mean absolute deviation, or of greatest mean.", help
+
+    ReDim help(1 To 3)
+    help(1) = "What selling 1 of the row's currency brings in the column's. A blank is no trade."
+    help(2) = "What buying 1 of the row's currency costs in the column's."
+    help(3) = "The gain for each trade that is put down to rounding. Left out, 0.01%."
+    Describe "LPFX", "A profitable round trip among currencies, if there is one.", help
+
+    ReDim help(1 To 3)
+    help(1) = "Today's price of each asset: a row or a column."
+    help(2) = "What each asset pays: a row for each scenario and a column for each asset."
+    help(3) = "The number of its column. Left out, the first asset that always pays."
+    Describe "LPSTATEPRICES", "Positive state prices and risk-neutral probabilities, or else an arbitrage.", help
+
+    ReDim help(1 To 3)
+    help(1) = "Today's price of each asset: a row or a column."
+    help(2) = "What each asset pays: a row for each scenario and a column for each asset."
+    help(3) = "What it pays in each scenario."
+    Describe "LPPRICEBOUNDS", "The lowest and highest price of a new payoff that allow no arbitrage, with their hedges.", help
+
+    ReDim help(1 To 2)
+    help(1) = "What each asset pays: a row for each scenario and a column for each asset."
+    help(2) = "The payoff to match, in each scenario."
+    Describe "LPREPLICATE", "The smallest holdings that match a payoff exactly.", help
 End Sub

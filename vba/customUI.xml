@@ -14,6 +14,13 @@
             <button id="xlsolver_new_cashflow" label="A cash plan by month" tag="new:cashflow" onAction="XlsolverButton"/>
             <button id="xlsolver_new_cashflow_daily" label="A cash plan by business day" tag="new:cashflow-daily" onAction="XlsolverButton"/>
             <button id="xlsolver_new_dedication" label="The cheapest bonds that cover a stream of liabilities" tag="new:dedication" onAction="XlsolverButton"/>
+            <button id="xlsolver_new_cover" label="The cheapest portfolio that covers every scenario" tag="new:cover" onAction="XlsolverButton"/>
+            <button id="xlsolver_new_cvar" label="A portfolio by mean and CVaR, with its frontier" tag="new:cvar" onAction="XlsolverButton"/>
+            <button id="xlsolver_new_mad" label="A portfolio by mean and absolute deviation" tag="new:mad" onAction="XlsolverButton"/>
+            <button id="xlsolver_new_fx" label="Arbitrage among currency quotes" tag="new:fx" onAction="XlsolverButton"/>
+            <button id="xlsolver_new_state_prices" label="State prices, or an arbitrage" tag="new:state-prices" onAction="XlsolverButton"/>
+            <button id="xlsolver_new_price_bounds" label="Bounds on the price of a new payoff" tag="new:price-bounds" onAction="XlsolverButton"/>
+            <button id="xlsolver_new_replicate" label="A payoff matched with few instruments" tag="new:replicate" onAction="XlsolverButton"/>
           </menu>
           <menu id="xlsolver_define" label="Define model" size="large" imageMso="NameDefine" screentip="Define model" supertip="Names your own ranges as the parts of a linear program.">
             <button id="xlsolver_define_guided" label="Step by step…" tag="define:guided" onAction="XlsolverButton"/>

@@ -105,7 +105,7 @@ def _flat(name: str, array: NDArray[Any], length: int | None) -> NDArray[Any]:
 def _matrix(given: Any, width: int) -> Matrix:
     sparse = None if type(given) is np.ndarray else sys.modules.get("scipy.sparse")
     if sparse is not None and sparse.issparse(given):
-        return _sparse_matrix(given if given.ndim == 2 else given.reshape(1, -1))
+        return sparse_matrix(given if given.ndim == 2 else given.reshape(1, -1))
     dense = numbers("A", given)
     if dense.ndim == 1:
         dense = dense.reshape((1, -1) if dense.size else (0, width))
@@ -115,7 +115,7 @@ def _matrix(given: Any, width: int) -> Matrix:
     return Matrix((len(dense), dense.shape[1]), dense)
 
 
-def _sparse_matrix(given: Any) -> Matrix:
+def sparse_matrix(given: Any) -> Matrix:
     tidy = given.tocsc(copy=True)
     tidy.data = numbers("A", tidy.data)
     tidy.sum_duplicates()

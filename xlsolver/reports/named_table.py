@@ -1,4 +1,4 @@
-"""A planner's table of results, from which its sheet, its JSON and its DataFrame all come."""
+"""A table of results, from which its sheet, its JSON and its DataFrame all come."""
 
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -17,7 +17,7 @@ class NamedTable(NamedTuple):
 
     @property
     def keys(self) -> list[str]:
-        return ["_".join(column.header.lower().split()) for column in self.columns]
+        return [json_key(column.header) for column in self.columns]
 
     def records(self) -> list[dict[str, Any]]:
         return [dict(zip(self.keys, row, strict=True)) for row in self.rows]
@@ -30,13 +30,17 @@ class NamedTable(NamedTuple):
         return page.table(self.columns, self.rows)
 
 
+def json_key(header: str) -> str:
+    return "_".join(header.lower().split())
+
+
 def money_columns(*headers: str) -> list[Column]:
     return [Column(header, style.MONEY) for header in headers]
 
 
-def results_page(title: str, sheet: str, status: Status) -> Page:
-    """The top of a Plan sheet."""
-    page = Page("Plan")
+def results_page(title: str, sheet: str, status: Status, name: str = "Plan") -> Page:
+    """The top of a sheet of results."""
+    page = Page(name)
     page.title(title)
     page.paragraph(f"For the inputs on {sheet} as they were at the last solve. Solve again after any change.")
     page.skip()

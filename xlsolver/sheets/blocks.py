@@ -1,6 +1,6 @@
 """A rectangle of values that knows where it came from, so that each fault names its cell."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
 import numpy as np
@@ -64,6 +64,8 @@ class Block(NamedTuple):
     values: Grid
     area: Area | None = None
     """None for an array constant or a computed array."""
+    locate: Callable[[int], str] | None = None
+    """Names the values of a block that is not one rectangle of cells."""
 
     def __str__(self) -> str:
         return self.name if self.area is None else f"{self.name} ({self.area})"
@@ -81,6 +83,8 @@ class Block(NamedTuple):
 
     def where(self, position: int) -> str:
         """Names the value at this position, counted row by row from 0."""
+        if self.locate is not None:
+            return self.locate(position)
         down, across = divmod(position, self.shape[1])
         if self.area is not None:
             return f"{self.area.cell(down, across)} ({self.name})"

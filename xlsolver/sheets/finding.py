@@ -4,7 +4,7 @@ import logging
 
 from xlsolver.cells.address import quote_sheet
 from xlsolver.errors import ModelError, one_of
-from xlsolver.sheets.kinds import Kind, kinds
+from xlsolver.sheets.kinds import KINDS, Kind
 from xlsolver.sheets.report_sheets import report_sheets
 from xlsolver.sheets.sheet_model import SheetModel
 from xlsolver.sheets.workbook import Cells, find_sheet
@@ -18,7 +18,7 @@ _HOW_TO_START = (
 def model_sheets(book: Cells) -> dict[str, list[Kind]]:
     """In the workbook's order, each with the kinds that claim it."""
     claims: dict[str, list[Kind]] = {}
-    for kind in kinds():
+    for kind in KINDS:
         for sheet in kind.find(book):
             claims.setdefault(sheet, []).append(kind)
     ours = report_sheets(book)

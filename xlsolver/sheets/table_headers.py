@@ -10,7 +10,7 @@ from xlsolver.errors import one_of
 from xlsolver.sheets.blocks import Faults
 from xlsolver.sheets.tables import Entry, Table, TableSpec, Vocabulary, header_key
 
-_REMARKS = Vocabulary(
+REMARKS = Vocabulary(
     "Note|Notes|Comment|Comments|Description|Details|Item|Narrative|Remarks|Reference|Ref|Category|Name|ID|ISIN|No|#"
 )
 _CURRENCY = Vocabulary("Currency|CCY")
@@ -64,7 +64,7 @@ def _places(spec: TableSpec, headers: Sequence[str], body: Grid, locate: Locator
         elif _CURRENCY.find(header):
             if len(held) > 1:
                 faults.add(f"The column at {where} has several currencies. Convert to one, or plan each on its own.")
-        elif held and not _REMARKS.find(header):
+        elif held and not REMARKS.find(header):
             if (meant := spec.columns.near(header)) and meant not in fields:
                 faults.bad_value(where, header, f"If that means {meant}, type it so. If not, rename it to Note.")
             else:

@@ -90,15 +90,14 @@ def read_table(
 ) -> Table:
     """The table runs down to the next header or the sheet's end. Titles, notes and settings are not its rows."""
     head = header.area
-    below = [other.area.top for other in others if other.area.top > head.top and _shares_columns(other.area, head)]
-    area = head._replace(top=head.top + 1, bottom=min(below, default=book.extent(head.sheet).bottom + 1) - 1)
+    area, ends_at_header = body_area(book, header, others)
     body = book.values(area) if area.height > 0 else []
     for cell in filter(area.holds, settings):
         body[cell.row - area.top] = [None] * area.width
     # Remarks beside a table, in columns that are not read, do not make a caption a row.
     read = [place == 0 or bool(header.spec.columns.find(text)) for place, text in enumerate(header.texts)]
     core = [list(itertools.compress(values, read)) for values in body]
-    for place in _captions(core, {header_key(other.spec.name) for other in others}, header.spec, bool(below)):
+    for place in captions(core, {header_key(other.spec.name) for other in others}, header.spec, ends_at_header):
         body[place] = [None] * area.width
 
     def locate(row: int | None, column: int) -> Cell:
@@ -110,6 +109,14 @@ def read_table(
     return table
 
 
+def body_area(book: Cells, header: Header, others: Sequence[Header]) -> tuple[Area, bool]:
+    """The cells under a header, and whether another header ends them."""
+    head = header.area
+    below = [other.area.top for other in others if other.area.top > head.top and _shares_columns(other.area, head)]
+    end = min(below, default=book.extent(head.sheet).bottom + 1)
+    return head._replace(top=head.top + 1, bottom=end - 1), bool(below)
+
+
 def _shares_columns(one: Area, other: Area) -> bool:
     return one.left <= other.right and other.left <= one.right
 
@@ -119,11 +126,11 @@ def _lone_text(values: list[CellValue]) -> str | None:
     return filled[0] if len(filled) == 1 and isinstance(filled[0], str) else None
 
 
-def _captions(body: Grid, titles: set[str], spec: TableSpec, ends_at_header: bool) -> set[int]:
+def captions(body: Grid, titles: set[str], spec: TableSpec, ends_at_header: bool) -> set[int]:
     """A lone text is a caption if it reads like one, or heads the next table. Otherwise it is a row with gaps."""
     filled = [place for place, values in enumerate(body) if not all(map(is_blank, values))]
     texts = {place: text for place in filled if (text := _lone_text(body[place])) is not None}
-    captions = {
+    found = {
         place
         for place, text in texts.items()
         if len(text.split()) >= _SENTENCE_WORDS
@@ -134,5 +141,19 @@ def _captions(body: Grid, titles: set[str], spec: TableSpec, ends_at_header: boo
     if ends_at_header and body and len(body[0]) > 1:
         tail = list(itertools.takewhile(texts.__contains__, reversed(filled)))
         set_apart = [place for place in tail if place > 0 and place - 1 not in filled]
-        captions |= {place for place in tail if set_apart and place >= max(set_apart)}
-    return captions
+        found |= {place for place in tail if set_apart and place >= max(set_apart)}
+    return found
+
+
+def only_table(tables: Sequence[Table], faults: Faults) -> Table | None:
+    """A header repeated straight below its table, as for printing, carries that table on."""
+    filled = [table for table in tables if table.rows] or tables[:1]
+    for table in filled[1:]:
+        first = filled[0]
+        if first.area and table.area and table.area[:3] == (first.area.sheet, first.area.bottom + 1, first.area.left):
+            first.rows, first.area = first.rows + table.rows, first.area._replace(bottom=table.area.bottom)
+        else:
+            faults.add(
+                f"{first.place} and {table.place} each start a {table.spec.name} table. Join them, or remove one."
+            )
+    return filled[0] if filled else None

@@ -3,14 +3,14 @@
 from xlsolver.cells.address import Area
 from xlsolver.errors import ModelError, one_of
 from xlsolver.reports.page import Page
-from xlsolver.sheets.kinds import kinds
+from xlsolver.sheets.kinds import KINDS
 from xlsolver.sheets.report_sheets import free_sheet_name
 from xlsolver.sheets.sheet_model import Template
 from xlsolver.sheets.workbook import Name, Workbook
 
 
 def templates() -> dict[str, Template]:
-    return {template.name: template for kind in kinds() for template in kind.TEMPLATES}
+    return {template.name: template for kind in KINDS for template in kind.TEMPLATES}
 
 
 def insert_template(book: Workbook, name: str) -> str:

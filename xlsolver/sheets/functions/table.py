@@ -10,13 +10,14 @@ from xlsolver.errors import ModelError
 from xlsolver.reports.numbers import UNLIMITED
 from xlsolver.reports.page import LONGEST_TEXT
 from xlsolver.sheets.blocks import Block
-from xlsolver.sheets.functions import linear, pivot, what_if
+from xlsolver.sheets.functions import linear, pivot, risk, what_if
 from xlsolver.sheets.functions.spec import CellFunction, NoAnswer
 
 FUNCTIONS: tuple[CellFunction, ...] = (
     *linear.FUNCTIONS,
     *what_if.FUNCTIONS,
     *pivot.FUNCTIONS,
+    *risk.FUNCTIONS,
 )
 
 _BY_NAME = {function.name: function for function in FUNCTIONS}

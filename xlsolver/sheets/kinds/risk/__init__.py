@@ -1,0 +1,49 @@
+"""The risk and pricing models. The setting "Risk model" says which one a sheet holds."""
+
+from functools import partial
+
+from xlsolver.reports.page import Page
+from xlsolver.sheets.kinds.risk.headers import MARKER, MODELS
+from xlsolver.sheets.sheet_model import SheetModel, Template
+from xlsolver.sheets.workbook import Cells
+
+_DESCRIPTIONS = (
+    "The cheapest portfolio that covers every scenario",
+    "A portfolio by mean and CVaR, with its frontier",
+    "A portfolio by mean and absolute deviation",
+    "Arbitrage among currency quotes",
+    "State prices, or an arbitrage",
+    "Bounds on the price of a new payoff",
+    "A payoff matched with few instruments",
+)
+
+
+def find(book: Cells) -> list[str]:
+    """The label alone could be anybody's title, so a model's name must stand beside it."""
+    return [
+        sheet
+        for sheet in book.sheet_names()
+        if any(
+            MARKER.find(text) and (name := texts.get(cell._replace(column=cell.column + 1))) and MODELS.near(name)
+            for texts in [book.texts(sheet)]
+            for cell, text in texts.items()
+            if len(text) < 20 and "risk" in text.lower()
+        )
+    ]
+
+
+def read(book: Cells, sheet: str) -> SheetModel:
+    from xlsolver.sheets.kinds.risk.reader import read_risk_model
+
+    return read_risk_model(book, sheet)
+
+
+def _template(name: str) -> Page:
+    from xlsolver.sheets.kinds.risk.templates import PAGES
+
+    return PAGES[name]()
+
+
+TEMPLATES = tuple(
+    Template(name, text, partial(_template, name)) for name, text in zip(MODELS.fields, _DESCRIPTIONS, strict=True)
+)

@@ -1,0 +1,74 @@
+"""From cells to the arguments of the risk and pricing models, which then name those cells in their faults."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from xlsolver.cells.address import Cell
+from xlsolver.cells.values import CellValue, Grid, as_text, is_blank
+from xlsolver.finance.risk.given import Given
+from xlsolver.matrix import Floats
+from xlsolver.sheets.blocks import Block, Faults
+from xlsolver.sheets.kinds.risk.headers import MATRICES
+from xlsolver.sheets.table_search import Header, body_area, captions
+from xlsolver.sheets.tables import header_key
+from xlsolver.sheets.workbook import Cells
+
+
+def as_given(block: Block, faults: Faults, blank: float | None) -> Given:
+    return Given(str(block), block.numbers(faults, blank), block.where)
+
+
+def find_matrices(book: Cells, sheet: str, taken: Sequence[Header]) -> list[Header]:
+    """A corner has nothing on its left, and only labels on its right."""
+    headers = []
+    for cell, text in book.texts(sheet).items():
+        if len(text) > 20 or not MATRICES.columns.find(text) or any(header.area.holds(cell) for header in taken):
+            continue
+        (row,) = book.values(Cell(sheet, cell.row, 1).area(1, book.extent(sheet).right + 2))
+        labels = row[cell.column - 1 :]
+        labels = labels[: next(place for place in range(len(labels)) if all(map(is_blank, labels[place : place + 2])))]
+        if labels[1:] and isinstance(labels[-1], str) and all(map(is_blank, row[: cell.column - 1][-1:])):
+            headers.append(Header(MATRICES, cell.area(1, len(labels)), [as_text(label) for label in labels]))
+    return headers
+
+
+class Matrix:
+    """A table with labels along its top and down its left. Blank rows, captions and empty columns are left out."""
+
+    def __init__(self, book: Cells, header: Header, others: Sequence[Header], settings: Sequence[Cell]) -> None:
+        self.header, (self.area, ends_at_header) = header, body_area(book, header, others)
+        self._body = body = book.values(self.area) if self.area.height > 0 else []
+        # Only a row that lacks its first number can be anything but data, and a million cells are too many to look at.
+        outline: Grid = [values[:2] if isinstance(values[1], float) else values for values in body]
+        titles = {header_key(other.spec.name) for other in others} | {"scenarios", "quotes", "bids", "asks"}
+        passed_over = captions(outline, titles, MATRICES, ends_at_header)
+        passed_over |= {cell.row - self.area.top for cell in settings if self.area.holds(cell)}
+        self._rows = [
+            row for row, values in enumerate(outline) if row not in passed_over and not all(map(is_blank, values))
+        ]
+        self.labels = [as_text(body[row][0]) or f"Row {self.area.top + row}" for row in self._rows]
+        self.columns = [
+            place
+            for place, text in enumerate(header.texts)
+            if place and (text or any(not is_blank(body[row][place]) for row in self._rows))
+        ]
+
+    def given(self, name: str, columns: Sequence[int], faults: Faults, blank: float | None = None) -> Given:
+        def where(position: int) -> str:
+            row, column = divmod(position, len(columns))
+            return f"{self.area.cell(self._rows[row], columns[column])} ({self.header.texts[columns[column]]})"
+
+        is_run = list(columns) == list(range(columns[0], columns[-1] + 1)) if columns else False
+        rows: list[list[CellValue]] = [
+            self._body[row][columns[0] : columns[-1] + 1] if is_run else [self._body[row][place] for place in columns]
+            for row in self._rows
+        ]
+        values: Floats = Block(name, rows, locate=where).numbers(faults, blank) if columns else np.empty((0, 0))
+        return Given(
+            f"{name} at {self.header.area.cell(0, 0)}",
+            values,
+            where,
+            self.labels,
+            [self.header.texts[place] for place in columns],
+        )
