@@ -26,6 +26,13 @@ def daily_book(path: Path, days: int) -> Path:
     return path
 
 
+def without_results(path: Path) -> Path:
+    """As openpyxl saves it, so that every formula must be calculated as well."""
+    copy = path.with_suffix(".bare.xlsx")
+    openpyxl.load_workbook(path).save(copy)
+    return copy
+
+
 def peak_megabytes(work: Callable[[], object]) -> float:
     tracemalloc.start()
     work()
@@ -34,7 +41,7 @@ def peak_megabytes(work: Callable[[], object]) -> float:
     return peak / 1e6
 
 
-def measure(path: Path, days: int) -> bool:
+def measure(path: Path, days: int, results: str) -> bool:
     ours = theirs = float("inf")
     for _ in range(3):
         ours = min(ours, best_time(lambda: xlsolver.read(path))[0])
@@ -42,7 +49,8 @@ def measure(path: Path, days: int) -> bool:
     memory = peak_megabytes(lambda: xlsolver.read(path)), peak_megabytes(lambda: openpyxl.load_workbook(path))
     met = ours <= MOST_TIMES_OPENPYXL * theirs
     print(
-        f"| {days:,} | {duration(ours)} | {duration(theirs)} | {ours / theirs:.2f} | {'met' if met else 'MISSED'} "
+        f"| {days:,} | {results} | {duration(ours)} | {duration(theirs)} | {ours / theirs:.2f} "
+        f"| {'met' if met else 'MISSED'} "
         f"| {memory[0]:.1f} MB | {memory[1]:.1f} MB | {len(xlsolver.read(path).program.matrix.columns.value):,} |",
         flush=True,
     )
@@ -51,11 +59,13 @@ def measure(path: Path, days: int) -> bool:
 
 def main() -> int:
     print(
-        f"| Days | Read and derive | openpyxl's load | Ratio | At most {MOST_TIMES_OPENPYXL:g} | Peak memory "
-        "| openpyxl's | Coefficients |\n|---:|---:|---:|---:|---|---:|---:|---:|"
+        f"| Days | Stored results | Read and derive | openpyxl's load | Ratio | At most {MOST_TIMES_OPENPYXL:g} "
+        "| Peak memory | openpyxl's | Coefficients |\n|---:|---|---:|---:|---:|---|---:|---:|---:|"
     )
     with tempfile.TemporaryDirectory() as folder:
-        verdicts = [measure(daily_book(Path(folder, f"{days}.xlsx"), days), days) for days in (365, 3650)]
+        books = {days: daily_book(Path(folder, f"{days}.xlsx"), days) for days in (365, 3650)}
+        verdicts = [measure(path, days, "all") for days, path in books.items()]
+        verdicts += [measure(without_results(path), days, "none") for days, path in books.items()]
     return 0 if all(verdicts) else 1
 
 

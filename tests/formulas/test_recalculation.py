@@ -98,6 +98,11 @@ def test_a_scripts_zeros_are_calculated(tmp_path):
     assert book.values(area("B1:D1")) == [[6, 7, UNCALCULATED]]
 
 
+def test_a_true_zero_does_not_vouch_for_a_placeholder():
+    book = calculated({"A1": [[0, "=A1*2", "=D1*2", "=A1+3"]]}, B1=0.0, C1=0.0, D1=0.0)
+    assert book.values(area("B1:D1")) == [[0, 6, 3]]
+
+
 def test_the_view_keeps_dates_and_texts_and_follows_changes_to_the_book():
     source = workbook({"A1": [[46_400, "=A1+1", '=IF(A1>46400,"late",0)', "=E9+1"]]})
     source["Model"]["B1"].number_format = "yyyy-mm-dd"

@@ -25,8 +25,9 @@ def calculate_missing(book: XlsxBook) -> None:
     """Calculates the formulas that have no stored result, or only a script's placeholder."""
     if missing := _missing(book):
         dependence = _dependence(book, ())
-        dependence.distrust(missing)
-        _recalculate(book, dependence)
+        if not _results_hold(dependence, missing):
+            dependence.distrust(missing)
+            _recalculate(book, dependence)
 
 
 def refresh(book: XlsxBook) -> list[str]:
@@ -68,6 +69,25 @@ def _missing(book: XlsxBook) -> list[Cell]:
         return blanks
     is_scripted = settings.get("calcId") == _SCRIPTED or len(blanks) + len(zeros) == len(results)
     return blanks + zeros if is_scripted else blanks
+
+
+def _results_hold(dependence: Dependence, cells: list[Cell]) -> bool:
+    """Whether each formula gives its stored result from the other stored results. Then none is a placeholder."""
+    from xlsolver.sheets.formulas.context import Context
+
+    source, at = dependence.source, Context(dependence.source)
+    for cell in cells:
+        formula, stored = source.formulas[cell.sheet][cell], source.stored(cell)
+        if formula.array or isinstance(stored, Uncalculated):
+            return False
+        at.sheet, at.row, at.column = cell
+        try:
+            value = at.first(dependence.compilations.of(formula).run(at))
+        except (Blocked, RecursionError):
+            return False
+        if not _is_same(0.0 if value is None else value, stored):
+            return False
+    return True
 
 
 def _recalculate(book: XlsxBook, dependence: Dependence) -> list[str]:
