@@ -27,8 +27,9 @@ def frontier() -> bool:
 
 
 def reading(path: Path) -> bool:
-    book = openpyxl.Workbook(write_only=True)
-    sheet = book.create_sheet("Returns")
+    # Not write-only: that leaves out the sheet's size, and openpyxl would then read it twice.
+    book = openpyxl.Workbook()
+    sheet = book.active
     for row in ["Risk model", "cvar"], [], ["Scenario", *(f"Asset {number}" for number in range(100))]:
         sheet.append(row)
     for number, returns in enumerate(SAMPLE.tolist()):

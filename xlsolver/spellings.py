@@ -31,6 +31,8 @@ _KINDS = {
 
 def squeeze(text: str) -> str:
     """The text in lower case, without spaces or invisible marks, and with wide characters made plain."""
+    if text.isascii():
+        return "".join(text.lower().split())
     plain = unicodedata.normalize("NFKC", text).casefold()
     return "".join(letter for letter in plain if not letter.isspace() and unicodedata.category(letter) != "Cf")
 

@@ -15,7 +15,7 @@ from xlsolver.program import Status
 from xlsolver.reports import style
 from xlsolver.reports.chart import Chart, Series
 from xlsolver.reports.named_table import NamedTable, json_key, results_page
-from xlsolver.reports.numbers import without_noise
+from xlsolver.reports.numbers import spell, without_noise
 from xlsolver.reports.page import Column, Page
 from xlsolver.reports.sensitivity import NO_OPTIMUM
 from xlsolver.reports.style import PERCENT
@@ -45,10 +45,17 @@ class RiskReport(NamedTuple):
         tables = {json_key(heading): section.table.records() for heading, section in self.sections.items()}
         return {json_key(label): value for label, value in self.facts.items()} | tables
 
+    def summary(self) -> list[str]:
+        lines = [self.verdict] if self.verdict else []
+        for label, value in self.facts.items():
+            number = isinstance(value, float) and (f"{value:.3%}" if self.in_percent else spell(value))
+            lines.append(f"{label}: {number or _in_words(value)}")
+        return lines
+
     def page(self, sheet: str) -> Page:
         page = results_page(self.title, sheet, self.solution.status, "Result")
         for label, value in self.facts.items():
-            page.fact(label, value, PERCENT if self.in_percent else None, style.LABEL)
+            page.fact(label, _in_words(value), PERCENT if self.in_percent else None, style.LABEL)
         for text in filter(None, (self.verdict, self.solution.message)):
             page.paragraph(text, style.PLAIN if self.facts else style.WARNING)
         corner = page.reserve_chart() if FRONTIER in self.sections else None
@@ -59,6 +66,10 @@ class RiskReport(NamedTuple):
                 chart = Chart("Efficient frontier", series, table.columns[2].header, "Mean return", scatter=True)
                 page.charts.append((corner, chart._replace(x_format="0.0%", y_format="0.00%")))
         return page
+
+
+def _in_words(value: Any) -> Any:
+    return ("yes" if value else "no") if isinstance(value, bool) else value
 
 
 def _section(note: str, kind: str, labels: Sequence[object], columns: Mapping[Any, Floats]) -> Section:
@@ -111,7 +122,7 @@ def _cover(cover: Cover) -> RiskReport:
             "An asset is not bought while it costs more than its implied price.", "Asset", cover.assets, holdings
         ),
         "Outcomes": _section(
-            "Marginal cost is that of a unit more of the requirement.", "Scenario", cover.scenarios, scenarios
+            "A unit more of the requirement costs at least the marginal cost.", "Scenario", cover.scenarios, scenarios
         ),
     }
     shortfall = cover.expected_shortfall if (scenarios["Surplus"] < 0).any() else 0.0
@@ -128,11 +139,11 @@ def _portfolio(found: Portfolio) -> RiskReport:
         Column("Weight", PERCENT): found.weights,
         "Marginal effect": found.weight_prices,
     }
-    note = f"Marginal effect is the change in the {goal} for each unit of weight forced into an asset at its limit."
+    note = f"Marginal effect is the change in the {goal}, at best, for each unit more of an asset at its limit."
     sections = {"Weights": _section(note, "Asset", found.assets, weights)}
     if found.limit_prices:
         table = NamedTable([Column("Limit"), Column("Marginal effect")], list(found.limit_prices.items()))
-        sections["Limits"] = Section(f"The change in the {goal} for each unit that the limit rises.", table)
+        sections["Limits"] = Section(f"The change in the {goal} for each unit that the limit rises, at best.", table)
     if (frontier := found.frontier) is not None:
         points: dict[Any, Floats] = {
             Column("Mean return", PERCENT): frontier.means,
@@ -228,7 +239,7 @@ def _bounds(found: PriceBounds) -> RiskReport:
 
 
 def _replication(found: Replication) -> RiskReport:
-    note = "What a unit more of the target adds to the total holding."
+    note = "A unit more of the target adds at least this to the total holding."
     sections = {
         "Holdings": _section("A negative holding is sold short.", "Asset", found.assets, {"Holding": found.holdings}),
         "Outcomes": _section(note, "Scenario", found.scenarios, {"Marginal holding": found.marginal_holdings}),

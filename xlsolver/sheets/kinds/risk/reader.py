@@ -18,7 +18,6 @@ from xlsolver.finance.risk.replication import ReplicationModel
 from xlsolver.finance.risk.state_prices import StatePriceModel
 from xlsolver.model import Model
 from xlsolver.program import Status
-from xlsolver.reports.numbers import spell
 from xlsolver.reports.risk import RiskResult, risk_report
 from xlsolver.sheets.kinds.risk.headers import ASSETS, GROUPS
 from xlsolver.sheets.kinds.risk.sheet import RiskSheet
@@ -43,16 +42,8 @@ class RiskModel(SheetModel):
     def answer(self, options: Options) -> Answer:
         """The Result sheet has the duals in finance terms, so the Sensitivity sheet is seldom needed."""
         report = risk_report(self.problem.solve(options.engine, options.time_limit))
-        facts = [f"{label}: {_spelled(value, report.in_percent)}" for label, value in report.facts.items()]
         is_wanted = options.thorough or report.solution.status is not Status.OPTIMAL
-        summary = [*filter(None, [report.verdict]), *facts]
-        return Answer(report.solution, [], [report.page(self.sheet)], summary, report.details(), is_wanted)
-
-
-def _spelled(value: object, in_percent: bool) -> str:
-    if isinstance(value, bool):
-        return "yes" if value else "no"
-    return str(value) if not isinstance(value, float) else f"{value:.3%}" if in_percent else spell(value)
+        return Answer(report.solution, [], [report.page(self.sheet)], report.summary(), report.details(), is_wanted)
 
 
 def read_risk_model(book: Cells, sheet: str) -> RiskModel:
