@@ -17,13 +17,13 @@ from types import FunctionType, ModuleType
 from typing import Any, get_type_hints
 
 import numba
-import platformdirs
 from numba.core import serialize
 from numba.core.compiler import CompileResult
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import cpu_target
 
 from xlsolver.engine import linker, native
+from xlsolver.engine.jit import cache_folder
 from xlsolver.engine.kernels import memory
 
 _LOG = logging.getLogger("xlsolver")
@@ -43,10 +43,6 @@ def entry_points(group: ModuleType) -> dict[str, Any]:
                 machine_code = _Compilation(group).machine_code()
                 _save(machine_code, path)
     return _load(group, machine_code)
-
-
-def cache_folder() -> Path:
-    return Path(os.environ.get("XLSOLVER_CACHE") or platformdirs.user_cache_dir("xlsolver", appauthor=False))
 
 
 def _short_name(group: ModuleType) -> str:

@@ -3,10 +3,12 @@
 import functools
 import importlib
 import logging
+import os
 import pkgutil
 import threading
 import time
 from collections.abc import Callable
+from pathlib import Path
 from types import FunctionType, ModuleType
 from typing import TYPE_CHECKING, Any
 
@@ -18,7 +20,7 @@ from xlsolver.engine.kernels.memory import Struct, Workspace
 # Interpreting is some 500 times slower. Up to these sizes a solve ends before the compiled code would have loaded.
 _TINY_ROWS = 60
 _TINY_ENTRIES = 3000
-_SECONDS_TO_LOAD = 1.0
+_SECONDS_TO_LOAD, _SECONDS_TO_COMPILE = 1.0, 30.0
 
 _LOCK = threading.Lock()
 
@@ -104,13 +106,21 @@ def is_tiny(rows: int, columns: int, nonzeros: int) -> bool:
 
 
 def load(name: str, *, tiny: bool = False) -> Kernels:
-    """The group `kernels/<name>`. Tiny work is interpreted, until that has cost more than loading would have."""
+    """The group `kernels/<name>`. Tiny work is interpreted, until that has cost more than the switch would."""
     group = _group(name)
     if group.fastest is not None:
         return group.fastest
     if tiny and group.seconds_interpreted < _SECONDS_TO_LOAD:
         return group.interpreted
+    if tiny and group.seconds_interpreted < _SECONDS_TO_COMPILE and not any(cache_folder().glob(f"{name}-*.bin")):
+        return group.interpreted
     return group.load()
+
+
+def cache_folder() -> Path:
+    import platformdirs
+
+    return Path(os.environ.get("XLSOLVER_CACHE") or platformdirs.user_cache_dir("xlsolver", appauthor=False))
 
 
 def loaded(name: str) -> Kernels | None:
