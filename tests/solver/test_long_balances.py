@@ -12,6 +12,8 @@ SPELLINGS = {
     "from the day before": "=N(E{above})+D{row}",
     "growing sum": "=SUM(D$2:D{row})",
     "sum of dates so far": '=SUMIF(A:A,"<="&A{row},D:D)',
+    "growing product": "=SUMPRODUCT(D$2:D{row},G$2:G{row})",
+    "product with dates so far": "=SUMPRODUCT((A$2:A${last}<=A{row})*D$2:D${last})",
     "offset": "=N(OFFSET(E{row},-1,0))+SUMIFS(D:D,A:A,A{row})",
 }
 
@@ -24,11 +26,11 @@ def data(days):
 def source(days, spelling):
     """Buy each day, at that day's price and at most 12, so that the stock never runs out."""
     needs, prices = data(days)
+    last = days + 1
     rows = [
-        [row, price, 0, f"=C{row}-F{row}", spelling.format(row=row, above=row - 1), need]
+        [row, price, 0, f"=C{row}-F{row}", spelling.format(row=row, above=row - 1, last=last), need, 1]
         for row, need, price in zip(range(2, days + 2), needs.tolist(), prices.tolist(), strict=True)
     ]
-    last = days + 1
     names = dialog(f"C2:C{last}", "H1", [f"E2:E{last} >= 0", f"C2:C{last} <= 12"], "min")
     cells = {"A1": [["Day", "Price", "Bought", "Net", "Stock", "Need"], *rows], "H1": "=SUMPRODUCT(B:B,C:C)"}
     return read_model(opened(workbook(cells, names)))

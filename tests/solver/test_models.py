@@ -223,6 +223,11 @@ def test_a_number_typed_as_text_in_a_sum_is_warned_of(caplog):
     assert 'Model!C3 holds the text "23"' in caplog.text
 
 
+def test_a_limit_of_blank_text_is_warned_of(caplog):
+    assert solved(cells={"F4": '=IF(H1>0,H1,"")'}).objective == 0
+    assert "Model!F4 is the limit of a constraint and holds blank text" in caplog.text
+
+
 def test_stale_results_are_warned_of(caplog):
     book = opened(brewery())
     calculate_missing(book)

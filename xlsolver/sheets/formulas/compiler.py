@@ -14,6 +14,7 @@ from xlsolver.sheets.formulas.linear import Linear, weighted_sum
 from xlsolver.sheets.formulas.operators import OPERATORS, spread
 from xlsolver.sheets.formulas.parser import Unreadable, parse
 from xlsolver.sheets.formulas.references import LINK_NOT_STORED, locator, sheets_of, table_area
+from xlsolver.sheets.formulas.running_products import running_product
 from xlsolver.sheets.formulas.source import Source
 from xlsolver.sheets.formulas.syntax import Call, Chain, Constant, Named, Node, Part, Reference, TableReference
 from xlsolver.sheets.formulas.values import BAD_NAME, Array, Blocked, Failed, Scalar, Value
@@ -178,6 +179,8 @@ class _Compiler:
             return self.unknowable("has the wrong number of arguments", f"{node.name}()")
         arguments = [self._argument(each, kind, in_array) for each, kind in zip(node.arguments, kinds, strict=True)]
         run = _caller(function, arguments, kinds, node.part, in_array)
+        if node.name == "SUMPRODUCT" and (shortcut := running_product(node, partial(self.value, in_array=True))):
+            return _preferring(shortcut, run)
         if node.name in _FINDS_CELLS:
             self.made.finders.append(run)
         if (finder := function.also_reads) is not None:
@@ -228,6 +231,19 @@ class _Compiler:
 
 def _local_key(name: str) -> str:
     return name.casefold().removeprefix("_xlpm.")
+
+
+def _preferring(shortcut: Run, run: Run) -> Run:
+    """Where the shortcut has no result, the long way finds one, or the part to blame."""
+
+    def either(at: Context) -> Value:
+        try:
+            value = shortcut(at)
+        except Blocked:
+            value = None
+        return run(at) if value is None else value
+
+    return either
 
 
 def _caller(function: Function, arguments: list[Run], kinds: str, part: Part, in_array: bool) -> Run:

@@ -171,6 +171,15 @@ def _column(at: Context, area: Area) -> _Column:
     return at.remember(("criteria", area), area.size, lambda: _Column(flat(at.array(area))))
 
 
+def places_in_order(at: Context, area: Area, sign: str, limit: float) -> range | None:
+    """The places that pass a comparison, if the area holds nothing but ascending numbers."""
+    column = _column(at, area)
+    if len(column.numbers) < len(column.values):
+        return None
+    first, last = (column.find(_Criterion(each, limit)) for each in ((">=", "<=") if sign == "=" else (sign, sign)))
+    return range(first.start, last.stop) if isinstance(first, range) and isinstance(last, range) else None
+
+
 def _chosen(at: Context, amounts: Value, pairs: Sequence[Value]) -> Area | list[Scalar]:
     """Reads only the cells that are chosen."""
     area, tested = area_of(amounts), area_of(pairs[0])

@@ -174,8 +174,12 @@ def _sumproduct(at: Context, *arguments: Value) -> Value:
     for values in factors:
         if CellError in map(type, values):
             return total_of(values).sum
+    return sum_of_products(factors)
+
+
+def sum_of_products(factors: list[list[Scalar]]) -> Number:
     if len(factors) == 1:
-        return total_of(factors[0]).sum
+        return _dot([1.0] * len(factors[0]), factors[0])
     if len(factors) > 2:
         # Constants first, since a zero among them cancels a product of variables.
         factors.sort(key=lambda values: Linear in map(type, values))

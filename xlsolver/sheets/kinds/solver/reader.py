@@ -55,6 +55,7 @@ def read_solver_model(book: Cells, sheet: str) -> SolverModel:
     program, sides = assemble(objective, dialog.goal is Goal.MAXIMISE, rows, limits, calculation.subtotals)
     _check_size_of_numbers(program, dialog, rows)
     deriver.warn_of_numbers_as_text()
+    deriver.warn_of_empty_limits()
     warn_if_stale(source, list(variables), calculation.subtotals, derived)
     _warn_of_settings(dialog, objective)
 

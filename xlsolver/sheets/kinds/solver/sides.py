@@ -38,6 +38,7 @@ class Deriver:
         self._calculation, self._sheet, self._hidden, self._faults = calculation, sheet, hidden, faults
         self._obstacles: dict[Cause, dict[str, None]] = {}
         self._error_origins: dict[Key, Key] = {}
+        self._empty_limits: list[Cell] = []
 
     def number(self, cell: Cell) -> Number:
         """0 in place of a fault."""
@@ -54,7 +55,10 @@ class Deriver:
             if cell in self._hidden:
                 continue
             if isinstance(right, Cell):
-                yield Comparison(cell, self.number(cell), constraint.relation, self.number(right), right)
+                left = self.number(cell)
+                if isinstance(left, Linear) and isinstance(text := self._calculation.result(right), str):
+                    self._empty_limits += [right] * is_blank(text)
+                yield Comparison(cell, left, constraint.relation, self.number(right), right)
             else:
                 yield Comparison(cell, self.number(cell), constraint.relation, right)
 
@@ -134,6 +138,16 @@ class Deriver:
             first, *others = sentences
             more = f" The same holds for {len(others) - _MOST_NAMED:,} more cells." * (len(others) > _MOST_NAMED)
             self._faults.add(f"{first} {_CURES[cause]}{more}", *others[:_MOST_NAMED])
+
+    def warn_of_empty_limits(self) -> None:
+        """A formula that gives "" often stands for no limit at all."""
+        if cells := list(dict.fromkeys(self._empty_limits)):
+            logging.getLogger("xlsolver").warning(
+                "%s is the limit of a constraint and holds blank text, which counts as 0. "
+                "Put a number there, or 1E+30 for no upper limit.%s",
+                cells[0],
+                f" The same holds for {len(cells) - 1:,} more cells." if cells[1:] else "",
+            )
 
     def warn_of_numbers_as_text(self) -> None:
         source = self._calculation.source
