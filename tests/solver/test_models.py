@@ -181,6 +181,7 @@ def test_labels_from_dates_and_merged_headers_never_repeat():
         (dict(cells={"D4": "=B2+H1", "H1": "=D4/2"}), "Model!H1: its formula depends on its own result, through D4"),
         (dict(cells={"D4": "=SUM(A2:D9)"}), "Model!D4: its formula depends on its own result. The model has a circ"),
         (dict(cells={"D4": "=B2*MYMACRO(1)"}), "Model!D4: MYMACRO(1) is a function that only Excel can calculate"),
+        (dict(cells={"D4": "=AGGREGATE(9,6,B2:C2)"}), "Model!D4: AGGREGATE(9,6,B2:C2) is a function through which"),
         (dict(cells={"B4": "=H1", "H1": "=1/0"}), "Model!H1 holds the error #DIV/0!"),
         (dict(cells={"D4": "=B2*H1", "H1": "n/a"}), 'Model!H1 holds the text "n/a", so D4 gives #VALUE!'),
         (dict(cells={"F4": "plenty"}), 'Model!F4 holds the text "plenty"'),

@@ -7,6 +7,7 @@ from typing import TYPE_CHECKING
 
 from xlsolver.cells.address import Cell
 from xlsolver.cells.values import Uncalculated
+from xlsolver.sheets.formulas.collector import collector_paused
 from xlsolver.sheets.formulas.source import Source
 from xlsolver.sheets.formulas.values import Blocked
 from xlsolver.sheets.workbook import Formula
@@ -21,6 +22,7 @@ _SCRIPTED = "124519"
 _MOST_WARNINGS, _MOST_NAMED = 10, 5
 
 
+@collector_paused()
 def calculate_missing(book: XlsxBook) -> None:
     """Calculates the formulas that have no stored result, or only a script's placeholder."""
     if missing := _missing(book):

@@ -149,7 +149,7 @@ class _Compiler:
             try:
                 values = [operand(at) for operand in operands]
                 if is_sum and _SUMMANDS.issuperset(map(type, values)):
-                    return weighted_sum(signs, [cast("float", value or 0.0) for value in values])
+                    return weighted_sum(signs, cast("list[float]", [value or 0.0 for value in values]))
                 result = values[0]
                 for operator, value in zip(operators, values[1:], strict=False):
                     if isinstance(result, list) or isinstance(value, list):

@@ -41,6 +41,8 @@ def subtract(left: Scalar, right: Scalar) -> Number:
 
 
 def multiply(left: Scalar, right: Scalar) -> Number:
+    if type(left) is float and type(right) is float:
+        return finite(left * right)
     first, second = number_of(left), number_of(right)
     if not isinstance(first, Linear):
         return scaled(second, first) if isinstance(second, Linear) else finite(first * second)

@@ -57,6 +57,8 @@ _GIVING_ARRAYS = _REARRANGING | _names(
 )
 # Their results rest on more than the values of their arguments.
 _FOR_EXCEL_ALONE = _names("RAND RANDBETWEEN RANDARRAY NOW CELL INFO SHEET SHEETS AREAS LAMBDA TABLE GETPIVOTDATA")
+# A model that passes a variable to one of these need not be nonlinear.
+_MAY_BE_LINEAR = _names("AGGREGATE AVERAGEA DSUM DAVERAGE DGET FVSCHEDULE SERIESSUM SLN SYD CUMIPMT CUMPRINC EXPAND")
 _SHORTCOMINGS = ("#NAME?", "#N/IMPL!", "#ERROR!", "#CIRC!", "#SPILL!")
 _ENGLISH_FORMAT = re.compile(r'(?i)(?:"[^"]*"|\\.|AM/PM|[dmyhse0]|,(?=[#0]{3}(?![#0])| )|\.(?![#0]*,[#0])|[^\w,.\[])*')
 _CANNOT = "is a function that only Excel can calculate"
@@ -109,7 +111,10 @@ def _rearranged(name: str, at: Context, *arguments: Value) -> Value:
 
 def _call(name: str, at: Context, *arguments: Value) -> Value:
     arrays = [_argument(at, argument) for argument in arguments]
-    values = [known(value) for array in arrays for value in (flat(array) if isinstance(array, list) else [array])]
+    given = [value for array in arrays for value in (flat(array) if isinstance(array, list) else [array])]
+    if name in _MAY_BE_LINEAR and Linear in map(type, given):
+        raise Blocked("is a function through which xlsolver cannot follow a variable")
+    values = list(map(known, given))
     if name in _FOR_EXCEL_ALONE or not re.fullmatch(r"[A-Z][A-Z0-9.]*", name):
         raise Blocked("is a data table, which only Excel can calculate" if name == "TABLE" else _CANNOT)
     if (name in _OF_DATES or name in _OF_WORKING_DAYS or name == "TODAY") and at.source.counts_from_1904:

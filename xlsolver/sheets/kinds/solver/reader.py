@@ -12,6 +12,7 @@ from xlsolver.model import Model
 from xlsolver.program import RELATION_SIGNS, Program
 from xlsolver.sheets.blocks import Faults
 from xlsolver.sheets.formulas.calculation import Calculation
+from xlsolver.sheets.formulas.collector import collector_paused
 from xlsolver.sheets.formulas.dependence import Dependence
 from xlsolver.sheets.formulas.linear import Linear, Number
 from xlsolver.sheets.formulas.source import Source
@@ -27,6 +28,7 @@ from xlsolver.sheets.kinds.solver.staleness import warn_if_stale
 from xlsolver.sheets.workbook import Cells
 
 
+@collector_paused()
 def read_solver_model(book: Cells, sheet: str) -> SolverModel:
     source, faults = Source(book), Faults()
     dialog = read_dialog(source, sheet, faults)
