@@ -38,7 +38,7 @@ def examine_kernels() -> Finding:
     jit.warm_up()
     if not jit.load("simplex").compiled:
         return Finding("Fast solver", "is not compiled, so large models are very slow", "Run: pip install numba")
-    from xlsolver.engine.compiler import cache_folder
+    from xlsolver.engine.jit import cache_folder
 
     if not any(cache_folder().glob("*.bin")):
         cure = "Set the environment variable XLSOLVER_CACHE to a folder that you can write to."

@@ -94,7 +94,10 @@ class RiskSheet:
         if corner == "Ask" and corner not in self._matrices:
             return None
         matrix = self._matrix(corner)
-        return matrix.given("The quotes", matrix.columns, self.faults, np.nan)
+        columns = [place for place in matrix.columns if not REMARKS.find(matrix.header.texts[place])]
+        quotes = matrix.given("The quotes", columns, self.faults, np.nan)
+        rows, across = ([str(label).upper() for label in axis or ()] for axis in (quotes.rows, quotes.columns))
+        return quotes._replace(rows=rows, columns=across)
 
     @cached_property
     def _columns(self) -> tuple[dict[str, int], dict[str, int]]:
