@@ -127,3 +127,8 @@ def test_ctrl_c_leaves_the_best_plan_and_its_gap():
 def test_a_stop_before_any_plan():
     solution = hard_knapsack().solve(time_limit=0)
     assert (solution.status, solution.gap) == ("stopped", None) and np.isnan(solution.x).all()
+
+
+def test_many_tiny_costs_do_not_hide_the_real_one():
+    solution = xlsolver.solve([1e-300] * 5 + [3], [[1] * 5 + [2]], [5], sense="max", integer=[False] * 5 + [True])
+    assert solution.objective == 6

@@ -222,3 +222,9 @@ def test_netlib_files_give_their_known_objective(name):
         expected = next(row for row in csv.DictReader(index) if row["file"] == f"{name}.mps.gz")
     solution = files.read_model(public_data("netlib") / expected["file"]).solve()
     assert solution.objective == pytest.approx(float(expected["objective"]), rel=1e-8)
+
+
+def test_zero_costs_stay_zero_wherever_a_line_ends(tmp_path):
+    names = ["x" * (place % 23 + 1) + str(place) for place in range(500)]
+    files.write_model(Model(np.zeros(500), np.ones((1, 500)), [1], variables=names), tmp_path / "a.lp")
+    assert not files.read_model(tmp_path / "a.lp").program.cost.any()

@@ -72,7 +72,9 @@ def balanced(program: Program, typical: float = 1.0) -> Units:
     column_unit = np.select([is_whole, is_amount], [0.0, fixed_unit], column_unit + amount)
 
     row_unit, column_unit = np.exp2(row_unit.round()), np.exp2(column_unit.round())
-    objective = _middle((program.cost * column_unit)[program.lower < program.upper], typical) / typical
+    costs = np.abs(program.cost * column_unit)[program.lower < program.upper]
+    # Costs too small to count beside the largest must not scale it up to what HiGHS takes for infinity.
+    objective = _middle(costs[costs > 1e-15 * costs.max(initial=0.0)], typical) / typical
     return Units(row_unit, column_unit, float(np.exp2(np.round(np.log2(objective)))))
 
 

@@ -17,7 +17,7 @@ from xlsolver.model import Model
 # An LP file lists variables as it first meets them, and HiGHS leaves out a cost of 0. So this cost stands in for 0
 # while HiGHS writes: every variable is then in the objective, in the model's order.
 _ZERO_COST = 1.5e-300
-_WRITTEN_ZERO_COST = re.compile(rb"(?<= \+)1\.[45]\d*e-300(?= )")
+_WRITTEN_ZERO_COST = re.compile(rb"(?<=\s\+)1\.[45]\d*e-300(?=\s)")
 _LAST_WORD = {"lp": b"end", "mps": b"ENDATA"}
 
 

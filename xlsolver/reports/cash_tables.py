@@ -6,6 +6,7 @@ from typing import Any
 
 from xlsolver.finance.cashflow.ledger import MOVEMENTS
 from xlsolver.finance.cashflow.plan import Plan
+from xlsolver.finance.cashflow.terms import Instrument
 from xlsolver.finance.cashflow.timeline import Period
 from xlsolver.program import Status
 from xlsolver.reports.named_table import FACTOR, NamedTable, money_columns
@@ -96,17 +97,9 @@ class CashTables:
         for instrument, move in self.plan.advice.unused() if self.plan.advice else ():
             rates = {instrument.rates[period] for period in instrument.window}
             rate = rates.pop() if len(rates) == 1 else math.nan
-            varies = "its rate changes over time" if math.isnan(rate) else ""
-            note = "not at any rate" if math.isnan(move) else "or more, for its size" if instrument.is_lumpy else ""
+            shown = move if math.isfinite(move) else math.nan
             rows.append(
-                (
-                    instrument.name,
-                    rate,
-                    move,
-                    rate + move,
-                    instrument.per.value,
-                    note or (varies if move else "as good as the plan"),
-                )
+                (instrument.name, rate, shown, rate + shown, instrument.per.value, _remark(instrument, rate, move))
             )
         return NamedTable(columns, rows)
 
@@ -168,3 +161,11 @@ def _verdict(gain: float) -> str:
     if math.isnan(gain):
         return "change it and solve again"
     return "yes" if gain > 0 else "no: its fee costs more" if gain < 0 else "no"
+
+
+def _remark(instrument: Instrument, rate: float, move: float) -> str:
+    if not math.isfinite(move):
+        return "not found in time" if math.isnan(move) else "not at any likely rate"
+    if instrument.is_lumpy:
+        return "or more, for its size"
+    return "as good as the plan" if not move else "its rate changes over time" if math.isnan(rate) else ""

@@ -143,6 +143,6 @@ def dedication_page(tables: DedicationTables, sheet: str) -> Page:
             (corner, Chart("Implied yield curve", curve, "Years", scatter=True, y_format="0.0%", height=_CHART_HEIGHT))
         )
     tables.unused.draw(
-        page, "Bonds not bought", "The clean price below which each would be bought. Blank: at no price."
+        page, "Bonds not bought", "The clean price below which each would be bought. Blank if no such price was found."
     )
     return page

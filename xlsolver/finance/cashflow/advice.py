@@ -32,7 +32,7 @@ class LimitAdvice(NamedTuple):
 class UnusedInstrument(NamedTuple):
     instrument: Instrument
     move: float
-    """The change to all its rates at which it comes into the plan, or NaN if none does."""
+    """The change to all its rates at which it comes into the plan. Infinite if none does; NaN if not found."""
 
 
 class Advice:
@@ -81,7 +81,7 @@ class Advice:
     def _break_even_move(self, instrument: Instrument) -> float:
         """The duals prove a move too small. Solves with better and better rates then find one that is enough."""
         if not self._formulation.positions[instrument]:
-            return math.nan
+            return math.inf
         variable, _, maturity, span = map(np.array, zip(*self._formulation.positions[instrument], strict=True))
         program = self._freed(instrument)
         row, column, value = program.matrix.triplets()
@@ -101,7 +101,7 @@ class Advice:
         too_little, enough, step = 0.0 if instrument.is_lumpy else proved_idle(idle), math.inf, _RATE_STEP
         while enough - too_little > 1.5 * _RATE_STEP:
             if too_little > _LARGEST_RATE_MOVE:
-                return math.nan
+                return math.inf
             outcome = solve(move := min(too_little + step, (too_little + enough) / 2), idle)
             if outcome.status is Status.UNBOUNDED or (outcome.x is not None and outcome.x[variable].max() > noise):
                 enough = move

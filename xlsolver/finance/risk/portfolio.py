@@ -6,6 +6,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
+from xlsolver.engine.outcome import AT_UPPER, BASIC
 from xlsolver.errors import ModelError
 from xlsolver.finance.risk.given import Scenarios, level_of, probabilities_of, scalar
 from xlsolver.finance.risk.measures import tail_risk
@@ -16,6 +17,7 @@ from xlsolver.program import AT_LEAST, AT_MOST, EQUAL, Status
 from xlsolver.solution import Solution
 
 MOST_POINTS = 200
+_MANY_SCENARIOS, _MOST_NEWTON_STEPS = 100, 30
 
 Groups = Mapping[Hashable, tuple[Sequence[Hashable], Any, Any]]
 """For each group: its assets, by label or position, and its least and greatest weight, or None."""
@@ -75,6 +77,7 @@ class PortfolioModel:
             None if limit is None else scalar(name, limit)
             for name, limit in (("min_mean", min_mean), ("max_risk", max_risk))
         )
+        self._ceiling = ceiling
         self.model, self._limits = self._formulate(floor, ceiling)
 
     def _group_rows(self, groups: Groups) -> list[tuple[str, Floats, int, float]]:
@@ -131,7 +134,8 @@ class PortfolioModel:
         return mean, cvar, var
 
     def solve(self, engine: str = "auto", time_limit: float | None = None) -> Portfolio:
-        solution, assets = self.model.solve(engine, time_limit=time_limit), self._market.assets
+        start, assets = self._start(engine, time_limit), self._market.assets
+        solution = self.model.solve(engine, time_limit=time_limit, start=start)
         weights, duals = solution.x[: len(assets)], solution.duals
         prices = {str(solution.constraints[row]): float(duals[row]) for row in self._limits}
         wanted = self._points and solution.status is not Status.STOPPED
@@ -139,28 +143,56 @@ class PortfolioModel:
         forced = solution.reduced_costs[: len(assets)]
         return Portfolio(solution.status, *self._measure(weights), assets, weights, forced, prices, frontier, solution)
 
+    def _mean_range(self) -> tuple[float, float]:
+        """NaN where the mean has no limit, or no weights are allowed."""
+        built = Builder()
+        mean = self._means @ self._weights(built)
+        return built.model(mean).solve().objective, built.model(mean, maximise=True).solve().objective
+
+    def _start(self, engine: str, time_limit: float | None) -> Solution | None:
+        """A limit on the risk ties all scenarios together, which is slow. The least risk for a mean is quick.
+
+        So Newton's method walks down the convex frontier to the limit, and its last basis is that of the optimum.
+        """
+        if (
+            self._ceiling is None
+            or len(self._market.names) < _MANY_SCENARIOS
+            or math.isnan(mean := self._mean_range()[1])
+        ):
+            return None
+        model, last = self._formulate(mean, None)[0], None
+        for _ in range(_MOST_NEWTON_STEPS):
+            last = _at_mean(model, mean).solve(engine, time_limit=time_limit, start=last)
+            excess, slope = last.objective - self._ceiling, float(last.duals[-1])
+            if not (excess > 1e-12 * abs(self._ceiling) and slope > 0):
+                break
+            mean -= excess / slope
+        if last is None or last.outcome.basis is None:
+            return None
+        # The row of the risk takes the place of the mean's. A least mean of the user's comes after it.
+        more = [BASIC] * (len(self.model.constraints) - len(model.constraints))
+        basis = np.append(last.outcome.basis[:-1], [AT_UPPER, *more]).astype(np.int8)
+        return Solution(self.model.program, last.outcome._replace(basis=basis), [], [])
+
     def _frontier(self, engine: str, time_limit: float | None) -> Frontier | None:
         """From the least risk to the greatest mean, each solve starting from the last. None if it has no such ends."""
-        built = Builder()
-        highest, lowest = (
-            built.model(mean, maximise).solve()
-            for mean in [self._means @ self._weights(built)]
-            for maximise in (True, False)
-        )
-        if highest.status is not Status.OPTIMAL or lowest.status is not Status.OPTIMAL:
+        lowest, highest = self._mean_range()
+        if math.isnan(lowest + highest):
             return None
-        model, count = self._formulate(lowest.objective, None)[0], len(self._market.assets)
+        model, count = self._formulate(lowest, None)[0], len(self._market.assets)
         points = [model.solve(engine, time_limit=time_limit)]
-        first_mean = float(self._means @ points[0].x[:count])
-        for target in np.linspace(first_mean, highest.objective, self._points)[1:].tolist():
+        for target in np.linspace(self._means @ points[0].x[:count], highest, self._points)[1:].tolist():
             if points[-1].status is Status.OPTIMAL:
-                program = model.program._replace(rhs=np.append(model.program.rhs[:-1], target))
-                points.append(Model.from_program(program).solve(engine, time_limit=time_limit, start=points[-1]))
+                points.append(_at_mean(model, target).solve(engine, time_limit=time_limit, start=points[-1]))
         if any(point.status is not Status.OPTIMAL for point in points):
             return None
         weights = np.array([point.x[:count] for point in points])
         means, risks, _ = np.array([self._measure(row) for row in weights]).T
         return Frontier(means, risks, weights)
+
+
+def _at_mean(model: Model, mean: float) -> Model:
+    return Model.from_program(model.program._replace(rhs=np.append(model.program.rhs[:-1], mean)))
 
 
 def cvar_portfolio(
