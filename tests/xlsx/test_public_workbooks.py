@@ -10,6 +10,7 @@ from lxml import etree
 from tests.support.books import cli, parts_of
 from tests.support.data import public_data
 from tests.support.office import recalculated
+from xlsolver.cells.values import UNCALCULATED
 from xlsolver.sheets.report_sheets import report_sheets
 from xlsolver.sheets.templates import insert_template
 from xlsolver.xlsx.book import XlsxBook
@@ -24,6 +25,18 @@ def with_solved_model(source, folder):
     book.save(path)
     assert cli("solve", path, "--sheet", sheet, "--in-place").status == 0
     return path, sheet
+
+
+def uncalculated_parts(path):
+    """Formulas that had no stored result get one."""
+    book = XlsxBook.open(path)
+    sheets = [
+        cell.sheet
+        for sheet in book.sheet_names()
+        for cell in book.formulas(sheet)
+        if book.values(cell.area()) == [[UNCALCULATED]]
+    ]
+    return {book.index.sheets[sheet].part for sheet in sheets}
 
 
 def load(path):
@@ -41,7 +54,7 @@ def listed(parts, part, path):
 def test_nothing_else_changes(tmp_path, source):
     path, sheet = with_solved_model(source, tmp_path)
     before, after = parts_of(source), parts_of(path)
-    assert {name for name in before if before[name] != after.get(name)} <= INDEX_PARTS
+    assert {name for name in before if before[name] != after.get(name)} <= INDEX_PARTS | uncalculated_parts(source)
     lists = {"xl/workbook.xml": ("sheets", "definedNames"), "xl/styles.xml": ("numFmts", "fonts", "fills", "cellXfs")}
     for part, sections in lists.items():
         for section in sections:
