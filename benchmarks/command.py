@@ -1,11 +1,14 @@
 """Whole processes, by the wall clock: python -m benchmarks.command"""
 
 import compileall
+import contextlib
+import os
 import shutil
 import subprocess
 import sys
 import tempfile
 import time
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
@@ -42,6 +45,20 @@ def one_workbook(folder: Path) -> None:
     print(f"solve {duration(ours)}, openpyxl {duration(theirs)}: {ours / theirs:.2f}x (target 1.5x at most)")
 
 
+@contextlib.contextmanager
+def on_cores(count: int) -> Iterator[None]:
+    """Where the system allows, keeps the whole run on this many cores, and not only its workers."""
+    if not hasattr(os, "sched_setaffinity"):
+        yield
+        return
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, sorted(cores)[:count])
+    try:
+        yield
+    finally:
+        os.sched_setaffinity(0, cores)
+
+
 def batch(folder: Path, count: int = 200) -> None:
     model, random = financing_model(), np.random.default_rng(1)
     (folder / "in").mkdir()
@@ -53,7 +70,8 @@ def batch(folder: Path, count: int = 200) -> None:
 
     def run(jobs: int) -> float:
         shutil.rmtree(folder / "out", ignore_errors=True)
-        return seconds_for("-m", "xlsolver", "batch", folder / "in", "-o", folder / "out", "--jobs", jobs)
+        with on_cores(jobs):
+            return seconds_for("-m", "xlsolver", "batch", folder / "in", "-o", folder / "out", "--jobs", jobs)
 
     one, two = np.min([(run(1), run(2)) for _ in range(3)], axis=0)
     print(f"batch of {count}: one core {duration(one)}, two cores {duration(two)}: {one / two:.2f}x (target 1.6x)")

@@ -23,19 +23,25 @@ def transposed(problem: Problem) -> Problem:
     return {"c": problem["b"], "A": np.ascontiguousarray(problem["A"].T), "b": problem["c"], "sense": "max"}
 
 
+def cvar_dual(problem: Problem) -> Problem:
+    """As a modeller would write it: a weight for each scenario, whose limit is a bound."""
+    count = len(problem["b"]) - 2
+    rows = len(problem["c"]) - count
+    return {
+        "c": problem["b"],
+        "A": problem["A"][:, :rows].T,
+        "b": problem["c"][:rows],
+        "relations": ["<="] * (rows - 1) + ["="],
+        "sense": "max",
+        "lower": np.r_[np.zeros(count), -np.inf, 0],
+        "upper": np.r_[problem["c"][rows:], np.inf, np.inf],
+    }
+
+
 def ours(solution: xlsolver.Solution) -> xlsolver.Solution:
     if solution.status != "optimal" or solution.engine == "highs":
         raise SystemExit(f"Not solved by our own engine: {solution!r} {solution.message}")
     return solution
-
-
-def frontier(problem: Problem, points: int = 20) -> None:
-    """The least CVaR at rising mean returns, each solve starting from the last."""
-    model, last = xlsolver.Model(**problem), None
-    means = problem["A"].tocsr()[[-1]].data
-    for target in np.linspace(np.median(means), 0.95 * means.max(), points):
-        program = model.program._replace(rhs=np.r_[model.program.rhs[:-1], target])
-        last = ours(xlsolver.Model.from_program(program).solve(start=last))
 
 
 def scenario_models(best_setting: bool) -> bool:
@@ -49,11 +55,13 @@ def scenario_models(best_setting: bool) -> bool:
             raise SystemExit(f"{name}: {solution.objective} differs from HiGHS's {answer.objective}")
         met &= print_row(name, seconds, theirs, 50)
         if best_setting:
-            least, setting = peer.best_setting(model, theirs)
+            dual = peer.arrays(cvar_dual(problem) if name.startswith("cvar") else transposed(problem))
+            quickest, answer = best_time(lambda dual=dual: peer.solve(dual, presolve="off"))
+            if not np.isclose(solution.objective, answer.objective, rtol=1e-7, atol=0):
+                raise SystemExit(f"{name}: the dual gives {answer.objective}")
+            least, setting = peer.best_setting(model, min(theirs, quickest))
+            setting = "the dual form, no presolve" if least == quickest else setting
             print_row(f"the same, HiGHS at its best setting ({setting})", seconds, least)
-        if name.startswith("cvar"):
-            seconds = best_time(lambda problem=problem: frontier(problem))[0]
-            met &= print_row("a frontier of 20 points, beside one HiGHS solve", seconds, theirs, 1)
     return met
 
 

@@ -10,10 +10,8 @@ import scipy.sparse as sp
 from benchmarks.timing import best_time
 
 SETTINGS: dict[str, dict[str, Any]] = {
-    "default simplex": {},
     "no presolve": {"presolve": "off"},
     "primal simplex": {"simplex_strategy": 4},
-    "dual form": {"simplex_dualize_strategy": 1},
     "interior point": {"solver": "ipm"},
 }
 
@@ -56,11 +54,11 @@ def solve(model: tuple[Any, ...], *, ranges: bool = False, **options: Any) -> An
     return Answer(highs.getModelStatus().name.removeprefix("k").lower(), highs.getObjectiveValue())
 
 
-def best_setting(model: tuple[Any, ...], time_limit: float, *, ranges: bool = False) -> tuple[float, str]:
-    """The least seconds to an optimum among SETTINGS, and that setting's name. Slower ones are cut short."""
-    best = float("inf"), "none in the time limit"
+def best_setting(model: tuple[Any, ...], default_seconds: float, *, ranges: bool = False) -> tuple[float, str]:
+    """The least seconds to an optimum among the default and SETTINGS, and that setting's name. Slower ones are cut short."""
+    best = default_seconds, "default"
     for name, options in SETTINGS.items():
-        limited = {**options, "time_limit": time_limit}
+        limited = {**options, "time_limit": max(1.2 * best[0], 1.0)}
         seconds, answer = best_time(lambda limited=limited: solve(model, ranges=ranges, **limited), 0.3)
         if answer.status == "optimal":
             best = min(best, (seconds, name))

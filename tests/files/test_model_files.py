@@ -1,10 +1,9 @@
 import csv
 import gzip
+import random
 
 import numpy as np
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from tests.support.data import public_data
 from tests.support.programs import random_program
@@ -179,13 +178,19 @@ def test_a_round_trip_changes_nothing(tmp_path, suffix, seed):
 AWKWARD = (
     "end|st|free|inf|nan|e1|E|2027|.5|RHS|RHS_V|BOUND|NAME|obj|Obj|MARKER|'MARKER'|*|$5|max|bin|a b|a_b|a\nb|现金|x1|"
 )
-LABELS = st.lists(st.sampled_from([*AWKWARD.split("|"), "é" * 300]) | st.text(max_size=4), min_size=6, max_size=6)
+
+
+def awkward_labels(draw):
+    letters = [*map(chr, range(128)), *"é€中\u00a0\u2028\u2212😀"]
+    made_up = ["".join(draw.choices(letters, k=draw.randrange(5))) for _ in range(20)]
+    return draw.choices([*AWKWARD.split("|"), "é" * 300, *made_up], k=6)
 
 
 @pytest.mark.parametrize("suffix", SAMPLES)
-@settings(max_examples=150, derandomize=True, deadline=None, database=None)
-@given(variables=LABELS, constraints=LABELS)
-def test_any_labels_can_be_written(tmp_path_factory, suffix, variables, constraints):
+@pytest.mark.parametrize("seed", range(100))
+def test_any_labels_can_be_written(tmp_path_factory, suffix, seed):
+    draw = random.Random(seed)
+    variables, constraints = awkward_labels(draw), awkward_labels(draw)
     program = random_program(1, 6, 6)._replace(integer=np.arange(6) % 2 == 0)
     path = tmp_path_factory.getbasetemp() / f"labels.{suffix}"
     files.write_model(Model.from_program(program, variables, constraints), path)

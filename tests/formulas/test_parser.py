@@ -1,6 +1,6 @@
+import random
+
 import pytest
-from hypothesis import given, settings
-from hypothesis import strategies as st
 
 from tests.support.solver_books import opened, workbook
 from xlsolver.cells.address import Cell
@@ -52,19 +52,21 @@ def test_a_part_reads_as_in_the_copy_at_fault():
 SOURCE = Source(opened(workbook({"A1": [[1, "x", True], [None, "=1/0", -2.5]]})))
 LEAVES = ["A1", "B1", "A2", "B2", "A1:A2", "A1:C2", "C:C", "(A1,C2)", "0", "2", "-1", "1E300", '""', '">1"', "{1,2}"]
 NAMES = [*filter(str.isalpha, _OWN), "ROUND", "TEXT", "PV", "FILTER", "VSTACK", "LARGE", "LET", "WORKDAY", "LPSOLVE"]
-FORMULAS = st.recursive(
-    st.sampled_from(LEAVES),
-    lambda inner: (
-        st.builds("{}{}{}".format, inner, st.sampled_from("+-*/^&=<: "), inner)
-        | st.builds("{}({})".format, st.sampled_from(NAMES), st.lists(inner | st.just(""), max_size=5).map(",".join))
-    ),
-    max_leaves=6,
-)
 
 
-@settings(max_examples=400)
-@given(FORMULAS, st.booleans())
-def test_any_formula_ends_in_a_value_or_a_reason(text, has_variable):
+def random_formula(draw, depth):
+    kind = draw.randrange(4) if depth else 0
+    if kind == 0:
+        return draw.choice(LEAVES)
+    if kind == 1:
+        return random_formula(draw, depth - 1) + draw.choice("+-*/^&=<: ") + random_formula(draw, depth - 1)
+    arguments = (random_formula(draw, depth - 1) if draw.random() < 0.85 else "" for _ in range(draw.randrange(6)))
+    return f"{draw.choice(NAMES)}({','.join(arguments)})"
+
+
+@pytest.mark.parametrize("seed", range(400))
+def test_any_formula_ends_in_a_value_or_a_reason(seed):
+    text, has_variable = random_formula(random.Random(seed), 2), seed % 2
     cell, unknowns = Cell("Model", 2, 5), {Cell("Model", 1, 1): Linear({0: 1.0})} if has_variable else {}
     dependence, compiled = Dependence(SOURCE, unknowns), compile_formula(SOURCE, "Model", Formula(text, cell))
     dependence.reads(compiled, *cell)

@@ -1,6 +1,6 @@
+import random
+
 import pytest
-from hypothesis import given
-from hypothesis import strategies as st
 
 from xlsolver.cells.values import UNCALCULATED, CellError
 from xlsolver.sheets.numbers import NotANumber, decimal_mark, to_number
@@ -63,7 +63,8 @@ def test_other_cells_settle_the_decimal_mark():
     assert decimal_mark([3.5, "12", "text"]) is None
 
 
-@given(st.integers(-(10**14), 10**14), st.sampled_from([",.", ".,", " ,", "'."]))
-def test_money_reads_back_in_every_style(cents, marks):
-    text = f"{cents / 100:,.2f}".translate(str.maketrans(",.", marks))
-    assert to_number(text) == cents / 100
+@pytest.mark.parametrize("marks", [",.", ".,", " ,", "'."])
+def test_money_reads_back_in_every_style(marks):
+    draw = random.Random(1)
+    for cents in (draw.randint(-(10**digits), 10**digits) for digits in range(15) for _ in range(20)):
+        assert to_number(f"{cents / 100:,.2f}".translate(str.maketrans(",.", marks))) == cents / 100

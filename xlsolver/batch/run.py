@@ -3,11 +3,9 @@
 import contextlib
 import os
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import ThreadPoolExecutor, as_completed
+from concurrent.futures import Future, ThreadPoolExecutor, as_completed
 from pathlib import Path
 from typing import NamedTuple
-
-from tqdm import tqdm
 
 from xlsolver.atomic import read_whole, write_atomically
 from xlsolver.batch.cluster import Cluster
@@ -43,14 +41,26 @@ def run_batch(paths: Sequence[Path], settings: Settings) -> list[Row]:
             names, {source: entry.output for source, entry in journal.entries.items() if entry.output}
         )
         futures = {file: threads.submit(_finish, file, outputs[file], settings, journal, solve) for file in names}
-        for future in tqdm(as_completed(futures.values()), total=len(futures), unit="file", mininterval=0.5):
-            future.result()
+        _wait_with_progress(list(futures.values()))
     finished = {file: future.result() for file, future in futures.items()}
     return [
         Row(names[file].as_posix(), line, entry.output or "")
         for file, entry in finished.items()
         for line in entry.lines
     ]
+
+
+def _wait_with_progress(futures: Sequence[Future[Finished]]) -> None:
+    # Imported while the workers are starting.
+    from rich import progress
+    from rich.console import Console
+
+    columns = progress.BarColumn(), progress.MofNCompleteColumn(), progress.TimeRemainingColumn()
+    with progress.Progress("Solving", *columns, console=Console(stderr=True), refresh_per_second=2) as bar:
+        task = bar.add_task("", total=len(futures))
+        for future in as_completed(futures):
+            future.result()
+            bar.advance(task)
 
 
 @contextlib.contextmanager

@@ -4,6 +4,9 @@ import re
 import unicodedata
 from collections.abc import Hashable, Sequence
 
+from xlsolver.files.text import LOOK_ALIKES
+
+_AS_READ = str.maketrans(LOOK_ALIKES)
 _LONGEST = 240
 _FORBIDDEN = {"lp": re.compile(r"[^A-Za-z0-9!#$%&(),.;?@_{}~]+"), "mps": re.compile(r"[\s'\"]+")}
 # What a reader would take for a number, a comment or a keyword.
@@ -38,6 +41,7 @@ def safe_names(labels: Sequence[Hashable], file_format: str, prefix: str) -> lis
 def _safe(label: str, file_format: str) -> str:
     if file_format == "lp":
         label = "".join(letter for letter in unicodedata.normalize("NFKD", label) if not unicodedata.combining(letter))
+    label = label.translate(_AS_READ)
     printable = "".join(letter if letter.isprintable() else " " for letter in label)
     name = "_".join(filter(None, _FORBIDDEN[file_format].split(printable)))
     name = name.encode()[:_LONGEST].decode(errors="ignore")

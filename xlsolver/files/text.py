@@ -27,7 +27,7 @@ _MARKS = {
     codecs.BOM_UTF16_BE: "utf-16",
 }
 # HiGHS would take these for part of a name, and so make up a variable.
-_LOOK_ALIKES = {
+LOOK_ALIKES = {
     **dict.fromkeys("\u00a0\u2002\u2003\u2007\u2009\u202f\u3000", " "),
     **dict.fromkeys("\u00ad\u200b\u200e\u200f\u2060\ufeff", ""),
     **dict.fromkeys("\u2010\u2011\u2012\u2013\u2014\u2212", "-"),
@@ -59,7 +59,7 @@ def read_text(path: Path) -> str:
     if "\0" in text:
         raise ModelError(f"{path} is not a text file, so it is no LP or MPS file. If it is a workbook, name it .xlsx.")
     if not text.isascii():
-        for odd, plain in _LOOK_ALIKES.items():
+        for odd, plain in LOOK_ALIKES.items():
             text = text.replace(odd, plain)
     return text
 
