@@ -64,7 +64,7 @@ def family(key: str, best_setting: bool) -> bool:
     _require(name, solution, answer.status, answer.objective)
     met = print_row(name, ours, theirs, target)
     if best_setting:
-        least, setting = peer.best_setting(model, 2 * theirs + 1, ranges=with_ranges)
+        least, setting = peer.best_setting(model, theirs, ranges=with_ranges)
         print_row(f"the same, HiGHS at its best setting ({setting})", ours, least)
     if key == "decade":
         seconds = best_time(partial(ranging.ranges, solution.program, solution.outcome))[0]

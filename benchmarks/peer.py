@@ -55,7 +55,7 @@ def solve(model: tuple[Any, ...], *, ranges: bool = False, **options: Any) -> An
 
 
 def best_setting(model: tuple[Any, ...], default_seconds: float, *, ranges: bool = False) -> tuple[float, str]:
-    """The least seconds to an optimum among the default and SETTINGS, and that setting's name. Slower ones are cut short."""
+    """The least seconds to an optimum, by default or under SETTINGS, and that setting. Slower ones are cut short."""
     best = default_seconds, "default"
     for name, options in SETTINGS.items():
         limited = {**options, "time_limit": max(1.2 * best[0], 1.0)}
