@@ -166,12 +166,12 @@ def test_the_trial_solve_really_runs(stand_in, tmp_path, monkeypatch):
 
 
 def test_doctor_compiles_the_kernels(tmp_path, monkeypatch):
-    from xlsolver.engine import compiler, jit
+    from xlsolver.engine import jit
 
     warmed = []
     monkeypatch.setattr(jit, "warm_up", lambda: warmed.append(True))
     monkeypatch.setattr(jit, "load", lambda name: types.SimpleNamespace(compiled=bool(warmed)))
-    monkeypatch.setattr(compiler, "cache_folder", lambda: tmp_path)
+    monkeypatch.setenv("XLSOLVER_CACHE", str(tmp_path))
     assert "XLSOLVER_CACHE" in doctor.examine_kernels().cure
     touch(tmp_path / "simplex-1.bin")
     assert doctor.examine_kernels().cure == ""

@@ -38,12 +38,11 @@ def examine_kernels() -> Finding:
     jit.warm_up()
     if not jit.load("simplex").compiled:
         return Finding("Fast solver", "is not compiled, so large models are very slow", "Run: pip install numba")
-    from xlsolver.engine.jit import cache_folder
-
-    if not any(cache_folder().glob("*.bin")):
+    folder = jit.cache_folder()
+    if not any(folder.glob("*.bin")):
         cure = "Set the environment variable XLSOLVER_CACHE to a folder that you can write to."
-        return Finding("Fast solver", f"cannot be kept in {cache_folder()}, so each start compiles it again", cure)
-    return Finding("Fast solver", f"is compiled, in {cache_folder()}")
+        return Finding("Fast solver", f"cannot be kept in {folder}, so each start compiles it again", cure)
+    return Finding("Fast solver", f"is compiled, in {folder}")
 
 
 def examine(computer: Computer, version: str) -> Iterator[Finding]:
