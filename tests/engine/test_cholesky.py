@@ -1,8 +1,10 @@
 import numpy as np
 import pytest
 import scipy.sparse as sp
+from threadpoolctl import threadpool_info, threadpool_limits
 
 from xlsolver.engine.interior.cholesky import Cholesky
+from xlsolver.engine.interior.threads import one_blas_thread
 
 
 def factor_of(thin, full):
@@ -30,3 +32,17 @@ def test_it_solves_the_equations(rows, entries, full):
 def test_a_row_that_touches_all_others_goes_last():
     star = sp.hstack([np.ones((199, 1)), sp.eye(199)])
     assert 0 in factor_of(star, np.zeros((0, 200))).order[-2:]
+
+
+def test_blas_gets_its_threads_back_after_the_last_of_two_solves():
+    def threads():
+        return {pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas"}
+
+    with threadpool_limits(2):
+        before, first, second = threads(), one_blas_thread(), one_blas_thread()
+        first.__enter__()
+        second.__enter__()
+        first.__exit__(None, None, None)
+        assert threads() <= {1}
+        second.__exit__(None, None, None)
+        assert threads() == before

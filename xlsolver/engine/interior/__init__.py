@@ -10,6 +10,7 @@ from xlsolver.engine import simplex, units
 from xlsolver.engine.interior import crossover
 from xlsolver.engine.interior.barrier import Barrier, Point
 from xlsolver.engine.interior.cholesky import TooDense
+from xlsolver.engine.interior.threads import one_blas_thread
 from xlsolver.engine.outcome import Outcome, stopped
 from xlsolver.engine.progress import Progress
 from xlsolver.program import Program
@@ -29,6 +30,7 @@ class _OutOfTime(Exception):
 class Interior:
     """Making one works out the pattern of the Cholesky factor, so `factor_work` is known before it is spent."""
 
+    @one_blas_thread()
     def __init__(self, program: Program, deadline: float) -> None:
         self._program, self._deadline, self._balanced = program, deadline, units.balanced(program).apply(program)
         self._progress, self._news, self._iterations = Progress(), "preparing", 0
@@ -37,6 +39,7 @@ class Interior:
             self._barrier = Barrier(self._balanced, self._pause)
         self.factor_work = math.inf if self._barrier is None else self._barrier.equations.work()
 
+    @one_blas_thread()
     def solve(self) -> Outcome | None:
         """None if the barrier does not come near an optimum."""
         try:
