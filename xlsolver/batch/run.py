@@ -12,11 +12,14 @@ from xlsolver.batch.cluster import Cluster
 from xlsolver.batch.job import Job, Product, failure
 from xlsolver.batch.journal import Finished, Journal, fingerprint
 from xlsolver.batch.listing import choose_outputs, list_files, short_names
-from xlsolver.batch.pool import Pool
+from xlsolver.batch.pool import WORKER, Pool
 from xlsolver.batch.summary import Row
 from xlsolver.errors import ModelError
 from xlsolver.sheets.sheet_model import Options
 from xlsolver.xlsx.limits import MOST_UNZIPPED_BYTES
+
+# From this many files on, a worker loses more by interpreting tiny models than by loading the compiled code.
+_MANY_FILES = 30
 
 
 class Settings(NamedTuple):
@@ -29,7 +32,7 @@ class Settings(NamedTuple):
 
 def run_batch(paths: Sequence[Path], settings: Settings) -> list[Row]:
     names = short_names(list_files(paths, settings.folder), paths)
-    with _threads(settings) as (threads, solve):
+    with _threads(settings, len(names)) as (threads, solve):
         try:
             settings.folder.mkdir(parents=True, exist_ok=True)
             journal = Journal(settings.folder)
@@ -51,7 +54,8 @@ def run_batch(paths: Sequence[Path], settings: Settings) -> list[Row]:
 
 
 def _wait_with_progress(futures: Sequence[Future[Finished]]) -> None:
-    # Imported while the workers are starting.
+    # Imported while the workers are starting. The summary needs openpyxl, and no core would share that work at the end.
+    import openpyxl  # noqa: F401
     from rich import progress
     from rich.console import Console
 
@@ -64,11 +68,13 @@ def _wait_with_progress(futures: Sequence[Future[Finished]]) -> None:
 
 
 @contextlib.contextmanager
-def _threads(settings: Settings) -> Iterator[tuple[ThreadPoolExecutor, Callable[[Job], Product]]]:
+def _threads(settings: Settings, files: int) -> Iterator[tuple[ThreadPoolExecutor, Callable[[Job], Product]]]:
     """The threads only wait: each keeps one worker busy."""
-    runner = Pool() if settings.scheduler is None else Cluster(settings.scheduler)
+    workers = settings.jobs or _cores()
+    command = (*WORKER, "--many") if files >= _MANY_FILES * workers else WORKER
+    runner = Pool(command) if settings.scheduler is None else Cluster(settings.scheduler)
     # Twice a cluster's threads, so that the next file is on its way while one is being solved.
-    threads = ThreadPoolExecutor(settings.jobs or (2 * runner.threads if isinstance(runner, Cluster) else _cores()))
+    threads = ThreadPoolExecutor(settings.jobs or (2 * runner.threads if isinstance(runner, Cluster) else workers))
     try:
         yield threads, runner.solve
     finally:

@@ -12,6 +12,7 @@ from logging.handlers import BufferingHandler
 from pathlib import Path
 
 from xlsolver.batch.job import Job, Line, Product, failure
+from xlsolver.engine import jit
 from xlsolver.headless import default_output, solve_file
 from xlsolver.sheets.solving import Failed, Result
 
@@ -45,7 +46,8 @@ def _line(result: Result, notes: list[str]) -> Line:
     return Line(result.sheet, result.status, objective, solution.engine, " ".join([solution.message, *notes]).strip())
 
 
-def serve() -> None:
+def serve(*, many: bool) -> None:
+    """With `many` files to come, the compiled code pays for its loading even if all the models are tiny."""
     # Ctrl-C is the parent's to handle: a solve that it cut short must not be recorded as done.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
     # A library that prints would garble the stream of products.
@@ -54,6 +56,8 @@ def serve() -> None:
     notices = logging.StreamHandler()
     notices.addFilter(_is_compile_notice)
     logging.getLogger("xlsolver").addHandler(notices)
+    if many and jit.is_cached("simplex"):
+        jit.load("simplex")
     with contextlib.suppress(EOFError, BrokenPipeError, pickle.UnpicklingError):
         while True:
             job = pickle.load(sys.stdin.buffer)
@@ -66,4 +70,4 @@ def serve() -> None:
 
 
 if __name__ == "__main__":
-    serve()
+    serve(many="--many" in sys.argv)

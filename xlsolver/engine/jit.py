@@ -112,9 +112,13 @@ def load(name: str, *, tiny: bool = False) -> Kernels:
         return group.fastest
     if tiny and group.seconds_interpreted < _SECONDS_TO_LOAD:
         return group.interpreted
-    if tiny and group.seconds_interpreted < _SECONDS_TO_COMPILE and not any(cache_folder().glob(f"{name}-*.bin")):
+    if tiny and group.seconds_interpreted < _SECONDS_TO_COMPILE and not is_cached(name):
         return group.interpreted
     return group.load()
+
+
+def is_cached(name: str) -> bool:
+    return any(cache_folder().glob(f"{name}-*.bin"))
 
 
 def cache_folder() -> Path:

@@ -39,7 +39,7 @@ def examine_kernels() -> Finding:
     if not jit.load("simplex").compiled:
         return Finding("Fast solver", "is not compiled, so large models are very slow", "Run: pip install numba")
     folder = jit.cache_folder()
-    if not any(folder.glob("*.bin")):
+    if not jit.is_cached("simplex"):
         cure = "Set the environment variable XLSOLVER_CACHE to a folder that you can write to."
         return Finding("Fast solver", f"cannot be kept in {folder}, so each start compiles it again", cure)
     return Finding("Fast solver", f"is compiled, in {folder}")
