@@ -46,7 +46,7 @@ def _line(result: Result, notes: list[str]) -> Line:
     return Line(result.sheet, result.status, objective, solution.engine, " ".join([solution.message, *notes]).strip())
 
 
-def serve(*, many: bool) -> None:
+def serve(*, many: bool = False) -> None:
     """With `many` files to come, the compiled code pays for its loading even if all the models are tiny."""
     # Ctrl-C is the parent's to handle: a solve that it cut short must not be recorded as done.
     signal.signal(signal.SIGINT, signal.SIG_IGN)
