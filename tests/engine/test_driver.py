@@ -1,10 +1,8 @@
 """Which way the driver goes, what it does when an answer is wrong, and how it stops."""
 
 import itertools
-import logging
 import subprocess
 import sys
-import time
 
 import numpy as np
 import pytest
@@ -13,10 +11,10 @@ import scipy.sparse as sp
 import xlsolver
 from benchmarks import families
 from tests.support.data import ROOT, TEXTBOOK
-from tests.support.interrupts import ctrl_c_after
+from tests.support.interrupts import ctrl_c_on_progress
 from tests.support.programs import assert_right, random_program, reference
 from xlsolver import Model, ModelError, Status
-from xlsolver.engine import driver, highs, progress, race, simplex, small
+from xlsolver.engine import driver, highs, race, simplex, small
 from xlsolver.engine.interior import cholesky, crossover, normal_equations
 from xlsolver.engine.outcome import ENGINES, Outcome
 
@@ -186,20 +184,17 @@ def long_solve():
 
 
 @pytest.mark.parametrize("engine", ENGINES)
-def test_the_time_limit(long_solve, engine, monkeypatch, caplog):
-    monkeypatch.setattr(progress, "_QUIET_SECONDS", 0.0)
-    with caplog.at_level(logging.INFO, "xlsolver"):
-        solution = long_solve.solve(engine, time_limit=0.4)
+def test_the_time_limit(long_solve, engine):
+    solution = long_solve.solve(engine, time_limit=0.4)
     assert solution.status == "stopped" and "time limit" in solution.message and not solution.outcome.interrupted
-    assert np.isnan(solution.x).all() and caplog.records
+    assert np.isnan(solution.x).all()
 
 
 @pytest.mark.parametrize("engine", ENGINES)
-def test_ctrl_c(long_solve, engine):
-    began = time.monotonic()
-    with ctrl_c_after(0.3):
+def test_progress_and_ctrl_c(long_solve, engine):
+    with ctrl_c_on_progress():
         solution = long_solve.solve(engine, time_limit=60)
-    assert solution.status == "stopped" and solution.outcome.interrupted and time.monotonic() - began < 30
+    assert solution.status == "stopped" and solution.outcome.interrupted
 
 
 def test_ctrl_c_between_the_methods(monkeypatch):

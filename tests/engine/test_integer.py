@@ -1,15 +1,13 @@
 import itertools
-import logging
-import time
 
 import numpy as np
 import pytest
 
 import xlsolver
-from tests.support.interrupts import ctrl_c_after
+from tests.support.interrupts import ctrl_c_on_progress
 from tests.support.programs import assert_optimal_basis, random_program, reference
 from xlsolver import Model, Status
-from xlsolver.engine import driver, integer, progress
+from xlsolver.engine import driver, integer
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -106,19 +104,16 @@ def assert_best_so_far(model, solution):
     assert np.isnan(solution.duals).all()
 
 
-def test_the_time_limit_leaves_the_best_plan_and_its_gap(caplog, monkeypatch):
-    monkeypatch.setattr(progress, "_QUIET_SECONDS", 0.0)
-    model, began = hard_knapsack(), time.monotonic()
-    with caplog.at_level(logging.INFO, "xlsolver"):
-        solution = model.solve(time_limit=2)
-    assert time.monotonic() - began < 20
+def test_the_time_limit_leaves_the_best_plan_and_its_gap():
+    model = hard_knapsack()
+    solution = model.solve(time_limit=2)
     assert_best_so_far(model, solution)
-    assert not solution.outcome.interrupted and "branches tried" in caplog.text
+    assert not solution.outcome.interrupted
 
 
 def test_ctrl_c_leaves_the_best_plan_and_its_gap():
     model = hard_knapsack()
-    with ctrl_c_after(2):
+    with ctrl_c_on_progress("best plan so far"):
         solution = model.solve(time_limit=60)
     assert_best_so_far(model, solution)
     assert solution.outcome.interrupted

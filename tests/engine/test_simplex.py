@@ -1,4 +1,3 @@
-import logging
 import time
 
 import numpy as np
@@ -7,11 +6,11 @@ import scipy.sparse as sp
 
 from benchmarks import families
 from tests.support.data import TEXTBOOK
-from tests.support.interrupts import ctrl_c_after
+from tests.support.interrupts import ctrl_c_on_progress
 from tests.support.kernels import either_kernels, use_kernels  # noqa: F401
 from tests.support.programs import assert_right, random_program, reference
 from xlsolver import Model, Status
-from xlsolver.engine import binding, certify, jit, pacing, progress, ranging, simplex, small
+from xlsolver.engine import binding, certify, jit, pacing, ranging, simplex, small
 from xlsolver.engine.outcome import BASIC
 from xlsolver.matrix import Matrix
 
@@ -267,16 +266,13 @@ def long_program():
     return program_of(**families.daily_cash(20_000))
 
 
-def test_a_long_solve_reports_progress_and_stops_at_the_deadline(long_program, monkeypatch, caplog):
-    monkeypatch.setattr(progress, "_QUIET_SECONDS", 0)
-    with caplog.at_level(logging.INFO, "xlsolver"):
-        outcome = simplex.solve(long_program, deadline=time.monotonic() + 0.5)
+def test_a_long_solve_stops_at_the_deadline(long_program):
+    outcome = simplex.solve(long_program, deadline=time.monotonic() + 0.5)
     assert (outcome.status, outcome.interrupted, outcome.x) == (Status.STOPPED, False, None)
-    assert "dual simplex" in caplog.text
 
 
-def test_ctrl_c_stops_a_solve(long_program):
-    with ctrl_c_after(0.2):
+def test_a_long_solve_reports_progress_and_stops_on_ctrl_c(long_program):
+    with ctrl_c_on_progress("dual simplex"):
         outcome = simplex.solve(long_program)
     assert (outcome.status, outcome.interrupted) == (Status.STOPPED, True)
 
