@@ -7,6 +7,10 @@ from pathlib import Path
 
 from xlsolver.errors import ModelError
 
+# Path's own tests raise on a name that is too long, or inside a folder that the user may not enter. These say no, and
+# the read or the write that follows explains why.
+exists, is_file, is_folder = os.path.exists, os.path.isfile, os.path.isdir
+
 
 def read_whole(path: Path, most_bytes: int) -> bytes:
     try:
@@ -20,12 +24,14 @@ def read_whole(path: Path, most_bytes: int) -> bytes:
     except FileNotFoundError:
         raise ModelError(f"{path} does not exist. Check the name and the folder.") from None
     except OSError as error:
-        raise ModelError(f"{path} cannot be read ({error.strerror}). Close it if it is open, and try again.") from None
+        raise ModelError(
+            f"{path} cannot be read ({error.strerror}). Check its name and your access, and close it if it is open."
+        ) from None
 
 
 def write_atomically(path: Path, data: bytes) -> None:
     target = Path(os.path.realpath(path))
-    draft = target.with_name(f".xlsolver-{os.urandom(6).hex()}.tmp")
+    draft = target.parent / f".xlsolver-{os.urandom(6).hex()}.tmp"
     try:
         check_writable(path)
         with draft.open("xb") as file:
@@ -50,15 +56,17 @@ def write_atomically(path: Path, data: bytes) -> None:
 def check_writable(path: Path) -> None:
     """Finds out before a long solve what can be known before it."""
     target = Path(os.path.realpath(path))
-    if not target.parent.is_dir():
-        raise ModelError(f"The folder {path.parent} does not exist. Create it, or choose another place with -o.")
-    if not target.exists():
+    if not is_folder(target.parent):
+        raise ModelError(
+            f"The folder {path.parent} does not exist, or is closed to you. Create it, or choose another place with -o."
+        )
+    if not exists(target):
         return
     if not target.is_file():
         raise ModelError(f"{path} is not a file. Give a file's name after -o.")
     # Only Windows stops a write to an open workbook. Elsewhere the program's lock file is the one sign of it.
     for lock, program in (f"~${target.name}", "Excel"), (f".~lock.{target.name}#", "LibreOffice"):
-        if target.with_name(lock).exists():
+        if exists(target.parent / lock):
             raise ModelError(
                 f"{path} is open in {program}. Close it and try again, or choose another name with -o. "
                 f"If it is not open, delete the lock file {lock} beside it."

@@ -104,3 +104,10 @@ def test_the_same_run_on_a_dask_cluster(folder, tmp_path):
     assert run.status == 2
     assert summary_of(tmp_path / "out") == EXPECTED
     assert stored_rows(tmp_path / "out" / "north" / "plan.solved.xlsx", "Model")[7][1] == pytest.approx(800)
+
+
+@pytest.mark.skipif(os.name == "nt", reason="Windows may refuse the input's own path")
+def test_a_copy_that_cannot_be_named_costs_only_itself(folder, tmp_path):
+    longest = two_products(folder / f"{'a' * 250}.xlsx")
+    assert cli("batch", folder, "-o", tmp_path / "out", "--csv").status == 2
+    assert summary_of(tmp_path / "out") == EXPECTED | {longest.name: ("error", 0)}

@@ -205,3 +205,27 @@ def test_a_workbook_of_cell_formulas_alone(tmp_path, corn, status, objective):
     assert (run.status, [entry["objective"] for entry in run.records]) == (status, [pytest.approx(objective)])
     if objective:
         assert stored_rows(tmp_path / "a.solved.xlsx", "Model")[7][1:3] == pytest.approx([800, 1600])
+
+
+@pytest.mark.parametrize("odd", [".", "", "a" * 300 + ".xlsx", "plan.xlsx/below.xlsx"], ids=lambda odd: odd[:20])
+@pytest.mark.parametrize("command", ["solve ?", "solve ? --in-place", "convert ? out.lp", "steps ?", "sweep ? Hops"])
+def test_a_path_that_is_no_file_is_refused(book, monkeypatch, command, odd):
+    monkeypatch.chdir(book.parent)
+    run = cli(*(odd if word == "?" else word for word in command.split()))
+    assert run.status == 2 and odd in run.err
+    assert [path.name for path in book.parent.iterdir()] == [book.name]
+
+
+@pytest.mark.parametrize(
+    "command", ["solve plan.xlsx -o", "new lp", "convert plan.xlsx", "steps plan.xlsx -o", "sweep plan.xlsx Hops -o"]
+)
+def test_an_output_that_the_system_refuses_is_explained(book, monkeypatch, command):
+    monkeypatch.chdir(book.parent)
+    run = cli(*command.split(), "a" * 300 + ".xlsx")
+    assert run.status == 2 and "cannot be written" in run.err
+    assert [path.name for path in book.parent.iterdir()] == [book.name]
+
+
+def test_no_arguments_list_the_commands():
+    done = subprocess.run([sys.executable, "-m", "xlsolver"], capture_output=True, text=True, cwd=ROOT)
+    assert "solve every model" in done.stdout

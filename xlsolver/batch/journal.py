@@ -8,6 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from xlsolver import __version__
+from xlsolver.atomic import exists, is_file
 from xlsolver.batch.job import Job, Line
 from xlsolver.program import Status
 
@@ -31,7 +32,7 @@ class Journal:
         self._folder, self._path = folder, folder / JOURNAL
         self._lock = threading.Lock()
         self.entries: dict[str, Finished] = {}
-        for text in self._path.read_bytes().splitlines() if self._path.exists() else ():
+        for text in self._path.read_bytes().splitlines() if exists(self._path) else ():
             # An interruption can cut a line short. That file is then solved again.
             with contextlib.suppress(ValueError, TypeError, KeyError):
                 fields = json.loads(text)
@@ -45,7 +46,7 @@ class Journal:
         if entry is None or entry.fingerprint != fingerprint(job) or entry.output is None:
             return None
         settled = all(line.status not in (Status.ERROR, Status.STOPPED) for line in entry.lines)
-        return entry if settled and (self._folder / entry.output).is_file() else None
+        return entry if settled and is_file(self._folder / entry.output) else None
 
     def add(self, entry: Finished) -> None:
         with self._lock, self._path.open("a", encoding="utf-8") as file:

@@ -5,6 +5,7 @@ import os
 from collections.abc import Iterator, Mapping, Sequence
 from pathlib import Path
 
+from xlsolver.atomic import exists, is_folder
 from xlsolver.errors import ModelError
 from xlsolver.headless import default_output
 from xlsolver.headless.solving import SOLVED
@@ -17,9 +18,13 @@ _SUFFIXES = (".xlsx", ".xlsm", ".xls", ".xlsb", ".lp", ".mps", ".lp.gz", ".mps.g
 
 def list_files(paths: Sequence[Path], output: Path) -> list[Path]:
     """Absolute, each once, in a fixed order."""
-    if missing := [path for path in paths if not path.exists()]:
-        raise ModelError(*(f"{path} does not exist. Check the name and the folder." for path in missing))
-    found = (_walk(path.resolve(), output.resolve()) if path.is_dir() else [path.resolve()] for path in paths)
+    if missing := [path for path in paths if not exists(path)]:
+        raise ModelError(
+            *(f"{path} does not exist, or is closed to you. Check the name and the folder." for path in missing)
+        )
+    found = (
+        _walk(path.resolve(), Path(os.path.realpath(output))) if is_folder(path) else [path.resolve()] for path in paths
+    )
     files = sorted({file for file in itertools.chain(*found) if not _is_passed_over(file)})
     if not files:
         raise ModelError(f"There is no workbook to solve in {', '.join(map(str, paths))}. Check the folder.")
@@ -42,7 +47,7 @@ def _is_passed_over(file: Path) -> bool:
 
 def short_names(files: Sequence[Path], paths: Sequence[Path]) -> dict[Path, Path]:
     """Each file's path below the folder that all the given paths share."""
-    folders = [path.resolve() if path.is_dir() else path.resolve().parent for path in paths]
+    folders = [path.resolve() if is_folder(path) else path.resolve().parent for path in paths]
     try:
         shared = Path(os.path.commonpath(folders))
     except ValueError:

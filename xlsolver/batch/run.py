@@ -7,7 +7,7 @@ from concurrent.futures import Future, ThreadPoolExecutor, as_completed
 from pathlib import Path
 from typing import NamedTuple
 
-from xlsolver.atomic import read_whole, write_atomically
+from xlsolver.atomic import exists, read_whole, write_atomically
 from xlsolver.batch.cluster import Cluster
 from xlsolver.batch.job import Job, Product, failure
 from xlsolver.batch.journal import Finished, Journal, fingerprint
@@ -101,6 +101,6 @@ def _finish(file: Path, output: str, settings: Settings, journal: Journal, solve
             return entry
     except (ModelError, OSError) as error:
         lines = failure(str(error)).lines
-    if target.exists():
+    if exists(target):
         lines = [line._replace(message=f"{line.message} {output} is from an earlier run.") for line in lines]
     return Finished(str(file), "", None, lines)

@@ -36,7 +36,7 @@ def main(argv: Sequence[str] | None = None) -> int:
         # A Windows console may be unable to show a label.
         if isinstance(stream, io.TextIOWrapper):
             stream.reconfigure(errors="backslashreplace")
-    arguments = _parser(words[0] if words else "").parse_args(words)
+    arguments = _parser(words[0] if words else "").parse_args(words or ["--help"])
     log, handler = logging.getLogger("xlsolver"), logging.StreamHandler(sys.stderr)
     log.setLevel(logging.INFO)
     log.addHandler(handler)

@@ -5,6 +5,7 @@ import sys
 from pathlib import Path
 from typing import NamedTuple, Self
 
+from xlsolver.atomic import is_file
 from xlsolver.errors import ModelError
 from xlsolver.excel.build import ADDIN, DLL_FOLDER, MAC_PYTHON, WINDOWS_PYTHON, xlwings_file, xlwings_version
 
@@ -74,4 +75,4 @@ def dll_names() -> list[str]:
 
 
 def has_dlls(folder: Path) -> bool:
-    return all((folder / name).is_file() for name in dll_names())
+    return all(is_file(folder / name) for name in dll_names())

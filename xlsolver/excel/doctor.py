@@ -8,6 +8,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import NamedTuple
 
+from xlsolver.atomic import exists, is_file
 from xlsolver.errors import ModelError
 from xlsolver.excel import registry
 from xlsolver.excel.build import DLL_FOLDER, build, settings_of, xlwings_version
@@ -75,7 +76,7 @@ def examine(computer: Computer, version: str) -> Iterator[Finding]:
 
 def _mac_excel() -> Finding:
     places = (folder / "Microsoft Excel.app" for folder in (MAC_APPLICATIONS, Path.home() / "Applications"))
-    if found := next((place for place in places if place.exists()), None):
+    if found := next((place for place in places if exists(place)), None):
         return Finding("Excel", f"is at {found}")
     return Finding("Excel", f"is not in {MAC_APPLICATIONS}", "Install Excel 2016 or later.")
 
@@ -105,7 +106,7 @@ def _windows_rules() -> Iterator[Finding]:
 
 
 def _script(computer: Computer) -> Finding:
-    if computer.script.is_file() and computer.script.read_bytes() == computer.script_source():
+    if is_file(computer.script) and computer.script.read_bytes() == computer.script_source():
         return Finding("AppleScript", f"is at {computer.script}")
     return Finding("AppleScript", f"at {computer.script} is missing or changed", _INSTALL)
 
@@ -119,7 +120,7 @@ def _dll(computer: Computer, python: Path, recorded: str | None) -> Finding:
 
 
 def _python(computer: Computer, python: Path) -> Finding:
-    if not python.is_file():
+    if not is_file(python):
         return Finding("Python", f"that the add-in starts is gone: {python}", _INSTALL)
     elsewhere = "Install xlsolver in a folder with a plain name, and run: xlsolver addin install"
     if computer.is_mac and "|" in str(python):
@@ -135,7 +136,7 @@ def _python(computer: Computer, python: Path) -> Finding:
 def _origin(python: Path) -> str:
     """Its path, and for a virtual environment the settings that name the Python behind it."""
     settings = python.parent.parent / "pyvenv.cfg"
-    return f"{python} {settings.read_text(encoding='utf-8', errors='replace') if settings.is_file() else ''}"
+    return f"{python} {settings.read_text(encoding='utf-8', errors='replace') if is_file(settings) else ''}"
 
 
 def _trial(computer: Computer, version: str) -> Finding:

@@ -25,7 +25,7 @@ class FileRun(NamedTuple):
 
 def default_output(path: Path) -> Path:
     suffix = path.suffix if path.suffix.lower() in (".xlsx", ".xlsm", ".xltx", ".xltm") else ".xlsx"
-    return path.with_name(f"{Path(path.name.removesuffix('.gz')).stem}{SOLVED}{suffix}")
+    return path.parent / f"{Path(path.name.removesuffix('.gz')).stem}{SOLVED}{suffix}"
 
 
 def solve_file(path: Path, out: Path | None, sheet: str | None, options: Options) -> FileRun:

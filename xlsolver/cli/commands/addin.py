@@ -3,7 +3,7 @@
 import argparse
 from pathlib import Path, PureWindowsPath
 
-from xlsolver.atomic import write_atomically
+from xlsolver.atomic import is_folder, write_atomically
 from xlsolver.cli import ALL_OPTIMAL
 from xlsolver.cli.commands.doctor import report
 from xlsolver.errors import ModelError
@@ -41,7 +41,7 @@ def _remove(_: argparse.Namespace) -> int:
 
 
 def _build(arguments: argparse.Namespace) -> int:
-    out, python = arguments.output / ADDIN if arguments.output.is_dir() else arguments.output, arguments.python
+    out, python = arguments.output / ADDIN if is_folder(arguments.output) else arguments.output, arguments.python
     if out.suffix.lower() != ".xlam":
         raise ModelError(f"Excel would not load {out.name} as an add-in. End the name in .xlam.")
     # Windows would look for a bare python.exe in the current folder, which is often a workbook's.

@@ -4,6 +4,7 @@ import argparse
 from pathlib import Path
 
 from xlsolver import files
+from xlsolver.atomic import exists
 from xlsolver.cells.address import LAST_COLUMN, LAST_ROW
 from xlsolver.cli import ALL_OPTIMAL
 from xlsolver.errors import ModelError
@@ -29,7 +30,7 @@ def run(arguments: argparse.Namespace) -> int:
     source, out = arguments.source, arguments.output
     _check_format(out)
     refuse_same_file(source, out)
-    if out.exists() and not arguments.overwrite:
+    if exists(out) and not arguments.overwrite:
         raise ModelError(f"{out} exists already, and is left as it is. Choose another name, or add --overwrite.")
     model = files.read_model(source) if files.is_model_file(source) else read(source, arguments.sheet)
     write_model(model, out, f"Linear program from {source.name}")
@@ -55,7 +56,7 @@ def _check_format(out: Path) -> None:
 
 
 def refuse_same_file(source: Path, out: Path) -> None:
-    if out.exists() and source.exists() and out.samefile(source):
+    if exists(out) and exists(source) and out.samefile(source):
         raise ModelError(f"{out} is the file that is being read. Choose another name for the result.")
 
 

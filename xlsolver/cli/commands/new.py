@@ -3,6 +3,7 @@
 import argparse
 from pathlib import Path
 
+from xlsolver.atomic import exists
 from xlsolver.cli import ALL_OPTIMAL
 from xlsolver.errors import ModelError
 from xlsolver.headless import save_book
@@ -20,7 +21,7 @@ def configure(parser: argparse.ArgumentParser) -> None:
 def run(arguments: argparse.Namespace) -> int:
     book, out = XlsxBook.blank(), arguments.output
     insert_template(book, arguments.template)
-    if out.exists():
+    if exists(out):
         raise ModelError(f"{out} exists already, and is left as it is. Choose another name, or delete it first.")
     save_book(book, out)
     print(f"Wrote {out}")

@@ -5,6 +5,7 @@ import json
 import sys
 from pathlib import Path
 
+from xlsolver.atomic import is_file, is_folder
 from xlsolver.cli import exit_status
 from xlsolver.cli.options import add_solve_options, solve_options
 from xlsolver.errors import ModelError
@@ -33,7 +34,7 @@ def run(arguments: argparse.Namespace) -> int:
     for file, out in _outputs(arguments).items():
         outcome = solve_file(Path(file), out, arguments.sheet, solve_options(arguments))
         _show(file, outcome, arguments)
-        if out is not None and outcome.written is None and out != Path(file) and out.is_file():
+        if out is not None and outcome.written is None and out != Path(file) and is_file(out):
             print(f"{out} is from an earlier run, and was not updated.", file=sys.stderr)
         statuses |= {result.status for result in outcome.results}
         if any(isinstance(result, Solved) and result.answer.solution.outcome.interrupted for result in outcome.results):
@@ -47,9 +48,9 @@ def _outputs(arguments: argparse.Namespace) -> dict[str, Path | None]:
         return {file: Path(file) if arguments.in_place else None for file in files}
     outputs = {file: default_output(Path(file)) for file in files}
     if arguments.output is not None:
-        is_folder = arguments.output.is_dir()
+        into_folder = is_folder(arguments.output)
         outputs = {
-            file: arguments.output / out.name if is_folder else arguments.output for file, out in outputs.items()
+            file: arguments.output / out.name if into_folder else arguments.output for file, out in outputs.items()
         }
     if len(set(outputs.values())) < len(outputs):
         raise ModelError("Two results would go to one file. Name an existing folder after -o, or use `xlsolver batch`.")

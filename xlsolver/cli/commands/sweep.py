@@ -5,6 +5,7 @@ import json
 import re
 from pathlib import Path
 
+from xlsolver.atomic import is_folder
 from xlsolver.cli import ALL_OPTIMAL, NO_OPTIMUM
 from xlsolver.cli.options import seconds
 from xlsolver.headless import default_output, open_source, save_book
@@ -70,7 +71,7 @@ def _output(arguments: argparse.Namespace) -> Path | None:
     solved = default_output(arguments.file)
     name = f"{Path(solved.stem).stem}.sweep{solved.suffix}"
     out: Path = arguments.output or solved.with_name(name)
-    return out / name if out.is_dir() else out
+    return out / name if is_folder(out) else out
 
 
 def _table(swept: Sweep) -> list[str]:
