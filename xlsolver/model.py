@@ -6,12 +6,14 @@ import math
 from collections.abc import Hashable, Sequence
 from typing import TYPE_CHECKING, Any, overload
 
+import numpy as np
+
 from xlsolver import labels
 from xlsolver.engine import driver
 from xlsolver.engine.outcome import deadline_after
 from xlsolver.errors import ModelError
 from xlsolver.inputs import make_program
-from xlsolver.program import Program
+from xlsolver.program import NO_LIMIT, Program, Status
 from xlsolver.solution import Sides, Solution, changeable
 
 if TYPE_CHECKING:
@@ -116,7 +118,27 @@ class Model:
             raise ModelError("start is the solution of a model of another size. Leave it out.")
         basis = None if start is None else start.outcome.basis
         outcome = driver.solve(self.program, engine, start=basis, deadline=deadline_after(time_limit))
+        if outcome.status is Status.ERROR and outcome.engine == "highs":
+            outcome = outcome._replace(message=f"{outcome.message} {self._largest_number()}".rstrip())
         return Solution(self.program, outcome, self.variables, self.constraints, self.sides)
+
+    def _largest_number(self) -> str:
+        """Where to look first when rounding has defeated every method."""
+        program, (row, column, value) = self.program, self.program.matrix.triplets()
+        limits = np.where(program.rhs * program.relations > -NO_LIMIT, program.rhs, 0.0)
+        numbers = np.r_[value, program.cost, limits]
+        place = int(np.abs(numbers).argmax())
+        try:
+            if place < len(value):
+                where = f"the coefficient of {self.variables[column[place]]} in {self.constraints[row[place]]}"
+            elif (variable := place - len(value)) < len(program.cost):
+                where = f"the objective coefficient of {self.variables[variable]}"
+            else:
+                where = f"the right-hand side of {self.constraints[variable - len(program.cost)]}"
+        except IndexError:
+            # It belongs to a builder's own aid, which the user never sees.
+            return ""
+        return f"The largest is {numbers[place]:.6G}, {where}."
 
     def solve_many(
         self, b: Any = None, c: Any = None, engine: str = "auto", *, time_limit: float | None = None, plans: bool = True
@@ -147,8 +169,8 @@ class Model:
         *,
         b: Any = None,
         c: Any = None,
-        low: float = -math.inf,
-        high: float = math.inf,
+        low: float | None = None,
+        high: float | None = None,
         time_limit: float | None = None,
     ) -> Curve:
         """The exact objective as one right-hand side or one cost, given by label or position, runs from low to high.
@@ -161,6 +183,7 @@ class Model:
             raise ModelError("Give either b or c to sweep. If both move, the objective is no longer piecewise linear.")
         if self.program.integer is not None:
             raise ModelError("A model with whole numbers has no exact curve. Use solve_many on a grid of values.")
+        low, high = -math.inf if low is None else low, math.inf if high is None else high
         if not (low < high):
             raise ModelError(f"low is {low} and high is {high}. Make low the smaller.")
         cost_vector, rhs_vector = changeable(self)

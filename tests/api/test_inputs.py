@@ -109,3 +109,12 @@ def test_a_series_names_the_variables_of_a_plain_matrix():
 def test_labels_that_do_not_fit_are_refused(cost, words):
     with pytest.raises(ModelError, match=words):
         labelled(c=cost)
+
+
+@pytest.mark.filterwarnings("error")
+def test_a_model_that_defeats_every_method_names_its_largest_number():
+    labels = {"variables": ["Loan", "Open"], "constraints": ["Link", "Need"]}
+    model = Model([1, 5], [[1, -1e308], [1, 0]], [0, 1], ["<=", ">="], integer=[False, "bin"], **labels)
+    solution = model.solve()
+    assert solution.status == "error"
+    assert solution.message.endswith("The largest is -1E+308, the coefficient of Open in Link.")

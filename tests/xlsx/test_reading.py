@@ -161,3 +161,13 @@ def test_too_many_cells(tmp_path, monkeypatch):
     for rows in ['<row><c r="XFD1"><v>1</v></c></row>', '<row><c><f t="array" ref="A1:XFD1048576">1</f></c></row>']:
         with pytest.raises(ModelError, match="more than the limit"):
             book_of(tmp_path, rows).extent("S")
+
+
+@pytest.mark.parametrize(
+    ("pattern", "instead", "status"), [(rb"<sheet .*?/>", b"", 2), (rb'sheetId="1"', b'sheetId=""', 0)]
+)
+def test_a_damaged_list_of_sheets(tmp_path, pattern, instead, status):
+    parts = parts_of(path := two_products(tmp_path / "plan.xlsx"))
+    write_parts(path, parts | {"xl/workbook.xml": re.sub(pattern, instead, parts["xl/workbook.xml"])})
+    run = cli("solve", path)
+    assert (run.status, "it has no sheet" in run.err) == (status, status == 2)

@@ -13,6 +13,8 @@ from xlsolver.matrix import Floats, Indices, Matrix
 from xlsolver.program import NO_LIMIT, Program, Status
 
 _PASSES = 6
+# A number near 1E+308 can overflow in other units. The answer's check on the original data then refuses it.
+_may_overflow = np.errstate(over="ignore")
 
 
 class Units(NamedTuple):
@@ -22,6 +24,7 @@ class Units(NamedTuple):
     column: Floats
     objective: float
 
+    @_may_overflow
     def apply(self, program: Program) -> Program:
         row, column, value = program.matrix.triplets()
         entries = program.matrix.columns._replace(value=value * (self.column[column] / self.row[row]))
@@ -34,6 +37,7 @@ class Units(NamedTuple):
             constant=program.constant / self.objective,
         )
 
+    @_may_overflow
     def invert(self, outcome: Outcome) -> Outcome:
         return outcome._replace(
             objective=outcome.objective * self.objective,
@@ -50,6 +54,7 @@ def as_given(program: Program) -> Units:
     return Units(np.ones(len(program.rhs)), np.ones(len(program.cost)), 1.0)
 
 
+@_may_overflow
 def balanced(program: Program, typical: float = 1.0) -> Units:
     """Units in which a middling amount, and a middling cost, is about `typical`.
 

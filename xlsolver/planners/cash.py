@@ -75,7 +75,7 @@ def plan_cash(
     rate_changes: Any = None,
     deals_done: Any = None,
     counterparties: Any = None,
-    holidays: Iterable[Any] = (),
+    holidays: Iterable[Any] | None = None,
     weekend: str | None = None,
     start_date: Any = None,
     end_date: Any = None,
@@ -83,13 +83,15 @@ def plan_cash(
     time_limit: float | None = None,
 ) -> CashPlan:
     """The deals that meet every payment and leave the most cash. Tables have the template's columns."""
+    if not isinstance(holidays, pd.DataFrame):
+        holidays = {"Holiday": [] if holidays is None else list(holidays)}
     tables = {
         "forecast": (headers.FORECAST, {} if forecast is None else forecast),
         "instruments": (headers.INSTRUMENTS, {} if instruments is None else instruments),
         "rate_changes": (headers.RATE_CHANGES, rate_changes),
         "deals_done": (headers.DEALS_DONE, deals_done),
         "counterparties": (headers.COUNTERPARTIES, counterparties),
-        "holidays": (headers.HOLIDAYS, holidays if isinstance(holidays, pd.DataFrame) else {"Holiday": list(holidays)}),
+        "holidays": (headers.HOLIDAYS, holidays),
     }
     settings = {
         "opening_cash": opening_cash,

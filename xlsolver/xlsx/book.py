@@ -60,7 +60,10 @@ class XlsxBook:
     def from_bytes(cls, data: bytes, label: str) -> XlsxBook:
         """`label` names the file in messages."""
         with _explaining_damage(label):
-            return cls(Package(unzip(data, label)), label)
+            book = cls(Package(unzip(data, label)), label)
+            if not book.sheet_names():
+                raise markup.Damaged("it has no sheet")
+        return book
 
     @classmethod
     def blank(cls) -> XlsxBook:

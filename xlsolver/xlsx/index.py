@@ -78,7 +78,8 @@ class Index:
         empty = self._package.dialect(f'<worksheet xmlns="{markup.MAIN}"><sheetData/></worksheet>').encode()
         link = self._package.add(self.part, "worksheet", "xl/worksheets/sheet{}.xml", "spreadsheetml.worksheet", empty)
         sheets = markup.section(self._package.edit(self.part), "sheets", ("workbookPr", "bookViews"))
-        number = max((int(sheet.get("sheetId", 0)) for sheet in sheets), default=0) + 1
+        taken = [sheet.get("sheetId", "").strip() for sheet in sheets]
+        number = max((int(text) for text in taken if text.isdecimal()), default=0) + 1
         entry = markup.new_child(sheets, "sheet", name=markup.encode_text(name), sheetId=str(number))
         entry.set(self._link_attribute, link.id)
         self.sheets[name] = link

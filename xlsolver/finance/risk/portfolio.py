@@ -86,7 +86,8 @@ class PortfolioModel:
             place: place for place in range(len(assets)) if self._market.table.columns is None
         }
         places |= {asset: place for place, asset in enumerate(assets)}
-        for name, (members, least, most) in groups.items():
+        for name, (given, least, most) in groups.items():
+            members = list(given)
             if strangers := [member for member in members if member not in places]:
                 raise ModelError(f"The group {name} has {strangers[0]!r}, which is no asset. Use the columns' labels.")
             is_member = np.isin(np.arange(len(assets)), [places[member] for member in members]).astype(float)
