@@ -133,3 +133,23 @@ def test_no_public_workbook_is_taken_for_a_planner():
     for path in sorted(public_data("solver-workbooks").glob("*.xlsx")):
         book = XlsxBook.open(path)
         assert not cashflow.find(book) + dedication.find(book), path.name
+
+
+@pytest.mark.parametrize(
+    ("settings", "opening"),
+    [
+        ([["Opening cash", None, "£100"], ["Minimum balance", 0]], 100),
+        ([["Opening cash", None, "The balance at the start of 2027"]], 0),
+        ([["Opening cash", None, "optional"], ["Minimum balance", 0]], 0),
+    ],
+)
+def test_a_value_past_an_empty_cell_is_told_from_a_remark(tmp_path, settings, opening):
+    plain = make_book(tmp_path / "plain.xlsx", stacked(above=[["Opening cash", opening]]))
+    typed = make_book(tmp_path / "typed.xlsx", stacked(above=settings))
+    assert solve_json(typed)["objective"] == pytest.approx(solve_json(plain)["objective"])
+
+
+def test_a_blank_setting_takes_nothing_from_the_table_beside_it(tmp_path):
+    forecast = [[None, None, flow, period] for period, flow in FORECAST]
+    run = cli("solve", make_book(tmp_path / "a.xlsx", stacked(replaced(forecast, 3, 0, "Opening cash"))))
+    assert run.status == 2 and "Cash!B5 (Opening cash) is blank" in run.err

@@ -90,3 +90,10 @@ def test_formulas(tmp_path):
     path = make_book(tmp_path / "a.xlsx", {"Data": rows + [[f"={formula}"] for formula in formulas]})
     assert "Data!A4 (losses) is blank" in cli("solve", path, "--in-place").err
     assert [row[0] for row in stored_rows(path, "Data")[len(rows) :]] == pytest.approx(list(formulas.values()))
+
+
+def test_an_empty_column_after_the_labels_changes_nothing(book):
+    expected, workbook = solve_json(book)["objective"], openpyxl.load_workbook(book)
+    workbook["M"].insert_cols(2)
+    workbook.save(book)
+    assert solve_json(book)["objective"] == pytest.approx(expected)

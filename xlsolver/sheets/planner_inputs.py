@@ -59,7 +59,7 @@ class Planner(NamedTuple):
                 used += [table.area.sheet] if table.area and not is_whole else []
         used += [sheet for sheet in free if header_key(sheet) in _SETTINGS_SHEETS]
         for sheet in dict.fromkeys(used):
-            inputs.settings = read_settings(book, labels[sheet], faults) | inputs.settings
+            inputs.settings = read_settings(book, labels[sheet], headers[sheet], faults) | inputs.settings
             check_other_labels(
                 book, sheet, self.settings, labels[sheet], [area for _, area in inputs.sources()], inputs, faults
             )

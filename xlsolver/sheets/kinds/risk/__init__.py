@@ -1,7 +1,9 @@
 """The risk and pricing models. The setting "Risk model" says which one a sheet holds."""
 
+from collections.abc import Mapping
 from functools import partial
 
+from xlsolver.cells.address import Cell
 from xlsolver.reports.page import Page
 from xlsolver.sheets.kinds.risk.headers import MARKER, MODELS
 from xlsolver.sheets.sheet_model import SheetModel, Template
@@ -19,17 +21,14 @@ _DESCRIPTIONS = (
 
 
 def find(book: Cells) -> list[str]:
-    """The label alone could be anybody's title, so a model's name must stand beside it."""
-    return [
-        sheet
-        for sheet in book.sheet_names()
-        if any(
-            MARKER.find(text) and (name := texts.get(cell._replace(column=cell.column + 1))) and MODELS.near(name)
-            for texts in [book.texts(sheet)]
-            for cell, text in texts.items()
-            if len(text) < 20 and "risk" in text.lower()
-        )
-    ]
+    return [sheet for sheet in book.sheet_names() if _is_marked(book.texts(sheet))]
+
+
+def _is_marked(texts: Mapping[Cell, str]) -> bool:
+    """The label alone could be anybody's title, so a model's name must follow it, perhaps past inserted columns."""
+    labels = [cell for cell, text in texts.items() if len(text) < 20 and "risk" in text.lower() and MARKER.find(text)]
+    names = (texts.get(label._replace(column=label.column + step)) for label in labels for step in (1, 2, 3))
+    return any(name and MODELS.near(name) for name in names)
 
 
 def read(book: Cells, sheet: str) -> SheetModel:

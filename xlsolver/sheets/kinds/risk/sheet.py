@@ -29,7 +29,7 @@ class RiskSheet:
         headers = [*tables, *corners]
         labels = find_labels(book, sheet, SETTINGS, headers)
         self._inputs = inputs = Inputs(
-            f"the sheet {quote_sheet(sheet)}", settings=read_settings(book, labels, self.faults)
+            f"the sheet {quote_sheet(sheet)}", settings=read_settings(book, labels, headers, self.faults)
         )
         for spec in (ASSETS, GROUPS):
             found = [
