@@ -32,7 +32,9 @@ def in_order(name: str, given: list[Any], wanted: list[Any]) -> list[int]:
     if len(position) < len(given) or len(set(wanted)) < len(wanted):
         raise ModelError(f"The labels of {name} repeat and are not in the model's order. Make them unique.")
     if odd := position.keys() ^ set(wanted):
-        raise ModelError(f"The labels of {name} do not match the model's: see {min(odd, key=str)!r}. Use the same.")
+        raise ModelError(
+            f"{name}: its labels do not match the model's, starting with {min(odd, key=str)!r}. Use the same labels."
+        )
     return [position[label] for label in wanted]
 
 

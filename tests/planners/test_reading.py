@@ -153,3 +153,38 @@ def test_a_blank_setting_takes_nothing_from_the_table_beside_it(tmp_path):
     forecast = [[None, None, flow, period] for period, flow in FORECAST]
     run = cli("solve", make_book(tmp_path / "a.xlsx", stacked(replaced(forecast, 3, 0, "Opening cash"))))
     assert run.status == 2 and "Cash!B5 (Opening cash) is blank" in run.err
+
+
+@pytest.mark.parametrize("label", ["Total 2027", "Q1 total", "Sub-total", "Sum of flows"])
+def test_a_total_is_no_period(tmp_path, label):
+    book = make_book(tmp_path / "a.xlsx", stacked([*FORECAST[:4], [label, -50], *FORECAST[4:]]))
+    assert solve_json(book)["objective"] == pytest.approx(92.4969, abs=1e-4)
+
+
+@pytest.mark.parametrize(
+    ("place", "row"), [(7, ["Average", 16.7]), (7, ["Closing balance", 5]), (7, ["FY27", 100]), (4, ["Q1", -50])]
+)
+def test_a_row_that_may_be_a_total_is_refused(tmp_path, place, row):
+    run = cli("solve", make_book(tmp_path / "a.xlsx", stacked([*FORECAST[:place], row, *FORECAST[place:]])))
+    assert run.status == 2 and f"Cash!A{place + 2} (Period)" in run.err and "sums up" in run.err
+
+
+def test_a_period_may_equal_the_sum_of_those_before(tmp_path):
+    forecast = [FORECAST[0], ["Week 1", 10], ["Week 2", 10], ["Week 3", 20], ["Later", 5]]
+    deposit = ["Deposit", "overnight deposit", 0, "period"]
+    assert solve_json(make_book(tmp_path / "a.xlsx", stacked(forecast, [INSTRUMENTS[0], deposit])))["objective"] == 45
+
+
+@pytest.mark.parametrize(
+    ("sheets", "status", "expected"),
+    [
+        (stacked(above=[["Opening cash"], [100]]), 2, "Cash!A2 may or may not be its value"),
+        (stacked(above=[["Opening cash", None, None, 100]]), 2, "Cash!D1 may or may not be its value"),
+        (stacked(above=[["Opening cash: £1,000.50"]]), 2, "Type Opening cash alone there"),
+        (stacked(above=[["Cash at bank today", 100]]), 0, '"Cash at bank today" at Cash!A1 is not used'),
+        (stacked() | {"Bank": [["Opening cash", 100]]}, 0, "Opening cash at Bank!A1 is not used"),
+    ],
+)
+def test_no_setting_is_passed_over_in_silence(tmp_path, sheets, status, expected):
+    run = cli("solve", make_book(tmp_path / "a.xlsx", sheets))
+    assert run.status == status and expected in run.err

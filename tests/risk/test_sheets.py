@@ -97,3 +97,22 @@ def test_an_empty_column_after_the_labels_changes_nothing(book):
     workbook["M"].insert_cols(2)
     workbook.save(book)
     assert solve_json(book)["objective"] == pytest.approx(expected)
+
+
+def solve_table(tmp_path, table):
+    return cli("solve", make_book(tmp_path / "b.xlsx", {"M": [["Risk model", "mad"], [], *table]}), "--json")
+
+
+def test_totals_are_neither_scenarios_nor_assets(tmp_path):
+    rows = [[f"S{place}", *row, sum(row)] for place, row in enumerate(RETURNS)]
+    rows[1][0], rows[2][0] = "Average", "Total loss"
+    table = [["Scenario", "Shares", "Bonds", "Total"], *rows, ["Total", 0.05, 0, 0.05], ["Std. dev.", 0.03, 0.02, 0.02]]
+    (found,) = solve_table(tmp_path, table).records
+    assert [entry["weight"] for entry in found["weights"]] == pytest.approx(finance.mad_portfolio(RETURNS).weights)
+
+
+@pytest.mark.parametrize(("place", "label"), [(5, "Mean"), (1, "Average"), (5, "Total return"), (5, None)])
+def test_a_row_that_may_sum_up_the_scenarios_is_refused(tmp_path, place, label):
+    table = [row[:3] for row in TABLE]
+    run = solve_table(tmp_path, [*table[:place], [label, 0.0125, 0], *table[place:]])
+    assert run.status == 2 and f"M!A{place + 3} " in run.err and "sums up" in run.err

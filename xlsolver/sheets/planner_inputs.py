@@ -6,7 +6,7 @@ from typing import NamedTuple
 from xlsolver.cells.address import quote_sheet
 from xlsolver.sheets.blocks import Faults
 from xlsolver.sheets.report_sheets import report_sheets
-from xlsolver.sheets.settings import check_other_labels, find_labels, read_settings
+from xlsolver.sheets.settings import check_other_labels, find_labels, read_settings, warn_of_unused
 from xlsolver.sheets.table_search import Header, find_headers, only_table, read_table
 from xlsolver.sheets.tables import Inputs, TableSpec, Vocabulary, header_key
 from xlsolver.sheets.workbook import Cells
@@ -63,6 +63,8 @@ class Planner(NamedTuple):
             check_other_labels(
                 book, sheet, self.settings, labels[sheet], [area for _, area in inputs.sources()], inputs, faults
             )
+        for sheet in free:
+            warn_of_unused(book, labels[sheet], inputs)
         return inputs
 
 

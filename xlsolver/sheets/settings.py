@@ -1,6 +1,7 @@
 """Settings: a label, with its value on the right."""
 
 import logging
+import re
 from collections.abc import Mapping, Sequence
 
 from xlsolver.cells.address import Area, Cell
@@ -13,6 +14,9 @@ from xlsolver.sheets.workbook import Cells
 
 # As in "USD 1 200 000". Longer text is a remark.
 _MOST_WORDS = 4
+# A label merged across several columns has its value this far off at most.
+_FURTHEST = 6
+_WITH_VALUE = re.compile(r"([^:=\d]{4,40})[:=]?[^\w]*\d[\d\W]*\w{0,3}")
 
 
 def find_labels(book: Cells, sheet: str, known: Vocabulary, headers: Sequence[Header]) -> dict[Cell, str]:
@@ -37,10 +41,10 @@ def read_settings(
         # A label that is too long for its cell often has the next one left empty.
         step = 2 if is_blank(beside) and _is_value(further, (label.sheet, label.column) not in filled) else 1
         cell = label._replace(column=label.column + step)
-        if step == 2 and any(_starts_above(header.area, cell) for header in headers):
+        if is_blank(beside) and (stray := _doubtful_value(book, label, step == 2, headers)):
             faults.add(
-                f"{label._replace(column=label.column + 1)} ({name}) is blank, and {cell} may belong to the table "
-                "there. Type the value beside its label, or delete the label."
+                f"{label._replace(column=label.column + 1)} ({name}) is blank, and {stray} may or may not be its "
+                "value. Type the value beside its label, or delete the label."
             )
         if name in found:
             faults.add(f"{found[name].cell} and {cell} both give {name}. Keep one.")
@@ -48,8 +52,28 @@ def read_settings(
     return found
 
 
-def _starts_above(header: Area, cell: Cell) -> bool:
-    return header.sheet == cell.sheet and header.left == cell.column and header.top <= cell.row
+def _doubtful_value(book: Cells, label: Cell, has_further: bool, headers: Sequence[Header]) -> Cell | None:
+    """For a label with a blank beside it: a value that is in a table, or a number below or far to the right."""
+
+    def is_in_table(cell: Cell) -> bool:
+        heads = (header.area for header in headers if header.area.left > label.column)
+        return any(head.left <= cell.column <= head.right and head.top <= cell.row for head in heads)
+
+    if has_further:
+        further = label._replace(column=label.column + 2)
+        return further if is_in_table(further) else None
+    right = label.area(1, _FURTHEST + 1)
+    filled = [cell for cell, value in zip(right.cells(), book.values(right)[0], strict=True) if not is_blank(value)]
+    below = label._replace(row=label.row + 1)
+    candidates = [cell for cell in filled[1:2] if not is_in_table(cell)]
+    if is_blank(book.values(below.area(1, 2))[0][1]):
+        candidates.append(below)
+    return next((cell for cell in candidates if _holds_number(book, cell)), None)
+
+
+def _holds_number(book: Cells, cell: Cell) -> bool:
+    value = book.values(cell.area())[0][0]
+    return not is_blank(value) and not isinstance(value, str)
 
 
 def _is_value(further: CellValue, past_empty_column: bool) -> bool:
@@ -70,10 +94,30 @@ def check_other_labels(
 ) -> None:
     """Passing over a misspelt setting would plan for another case than the user's."""
     for cell, text in book.texts(sheet).items():
-        if cell in labels or any(area.holds(cell) for area in tables) or is_blank(book.values(cell.area(1, 2))[0][1]):
+        if cell in labels or any(area.holds(cell) for area in tables):
             continue
-        if (meant := known.near(text)) and meant not in inputs.settings:
+        if is_blank(book.values(cell.area(1, 2))[0][1]):
+            if (both := _WITH_VALUE.fullmatch(text)) and (meant := known.find(both[1])) and not _is_set(inputs, meant):
+                faults.bad_value(cell, text, f"Type {meant} alone there, and its value in the next cell.")
+        elif (meant := known.near(text)) and meant not in inputs.settings:
             faults.bad_value(cell, text, f"If that means {meant}, type it so, with nothing on its left.")
-        elif any(cell._replace(row=cell.row + step) in labels for step in (-1, 1)) and header_key(text) != "setting":
+        elif header_key(text) != "setting" and (
+            any(cell._replace(row=cell.row + step) in labels for step in (-1, 1))
+            or (not inputs.settings and cell.column == 1 and _holds_number(book, cell._replace(column=2)))
+        ):
             choices = one_of(known.fields)
             logging.getLogger("xlsolver").warning('"%s" at %s is not used. A setting is %s.', text, cell, choices)
+
+
+def _is_set(inputs: Inputs, name: str) -> bool:
+    return not inputs.setting(name).is_blank
+
+
+def warn_of_unused(book: Cells, labels: Mapping[Cell, str], inputs: Inputs) -> None:
+    """A setting on another sheet may be somebody's own figure, so it is neither used nor refused."""
+    for label, name in labels.items():
+        value = book.values(label.area(1, 2))[0][1]
+        if not is_blank(value) and not isinstance(value, str) and value != inputs.setting(name).value:
+            logging.getLogger("xlsolver").warning(
+                "%s at %s is not used. To plan with it, give that setting on %s.", name, label, inputs.place
+            )

@@ -8,14 +8,14 @@ from xlsolver.cells.address import Cell
 from xlsolver.cells.values import CellValue, Grid, as_text, is_blank
 from xlsolver.errors import one_of
 from xlsolver.sheets.blocks import Faults
-from xlsolver.sheets.tables import Entry, Table, TableSpec, Vocabulary, header_key
+from xlsolver.sheets.summaries import is_total_row
+from xlsolver.sheets.tables import Entry, Table, TableSpec, Vocabulary
 
 REMARKS = Vocabulary(
     "Note|Notes|Comment|Comments|Description|Details|Item|Narrative|Remarks|Reference|Ref|Category|Name|ID|ISIN|No|#"
 )
 _CURRENCY = Vocabulary("Currency|CCY")
 _SCALE = re.compile(r"[(\[][^)\]]*(000|\b(?:k|m|mm|mn|bn)\b|thousand|million|billion)", re.IGNORECASE)
-_TOTAL = re.compile(r"(?:grand|sub)?totals?|sum")
 
 Locator = Callable[[int | None, int], str | Cell]
 """Names a row of the body, or the header for None, in a column."""
@@ -26,7 +26,7 @@ def make_table(spec: TableSpec, headers: Sequence[str], body: Grid, locate: Loca
     places = _places(spec, headers, body, locate, faults)
     rows = []
     for number, values in enumerate(body):
-        if not all(is_blank(values[place]) for place in places.values()) and not _is_total(values):
+        if not all(is_blank(values[place]) for place in places.values()) and not is_total_row(values):
             rows.append({name: _entry(name, places, headers, values, number, locate) for name in spec.columns.fields})
     return Table(spec, str(locate(None, 0)), {name: headers[place] for name, place in places.items()}, rows)
 
@@ -40,11 +40,6 @@ def _entry(
     return Entry(
         values[places[name]], f"{place} ({name})", headers[places[name]], place if isinstance(place, Cell) else None
     )
-
-
-def _is_total(values: list[CellValue]) -> bool:
-    first = next(value for value in values if not is_blank(value))
-    return isinstance(first, str) and bool(_TOTAL.fullmatch(header_key(first)))
 
 
 def _places(spec: TableSpec, headers: Sequence[str], body: Grid, locate: Locator, faults: Faults) -> dict[str, int]:

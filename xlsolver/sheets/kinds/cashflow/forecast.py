@@ -12,6 +12,7 @@ from xlsolver.finance.day_counts import Calendar
 from xlsolver.sheets.dates import MONTHS, WEEKDAYS, is_date, name_among
 from xlsolver.sheets.entries import Entries
 from xlsolver.sheets.kinds.cashflow.headers import FORECAST, HOLIDAYS
+from xlsolver.sheets.summaries import IF_A_SUMMARY, is_summary, may_be_summary, mentions_total
 from xlsolver.sheets.tables import Entry, Inputs, Table, header_key
 
 MOST_YEARS = 30
@@ -39,15 +40,17 @@ class Forecast(NamedTuple):
 def read_forecast(inputs: Inputs, entries: Entries) -> Forecast | None:
     """None if not even the periods can be made out."""
     table = inputs.tables[FORECAST.name]
+    table.rows = [row for row in table.rows if not (is_summary(label := row["Period"].value) or mentions_total(label))]
     amounts, periods = _amounts(table, entries), table.column("Period")
     if not periods:
         entries.faults.add(f"The Forecast table at {table.place} has no rows. Type a period and a cash flow under it.")
         return None
-    found = (
-        _dated(inputs, periods, entries)
-        if any(is_date(entry.value) for entry in periods)
-        else _labelled(inputs, periods, entries)
-    )
+    found: tuple[Timeline, list[int]] | None
+    if any(is_date(entry.value) for entry in periods):
+        found = _dated(inputs, periods, entries)
+    else:
+        _refuse_summaries(periods, [amount for amount, _ in amounts], entries)
+        found = _labelled(inputs, periods, entries)
     if found is None:
         return None
     timeline, places = found
@@ -75,6 +78,27 @@ def _amounts(table: Table, entries: Entries) -> list[tuple[float, Entry]]:
             entries.refuse(given, f"Receipts less payments is {net:.15g}. Make them agree, or remove a column.")
         amounts.append((net, given if not given.is_blank else row["Payments" if paid else "Receipts"]))
     return amounts
+
+
+def _refuse_summaries(periods: list[Entry], amounts: list[float], entries: Entries) -> None:
+    """Any text can label a period. A subtotal such as Q1 shows by breaking a run of like labels with their sum."""
+    run: list[float] = []
+    run_style, so_far = None, 0.0
+    for entry, amount in zip(periods, amounts, strict=True):
+        style = "month" if _month(entry) is not None else re.sub(r"\d", "", as_text(entry.value).casefold())
+        ends_run = style != run_style and len(run) > 1
+        adds_up = ends_run and amount and any(math.isclose(amount, total) for total in (math.fsum(run), so_far))
+        if (is_named := may_be_summary(entry.value)) or adds_up:
+            cure = "give it another label" if is_named else "split its amount over two lines"
+            entries.refuse(entry, f"{IF_A_SUMMARY} If it is a period, {cure}.")
+            run = []
+            continue
+        run, run_style, so_far = run if style == run_style else [], style, so_far + amount
+        run.append(amount)
+
+
+def _month(label: Entry) -> int | None:
+    return name_among(MONTHS, re.sub(r"[-/.' \d]+$", "", as_text(label.value).casefold()))
 
 
 def _labelled(inputs: Inputs, periods: list[Entry], entries: Entries) -> tuple[Timeline, list[int]]:
@@ -105,8 +129,7 @@ def _labelled(inputs: Inputs, periods: list[Entry], entries: Entries) -> tuple[T
 
 def _periods_per_year(labels: list[Entry], entries: Entries) -> float | None:
     """Months tell it themselves. They must then follow evenly, or interest would be for the wrong time."""
-    words = [re.sub(r"[-/.' \d]+$", "", as_text(entry.value).casefold()) for entry in labels]
-    months = [month for word in words if (month := name_among(MONTHS, word)) is not None]
+    months = [month for entry in labels if (month := _month(entry)) is not None]
     if len(months) < len(labels):
         return None
     steps = [(later - earlier) % 12 or 12 for earlier, later in itertools.pairwise(months)]

@@ -1,6 +1,7 @@
 """From cells to the arguments of the risk and pricing models, which then name those cells in their faults."""
 
 from collections.abc import Sequence
+from itertools import takewhile
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from xlsolver.finance.risk.given import Given
 from xlsolver.matrix import Floats
 from xlsolver.sheets.blocks import Block, Faults
 from xlsolver.sheets.kinds.risk.headers import MATRICES
+from xlsolver.sheets.summaries import IF_A_SUMMARY, is_summary, may_be_summary, mentions_total
 from xlsolver.sheets.table_search import Header, body_area, captions
 from xlsolver.sheets.tables import header_key
 from xlsolver.sheets.workbook import Cells
@@ -34,7 +36,7 @@ def find_matrices(book: Cells, sheet: str, taken: Sequence[Header]) -> list[Head
 
 
 class Matrix:
-    """A table with labels along its top and down its left. Blank rows, captions and empty columns are left out."""
+    """A table with labels along its top and down its left. Captions, totals and blank lines are left out."""
 
     def __init__(self, book: Cells, header: Header, others: Sequence[Header], settings: Sequence[Cell]) -> None:
         self.header, (self.area, ends_at_header) = header, body_area(book, header, others)
@@ -44,6 +46,7 @@ class Matrix:
         titles = {header_key(other.spec.name) for other in others} | {"scenarios", "quotes", "bids", "asks"}
         passed_over = captions(outline, titles, MATRICES, ends_at_header)
         passed_over |= {cell.row - self.area.top for cell in settings if self.area.holds(cell)}
+        passed_over |= {row for row, values in enumerate(outline) if is_summary(values[0])}
         self._rows = [
             row for row, values in enumerate(outline) if row not in passed_over and not all(map(is_blank, values))
         ]
@@ -53,6 +56,19 @@ class Matrix:
             for place, text in enumerate(header.texts)
             if place and (text or any(not is_blank(body[row][place]) for row in self._rows))
         ]
+
+    def refuse_summaries(self, faults: Faults) -> None:
+        """They stand at either end, where a row with no label among labelled ones is suspect too."""
+        labels = [self._body[row][0] for row in self._rows]
+        is_lone_blank = len(labels) > 2 and sum(map(is_blank, labels)) == 1
+
+        def is_suspect(place: int) -> bool:
+            label = labels[place]
+            return may_be_summary(label) or mentions_total(label) or (is_lone_blank and is_blank(label))
+
+        places, cure = range(len(labels)), f"{IF_A_SUMMARY} If it is a scenario, give it another label."
+        for place in sorted({*takewhile(is_suspect, places), *takewhile(is_suspect, reversed(places))}):
+            faults.bad_value(self.area.cell(self._rows[place], 0), labels[place], cure)
 
     def given(self, name: str, columns: Sequence[int], faults: Faults, blank: float | None = None) -> Given:
         def where(position: int) -> str:

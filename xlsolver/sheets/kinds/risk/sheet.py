@@ -12,6 +12,7 @@ from xlsolver.sheets.entries import Entries
 from xlsolver.sheets.kinds.risk.headers import ASSETS, GROUPS, MATRICES, MODELS, SETTINGS, SPECIAL_COLUMNS
 from xlsolver.sheets.kinds.risk.numbers import Matrix, find_matrices
 from xlsolver.sheets.settings import check_other_labels, find_labels, read_settings
+from xlsolver.sheets.summaries import is_summary, may_be_summary
 from xlsolver.sheets.table_headers import REMARKS
 from xlsolver.sheets.table_search import find_headers, only_table, read_table
 from xlsolver.sheets.tables import Entry, Inputs, TableSpec
@@ -85,8 +86,7 @@ class RiskSheet:
         if corner not in self._matrices or not self._matrices[corner].labels:
             raise ModelError(
                 f"The sheet {quote_sheet(self.sheet)} has no table with {corner} in its top left cell, names along "
-                "the top "
-                f"and numbers below. `xlsolver new {self.name} example.xlsx` shows one."
+                f"the top and numbers below. `xlsolver new {self.name} example.xlsx` shows one."
             )
         return self._matrices[corner]
 
@@ -103,6 +103,7 @@ class RiskSheet:
     def _columns(self) -> tuple[dict[str, int], dict[str, int]]:
         """The scenario table's columns by name: those of assets, and the others."""
         matrix, assets, special, seen = self._matrix("Scenario"), dict[str, int](), dict[str, int](), set[str]()
+        matrix.refuse_summaries(self.faults)
         for place in matrix.columns:
             text, cell = matrix.header.texts[place], matrix.header.area.cell(0, place)
             name = SPECIAL_COLUMNS.find(text) or text
@@ -112,7 +113,9 @@ class RiskSheet:
                 special[name] = place
             elif meant := SPECIAL_COLUMNS.near(text):
                 self.faults.bad_value(cell, text, f"If that means {meant}, type it so. If it is an asset, rename it.")
-            elif not REMARKS.find(text):
+            elif may_be_summary(text):
+                self.faults.bad_value(cell, text, "If that column is no asset, head it Note. If it is one, rename it.")
+            elif not REMARKS.find(text) and not is_summary(text):
                 assets[name] = place
             seen.add(name.casefold())
         return assets, special
