@@ -188,3 +188,29 @@ def test_a_period_may_equal_the_sum_of_those_before(tmp_path):
 def test_no_setting_is_passed_over_in_silence(tmp_path, sheets, status, expected):
     run = cli("solve", make_book(tmp_path / "a.xlsx", sheets))
     assert run.status == status and expected in run.err
+
+
+def weeks(*numbers):
+    forecast = [FORECAST[0], *([f"Week {number}", 10] for number in numbers)]
+    return stacked(forecast, [INSTRUMENTS[0], ["Deposit", "overnight deposit", 0, "period"]])
+
+
+@pytest.mark.parametrize(
+    ("sheets", "status", "expected"),
+    [
+        (weeks(1, 2, 4, 5), 2, "does not follow Week 2"),
+        (weeks(1, 10, 2, 3), 2, "does not follow Week 1"),
+        (stacked([*FORECAST, [], ["FX rate", 1.2]]), 2, "Cash!A10 (Period)"),
+        (stacked([FORECAST[0], ["Balance b/f", 100], *FORECAST[1:]]), 2, "Cash!A3 (Period)"),
+        (stacked(above=[["Opening cash (000s)", 100]]), 2, "in one unit"),
+        (stacked([*FORECAST, ["Later", 5]], above=[["Periods per year", 12]]), 0, "counts as a period"),
+    ],
+)
+def test_labels_are_checked_against_each_other(tmp_path, sheets, status, expected):
+    run = cli("solve", make_book(tmp_path / "a.xlsx", sheets))
+    assert run.status == status and expected in run.err
+
+
+@pytest.mark.parametrize("numbers", [(51, 52, 1, 2), (2, 4, 6, 8)])
+def test_numbered_periods_may_wrap_and_stride(tmp_path, numbers):
+    assert solve_json(make_book(tmp_path / "a.xlsx", weeks(*numbers)))["objective"] == 40

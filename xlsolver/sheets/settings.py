@@ -8,6 +8,7 @@ from xlsolver.cells.address import Area, Cell
 from xlsolver.cells.values import CellValue, is_blank
 from xlsolver.errors import one_of
 from xlsolver.sheets.blocks import Faults
+from xlsolver.sheets.table_headers import refuse_scale
 from xlsolver.sheets.table_search import Header
 from xlsolver.sheets.tables import Entry, Inputs, Vocabulary, header_key
 from xlsolver.sheets.workbook import Cells
@@ -46,6 +47,7 @@ def read_settings(
                 f"{label._replace(column=label.column + 1)} ({name}) is blank, and {stray} may or may not be its "
                 "value. Type the value beside its label, or delete the label."
             )
+        refuse_scale(label, str(text), faults)
         if name in found:
             faults.add(f"{found[name].cell} and {cell} both give {name}. Keep one.")
         found[name] = Entry(further if step == 2 else beside, f"{cell} ({name})", str(text), cell)

@@ -42,6 +42,11 @@ def _entry(
     )
 
 
+def refuse_scale(where: str | Cell, header: str, faults: Faults) -> None:
+    if _SCALE.search(header):
+        faults.bad_value(where, header, "Give every amount in the plan in one unit, and take it out of this text.")
+
+
 def _places(spec: TableSpec, headers: Sequence[str], body: Grid, locate: Locator, faults: Faults) -> dict[str, int]:
     places: dict[str, int] = {}
     fields = [spec.columns.find(header) for header in headers]
@@ -52,10 +57,7 @@ def _places(spec: TableSpec, headers: Sequence[str], body: Grid, locate: Locator
             faults.bad_value(where, header, cure)
         elif name is not None:
             places[name] = place
-            if _SCALE.search(header):
-                faults.bad_value(
-                    where, header, "Give every amount in the plan in one unit, and take it out of the header."
-                )
+            refuse_scale(where, header, faults)
         elif _CURRENCY.find(header):
             if len(held) > 1:
                 faults.add(f"The column at {where} has several currencies. Convert to one, or plan each on its own.")

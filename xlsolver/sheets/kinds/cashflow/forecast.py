@@ -9,10 +9,11 @@ from typing import NamedTuple
 from xlsolver.cells.values import as_text
 from xlsolver.finance.cashflow.timeline import Dated, Labelled, Timeline
 from xlsolver.finance.day_counts import Calendar
-from xlsolver.sheets.dates import MONTHS, WEEKDAYS, is_date, name_among
+from xlsolver.sheets.dates import WEEKDAYS, is_date, name_among
 from xlsolver.sheets.entries import Entries
 from xlsolver.sheets.kinds.cashflow.headers import FORECAST, HOLIDAYS
-from xlsolver.sheets.summaries import IF_A_SUMMARY, is_summary, may_be_summary, mentions_total
+from xlsolver.sheets.kinds.cashflow.labels import labelled_periods
+from xlsolver.sheets.summaries import is_summary, mentions_total
 from xlsolver.sheets.tables import Entry, Inputs, Table, header_key
 
 MOST_YEARS = 30
@@ -45,12 +46,11 @@ def read_forecast(inputs: Inputs, entries: Entries) -> Forecast | None:
     if not periods:
         entries.faults.add(f"The Forecast table at {table.place} has no rows. Type a period and a cash flow under it.")
         return None
-    found: tuple[Timeline, list[int]] | None
-    if any(is_date(entry.value) for entry in periods):
-        found = _dated(inputs, periods, entries)
-    else:
-        _refuse_summaries(periods, [amount for amount, _ in amounts], entries)
-        found = _labelled(inputs, periods, entries)
+    found = (
+        _dated(inputs, periods, entries)
+        if any(is_date(entry.value) for entry in periods)
+        else labelled_periods(inputs, periods, [amount for amount, _ in amounts], entries)
+    )
     if found is None:
         return None
     timeline, places = found
@@ -78,67 +78,6 @@ def _amounts(table: Table, entries: Entries) -> list[tuple[float, Entry]]:
             entries.refuse(given, f"Receipts less payments is {net:.15g}. Make them agree, or remove a column.")
         amounts.append((net, given if not given.is_blank else row["Payments" if paid else "Receipts"]))
     return amounts
-
-
-def _refuse_summaries(periods: list[Entry], amounts: list[float], entries: Entries) -> None:
-    """Any text can label a period. A subtotal such as Q1 shows by breaking a run of like labels with their sum."""
-    run: list[float] = []
-    run_style, so_far = None, 0.0
-    for entry, amount in zip(periods, amounts, strict=True):
-        style = "month" if _month(entry) is not None else re.sub(r"\d", "", as_text(entry.value).casefold())
-        ends_run = style != run_style and len(run) > 1
-        adds_up = ends_run and amount and any(math.isclose(amount, total) for total in (math.fsum(run), so_far))
-        if (is_named := may_be_summary(entry.value)) or adds_up:
-            cure = "give it another label" if is_named else "split its amount over two lines"
-            entries.refuse(entry, f"{IF_A_SUMMARY} If it is a period, {cure}.")
-            run = []
-            continue
-        run, run_style, so_far = run if style == run_style else [], style, so_far + amount
-        run.append(amount)
-
-
-def _month(label: Entry) -> int | None:
-    return name_among(MONTHS, re.sub(r"[-/.' \d]+$", "", as_text(label.value).casefold()))
-
-
-def _labelled(inputs: Inputs, periods: list[Entry], entries: Entries) -> tuple[Timeline, list[int]]:
-    labels: dict[str, Entry] = {}
-    places, previous = [], None
-    for entry in periods:
-        key = entries.name(entry).casefold()
-        if key and key in labels and key != previous:
-            entries.refuse(
-                entry,
-                f"So does {labels[key].where}. Keep a period's lines together, and give each period its own label.",
-            )
-        labels.setdefault(key, entry)
-        places.append(len(labels) - 1)
-        previous = key
-    for entry in (
-        inputs.setting("Start date"),
-        inputs.setting("End date"),
-        *(row["Holiday"] for row in inputs.rows(HOLIDAYS)[:1]),
-    ):
-        if not entry.is_blank:
-            entries.refuse(entry, "That applies only to a forecast with dates. Clear it, or give the forecast dates.")
-    per_year, given = _periods_per_year(list(labels.values()), entries), inputs.setting("Periods per year")
-    if not given.is_blank and not (per_year := entries.number(given)) > 0:
-        entries.refuse(given, "Type how many periods make a year, such as 12 or 52.")
-    return Labelled([as_text(entry.value) for entry in labels.values()], per_year), places
-
-
-def _periods_per_year(labels: list[Entry], entries: Entries) -> float | None:
-    """Months tell it themselves. They must then follow evenly, or interest would be for the wrong time."""
-    months = [month for entry in labels if (month := _month(entry)) is not None]
-    if len(months) < len(labels):
-        return None
-    steps = [(later - earlier) % 12 or 12 for earlier, later in itertools.pairwise(months)]
-    for step, entry, before in zip(steps, labels[1:], labels, strict=False):
-        if step != min(steps) or 12 % step:
-            entries.refuse(
-                entry, f"That does not follow {as_text(before.value)}. List every month in order, with 0 for no flow."
-            )
-    return 12 / min(steps, default=1)
 
 
 def _dated(inputs: Inputs, periods: list[Entry], entries: Entries) -> tuple[Timeline, list[int]] | None:
