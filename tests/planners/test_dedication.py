@@ -106,3 +106,9 @@ def test_calendar_years():
 def test_bad_bonds(change, expected):
     with pytest.raises(xlsolver.ModelError, match=expected):
         dedicate(LIABILITIES, BONDS.assign(**change))
+
+
+def test_a_row_of_averages_is_no_bond():
+    bonds = pd.concat([BONDS, pd.DataFrame([{"Bond": "Average", "Price": 99.9, "Coupon": 6, "Maturity": 4}])])
+    with pytest.raises(xlsolver.ModelError, match="sums up"):
+        dedicate(LIABILITIES, bonds)

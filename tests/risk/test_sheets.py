@@ -116,3 +116,8 @@ def test_a_row_that_may_sum_up_the_scenarios_is_refused(tmp_path, place, label):
     table = [row[:3] for row in TABLE]
     run = solve_table(tmp_path, [*table[:place], [label, 0.0125, 0], *table[place:]])
     assert run.status == 2 and f"M!A{place + 3} " in run.err and "sums up" in run.err
+
+
+def test_a_word_under_numbered_scenarios_is_pointed_out(tmp_path):
+    run = solve_table(tmp_path, [*(row[:3] for row in TABLE), ["Skew", 0.1, 0.2]])
+    assert run.status == 0 and '"Skew" at M!A8 counts as a scenario' in run.err

@@ -10,7 +10,7 @@ IF_A_SUMMARY = "If that row sums up the others, label it Total, or delete it."
 _TOTAL = r"(?:grand|sub)?totals?|sum"
 _SPREAD = Vocabulary("Standard deviation|Std dev|St dev|Std|SD|Variance|Count")
 _DOUBTFUL = Vocabulary(
-    "Average|Avg|Mean|Mean return|Average return|Expected|Expected return|Expected value|Median|Minimum|Min|Maximum|Max"
+    "Weighted average|Average|Avg|Mean|Mean return|Average return|Expected|Expected return|Expected value|Median|Minimum|Min|Maximum|Max"
     "|Price|Prices|Weight|Weights|Net|Net flow|Net cash flow|Balance|Closing balance|Closing cash|Cumulative|YTD"
     "|Year to date|Full year|Volatility|Opening|Closing|Brought forward|Carried forward|B/f|C/f|Balance b/f|Balance c/f"
 )

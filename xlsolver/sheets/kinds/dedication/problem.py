@@ -14,6 +14,7 @@ from xlsolver.sheets.blocks import Faults
 from xlsolver.sheets.dates import is_date
 from xlsolver.sheets.entries import Entries, has_unit
 from xlsolver.sheets.kinds.dedication.headers import BONDS, CLASS_LIMITS, DAY_COUNTS, FREQUENCIES, LIABILITIES
+from xlsolver.sheets.summaries import IF_A_SUMMARY, may_be_summary
 from xlsolver.sheets.tables import Entry, Inputs
 
 MOST_YEARS = 150
@@ -96,6 +97,9 @@ class _Reader:
     def bonds(self) -> list[Bond]:
         table = self._inputs.tables[BONDS.name]
         names = self._entries.unique_names(table.column("Bond"))
+        for entry in table.column("Bond")[-1:]:
+            if may_be_summary(entry.value):
+                self._entries.refuse(entry, f"{IF_A_SUMMARY} If it is a bond, give it another name.")
         bonds = map(self._bond, names, table.rows, self._coupons(table.column("Coupon")))
         classes: dict[str, str] = {}
         return [

@@ -1,5 +1,6 @@
 """From cells to the arguments of the risk and pricing models, which then name those cells in their faults."""
 
+import logging
 from collections.abc import Sequence
 from itertools import takewhile
 
@@ -57,8 +58,8 @@ class Matrix:
             if place and (text or any(not is_blank(body[row][place]) for row in self._rows))
         ]
 
-    def refuse_summaries(self, faults: Faults) -> None:
-        """They stand at either end, where a row with no label among labelled ones is suspect too."""
+    def check_ends(self, faults: Faults) -> None:
+        """Summaries stand at either end, where a row with no label among labelled ones is suspect too."""
         labels = [self._body[row][0] for row in self._rows]
         is_lone_blank = len(labels) > 2 and sum(map(is_blank, labels)) == 1
 
@@ -69,6 +70,12 @@ class Matrix:
         places, cure = range(len(labels)), f"{IF_A_SUMMARY} If it is a scenario, give it another label."
         for place in sorted({*takewhile(is_suspect, places), *takewhile(is_suspect, reversed(places))}):
             faults.bad_value(self.area.cell(self._rows[place], 0), labels[place], cure)
+        is_word = [isinstance(label, str) and not any(map(str.isdigit, label)) for label in labels]
+        if is_word[-1] and 4 * sum(is_word) <= len(labels) and not is_suspect(-1):
+            logging.getLogger("xlsolver").warning(
+                '"%s" at %s counts as a scenario. If it is none, move it out from under the table.',
+                labels[-1], self.area.cell(self._rows[-1], 0),
+            )  # fmt: skip
 
     def given(self, name: str, columns: Sequence[int], faults: Faults, blank: float | None = None) -> Given:
         def where(position: int) -> str:

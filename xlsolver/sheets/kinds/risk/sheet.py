@@ -103,7 +103,7 @@ class RiskSheet:
     def _columns(self) -> tuple[dict[str, int], dict[str, int]]:
         """The scenario table's columns by name: those of assets, and the others."""
         matrix, assets, special, seen = self._matrix("Scenario"), dict[str, int](), dict[str, int](), set[str]()
-        matrix.refuse_summaries(self.faults)
+        matrix.check_ends(self.faults)
         for place in matrix.columns:
             text, cell = matrix.header.texts[place], matrix.header.area.cell(0, place)
             name = SPECIAL_COLUMNS.find(text) or text
