@@ -10,9 +10,11 @@ IF_A_SUMMARY = "If that row sums up the others, label it Total, or delete it."
 _TOTAL = r"(?:grand|sub)?totals?|sum"
 _SPREAD = Vocabulary("Standard deviation|Std dev|St dev|Std|SD|Variance|Count")
 _DOUBTFUL = Vocabulary(
-    "Weighted average|Average|Avg|Mean|Mean return|Average return|Expected|Expected return|Expected value|Median|Minimum|Min|Maximum|Max"
-    "|Price|Prices|Weight|Weights|Net|Net flow|Net cash flow|Balance|Closing balance|Closing cash|Cumulative|YTD"
-    "|Year to date|Full year|Volatility|Opening|Closing|Brought forward|Carried forward|B/f|C/f|Balance b/f|Balance c/f"
+    "Average|Avg|Weighted average|Average return|Mean|Mean return|Expected|Expected return|Expected value",
+    "Median|Minimum|Min|Maximum|Max|Volatility|Price|Prices|Weight|Weights",
+    "Net|Net flow|Net cash flow|Cumulative|YTD|Year to date|Full year",
+    "Balance|Opening|Closing|Closing balance|Closing cash",
+    "Brought forward|Carried forward|B/f|C/f|Balance b/f|Balance c/f",
 )
 
 
