@@ -36,11 +36,11 @@ def read_settings(
 ) -> dict[str, Entry]:
     found: dict[str, Entry] = {}
     rows = {label: book.values(label.area(1, 3))[0] for label in labels}
-    filled = {(label.sheet, label.column) for label, row in rows.items() if not is_blank(row[1])}
+    filled = {label.column for label, row in rows.items() if not is_blank(row[1])}
     for label, name in labels.items():
         text, beside, further = rows[label]
         # A label that is too long for its cell often has the next one left empty.
-        step = 2 if is_blank(beside) and _is_value(further, (label.sheet, label.column) not in filled) else 1
+        step = 2 if is_blank(beside) and _is_value(further, label.column not in filled) else 1
         cell = label._replace(column=label.column + step)
         if is_blank(beside) and (stray := _doubtful_value(book, label, step == 2, headers)):
             faults.add(
@@ -64,24 +64,23 @@ def _doubtful_value(book: Cells, label: Cell, has_further: bool, headers: Sequen
     if has_further:
         further = label._replace(column=label.column + 2)
         return further if is_in_table(further) else None
-    right = label.area(1, _FURTHEST + 1)
-    filled = [cell for cell, value in zip(right.cells(), book.values(right)[0], strict=True) if not is_blank(value)]
-    below = label._replace(row=label.row + 1)
-    candidates = [cell for cell in filled[1:2] if not is_in_table(cell)]
-    if is_blank(book.values(below.area(1, 2))[0][1]):
-        candidates.append(below)
-    return next((cell for cell in candidates if _holds_number(book, cell)), None)
+    right, below = label.area(1, _FURTHEST + 1), label._replace(row=label.row + 1)
+    filled = [pair for pair in zip(right.cells(), book.values(right)[0], strict=True) if not is_blank(pair[1])]
+    for cell, value in filled[1:2]:
+        if _is_figure(value) and not is_in_table(cell):
+            return cell
+    under, beside_that = book.values(below.area(1, 2))[0]
+    return below if _is_figure(under) and is_blank(beside_that) else None
 
 
-def _holds_number(book: Cells, cell: Cell) -> bool:
-    value = book.values(cell.area())[0][0]
+def _is_figure(value: CellValue) -> bool:
     return not is_blank(value) and not isinstance(value, str)
 
 
 def _is_value(further: CellValue, past_empty_column: bool) -> bool:
     """What stands two cells from a label may also be a remark on a setting that is left blank."""
     if is_blank(further) or not isinstance(further, str):
-        return not is_blank(further)
+        return _is_figure(further)
     return len(further.split()) <= _MOST_WORDS and (past_empty_column or any(map(str.isdigit, further)))
 
 
@@ -98,28 +97,25 @@ def check_other_labels(
     for cell, text in book.texts(sheet).items():
         if cell in labels or any(area.holds(cell) for area in tables):
             continue
-        if is_blank(book.values(cell.area(1, 2))[0][1]):
-            if (both := _WITH_VALUE.fullmatch(text)) and (meant := known.find(both[1])) and not _is_set(inputs, meant):
+        if is_blank(beside := book.values(cell.area(1, 2))[0][1]):
+            both = _WITH_VALUE.fullmatch(text)
+            if both and (meant := known.find(both[1])) and inputs.setting(meant).is_blank:
                 faults.bad_value(cell, text, f"Type {meant} alone there, and its value in the next cell.")
         elif (meant := known.near(text)) and meant not in inputs.settings:
             faults.bad_value(cell, text, f"If that means {meant}, type it so, with nothing on its left.")
         elif header_key(text) != "setting" and (
             any(cell._replace(row=cell.row + step) in labels for step in (-1, 1))
-            or (not inputs.settings and cell.column == 1 and _holds_number(book, cell._replace(column=2)))
+            or (not inputs.settings and cell.column == 1 and _is_figure(beside))
         ):
             choices = one_of(known.fields)
             logging.getLogger("xlsolver").warning('"%s" at %s is not used. A setting is %s.', text, cell, choices)
-
-
-def _is_set(inputs: Inputs, name: str) -> bool:
-    return not inputs.setting(name).is_blank
 
 
 def warn_of_unused(book: Cells, labels: Mapping[Cell, str], inputs: Inputs) -> None:
     """A setting on another sheet may be somebody's own figure, so it is neither used nor refused."""
     for label, name in labels.items():
         value = book.values(label.area(1, 2))[0][1]
-        if not is_blank(value) and not isinstance(value, str) and value != inputs.setting(name).value:
+        if _is_figure(value) and value != inputs.setting(name).value:
             logging.getLogger("xlsolver").warning(
                 "%s at %s is not used. To plan with it, give that setting on %s.", name, label, inputs.place
             )
