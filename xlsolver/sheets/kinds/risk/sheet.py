@@ -1,5 +1,6 @@
 """The parts of a risk model's sheet. It notes which are asked for, so that none is passed over in silence."""
 
+import logging
 from functools import cached_property
 
 import numpy as np
@@ -115,7 +116,11 @@ class RiskSheet:
                 self.faults.bad_value(cell, text, f"If that means {meant}, type it so. If it is an asset, rename it.")
             elif may_be_summary(text):
                 self.faults.bad_value(cell, text, "If that column is no asset, head it Note. If it is one, rename it.")
-            elif not REMARKS.find(text) and not is_summary(text):
+            elif is_summary(text):
+                logging.getLogger("xlsolver").warning(
+                    'The column "%s" at %s is not used. If it is an asset, give it a longer name.', text, cell
+                )
+            elif not REMARKS.find(text):
                 assets[name] = place
             seen.add(name.casefold())
         return assets, special
