@@ -9,6 +9,7 @@ from tests.support.two_products import two_products
 from xlsolver.batch.job import Job
 from xlsolver.batch.journal import JOURNAL
 from xlsolver.batch.pool import Pool
+from xlsolver.engine import jit
 from xlsolver.sheets.sheet_model import Options
 
 
@@ -111,3 +112,10 @@ def test_a_copy_that_cannot_be_named_costs_only_itself(folder, tmp_path):
     longest = two_products(folder / f"{'a' * 250}.xlsx")
     assert cli("batch", folder, "-o", tmp_path / "out", "--csv").status == 2
     assert summary_of(tmp_path / "out") == EXPECTED | {longest.name: ("error", 0)}
+
+
+def test_workers_that_expect_many_files_give_the_same(folder, tmp_path, monkeypatch):
+    jit.load("simplex")
+    monkeypatch.setattr("xlsolver.batch.run._MANY_FILES", 0)
+    assert cli("batch", folder, "-o", tmp_path / "out", "--csv").status == 2
+    assert summary_of(tmp_path / "out") == EXPECTED

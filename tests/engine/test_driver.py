@@ -3,6 +3,7 @@
 import itertools
 import subprocess
 import sys
+import time
 
 import numpy as np
 import pytest
@@ -192,9 +193,10 @@ def test_the_time_limit(long_solve, engine):
 
 @pytest.mark.parametrize("engine", ENGINES)
 def test_progress_and_ctrl_c(long_solve, engine):
+    began = time.monotonic()
     with ctrl_c_on_progress():
         solution = long_solve.solve(engine, time_limit=60)
-    assert solution.status == "stopped" and solution.outcome.interrupted
+    assert solution.status == "stopped" and solution.outcome.interrupted and time.monotonic() - began < 30
 
 
 def test_ctrl_c_between_the_methods(monkeypatch):

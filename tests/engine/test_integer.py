@@ -1,4 +1,5 @@
 import itertools
+import time
 
 import numpy as np
 import pytest
@@ -105,18 +106,19 @@ def assert_best_so_far(model, solution):
 
 
 def test_the_time_limit_leaves_the_best_plan_and_its_gap():
-    model = hard_knapsack()
+    model, began = hard_knapsack(), time.monotonic()
     solution = model.solve(time_limit=2)
+    assert time.monotonic() - began < 20
     assert_best_so_far(model, solution)
     assert not solution.outcome.interrupted
 
 
 def test_ctrl_c_leaves_the_best_plan_and_its_gap():
     model = hard_knapsack()
-    with ctrl_c_on_progress("best plan so far"):
+    with ctrl_c_on_progress("best plan so far") as lines:
         solution = model.solve(time_limit=60)
     assert_best_so_far(model, solution)
-    assert solution.outcome.interrupted
+    assert solution.outcome.interrupted and "branches tried" in lines[0]
 
 
 def test_a_stop_before_any_plan():

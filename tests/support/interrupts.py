@@ -33,12 +33,12 @@ def ctrl_c_after(seconds):
 
 @contextlib.contextmanager
 def ctrl_c_on_progress(words=""):
-    """At the first progress line with these words, so that the computer's speed plays no part."""
+    """At the first progress line with these words, so that the computer's speed plays no part. Lists that line."""
     log, pressed = logging.getLogger("xlsolver"), []
 
     def press(record):
         if record.levelno == logging.INFO and words in record.getMessage() and not pressed:
-            pressed.append(record)
+            pressed.append(record.getMessage())
             _thread.interrupt_main()
         return True
 
@@ -46,6 +46,6 @@ def ctrl_c_on_progress(words=""):
     log.setLevel(logging.INFO)
     with _ctrl_c_heeded(), mock.patch.object(progress, "_QUIET_SECONDS", 0), mock.patch.object(log, "filters", [press]):
         try:
-            yield
+            yield pressed
         finally:
             log.setLevel(level)
