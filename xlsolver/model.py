@@ -118,7 +118,7 @@ class Model:
             raise ModelError("start is the solution of a model of another size. Leave it out.")
         basis = None if start is None else start.outcome.basis
         outcome = driver.solve(self.program, engine, start=basis, deadline=deadline_after(time_limit))
-        if outcome.status is Status.ERROR and outcome.engine == "highs":
+        if outcome.status is Status.ERROR and outcome.message != driver.OUT_OF_MEMORY:
             outcome = outcome._replace(message=f"{outcome.message} {self._largest_number()}".rstrip())
         return Solution(self.program, outcome, self.variables, self.constraints, self.sides)
 

@@ -213,3 +213,12 @@ def test_ctrl_c_between_the_methods(monkeypatch):
 def test_no_time_at_all(problem, engine):
     solution = xlsolver.solve(**problem, engine=engine, time_limit=0)
     assert solution.status == "stopped" and np.isnan(solution.objective)
+
+
+def test_running_out_of_memory_is_not_blamed_on_a_number(monkeypatch):
+    def exhaust(*_):
+        raise MemoryError
+
+    monkeypatch.setattr(highs, "attempts", exhaust)
+    solution = xlsolver.solve(**families.financing(), engine="highs")
+    assert solution.status == "error" and solution.message.endswith("make it smaller.")

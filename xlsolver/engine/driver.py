@@ -11,6 +11,7 @@ from xlsolver.program import Program, Status
 
 # With no more rows and columns than this together, nothing pays but the simplex method itself.
 _SMALL = 200
+OUT_OF_MEMORY = "The model is too large for this computer's memory. Close other programs, or make it smaller."
 _BADLY_SCALED = "Look for numbers that differ hugely in size, and for constraints that nearly repeat each other."
 
 
@@ -28,8 +29,7 @@ def solve(program: Program, engine: str = "auto", *, start: Basis | None = None,
     except KeyboardInterrupt:
         return stopped("dual" if engine == "auto" else engine, interrupted=True)
     except MemoryError:
-        message = "The model is too large for this computer's memory. Close other programs, or make it smaller."
-        return Outcome(Status.ERROR, "dual" if engine == "auto" else engine, message)
+        return Outcome(Status.ERROR, "dual" if engine == "auto" else engine, OUT_OF_MEMORY)
 
 
 def _fault(program: Program, outcome: Outcome) -> str | None:
