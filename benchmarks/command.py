@@ -16,8 +16,8 @@ import numpy as np
 from benchmarks.timing import duration
 from workbooks.generate import financing_model
 from xlsolver import Model
-from xlsolver.sheets.kinds.named_ranges.page import model_page
-from xlsolver.sheets.templates import insert_page
+from xlsolver.named_ranges.page import model_page
+from xlsolver.solving.templates import insert_page
 from xlsolver.xlsx.book import XlsxBook
 
 EXAMPLE = Path(__file__).parents[1] / "workbooks" / "financing.xlsx"

@@ -11,8 +11,8 @@ import xlsolver
 from benchmarks import peer
 from benchmarks.families import financing
 from benchmarks.timing import best_time, duration, print_heading, print_row
+from xlsolver.cell_functions import cache
 from xlsolver.excel.formulas import reply
-from xlsolver.sheets.functions import cache
 
 TARGET_SECONDS = 0.001
 

@@ -8,10 +8,10 @@ import openpyxl
 from benchmarks import families, peer
 from benchmarks.timing import best_time, print_heading, print_row
 from xlsolver import finance, warm_up
+from xlsolver.finance.reading.arguments import read_arguments
+from xlsolver.finance.reading.sheet import RiskSheet
 from xlsolver.headless import open_book
-from xlsolver.sheets.finding import model_sheets
-from xlsolver.sheets.kinds.risk.reader import read_arguments
-from xlsolver.sheets.kinds.risk.sheet import RiskSheet
+from xlsolver.solving.finding import model_sheets
 
 SAMPLE = families.returns(100, 10_000, seed=3)
 

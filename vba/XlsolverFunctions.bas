@@ -1,5 +1,5 @@
 Attribute VB_Name = "XlsolverFunctions"
-' Made by `python -m xlsolver.excel.sources` from xlsolver/sheets/functions/table.py. Edit that, not this.
+' Made by `python -m xlsolver.excel.sources` from xlsolver/cell_functions/table.py. Edit that, not this.
 Option Explicit
 
 Public Function LPSOLVE(c As Variant, A As Variant, b As Variant, Optional relations As Variant, Optional sense As Variant, Optional lower As Variant, Optional upper As Variant, Optional integer_ As Variant) As Variant

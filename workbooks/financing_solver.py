@@ -5,10 +5,10 @@ from datetime import date
 from pathlib import Path
 from typing import NamedTuple
 
-from xlsolver.cells.address import Area
-from xlsolver.reports import style
-from xlsolver.reports.page import Calculated, Column, Page
-from xlsolver.sheets.workbook import Name
+from xlsolver.workbook import style
+from xlsolver.workbook.address import Area
+from xlsolver.workbook.page import Calculated, Column, Page
+from xlsolver.workbook.protocol import Name
 from xlsolver.xlsx.book import XlsxBook
 
 SHEET = "Financing"

@@ -6,8 +6,8 @@ from pathlib import Path
 from benchmarks import families
 from workbooks.financing_solver import financing_solver
 from xlsolver import Model, files
-from xlsolver.sheets.kinds.named_ranges.page import model_page
-from xlsolver.sheets.templates import insert_page
+from xlsolver.named_ranges.page import model_page
+from xlsolver.solving.templates import insert_page
 from xlsolver.xlsx.book import XlsxBook
 
 MONTHS = ("Jan", "Feb", "Mar", "Apr", "May", "Jun")

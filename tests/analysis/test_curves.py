@@ -2,7 +2,7 @@ import numpy as np
 import pytest
 
 from benchmarks import families
-from tests.analysis.cases import best, near, restated, small_program, textbook
+from tests.support.cases import best, near, restated, small_program, textbook
 from tests.support.data import TEXTBOOK
 from xlsolver import Model, ModelError, Status
 

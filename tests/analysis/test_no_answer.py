@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from tests.analysis.cases import best, is_feasible, near, restated, seeds_of, small_program, textbook
+from tests.support.cases import best, is_feasible, near, restated, seeds_of, small_program, textbook
 from tests.support.data import TEXTBOOK, public_data
 from xlsolver import Model, Solution, Status, solve
 from xlsolver.engine.outcome import Outcome

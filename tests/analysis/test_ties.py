@@ -3,7 +3,7 @@ import itertools
 import numpy as np
 import pytest
 
-from tests.analysis.cases import best, near, restated, small_program, textbook
+from tests.support.cases import best, near, restated, small_program, textbook
 from xlsolver import solve
 from xlsolver.analysis.slack_form import with_row
 from xlsolver.program import EQUAL

@@ -3,7 +3,7 @@ import pandas as pd
 import pytest
 
 from benchmarks import families
-from tests.analysis.cases import best, near, restated, small_program, textbook
+from tests.support.cases import best, near, restated, small_program, textbook
 from tests.support.programs import reference
 from xlsolver import Model, ModelError, Status, solve
 from xlsolver.matrix import Matrix

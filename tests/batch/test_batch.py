@@ -10,7 +10,7 @@ from xlsolver.batch.job import Job
 from xlsolver.batch.journal import JOURNAL
 from xlsolver.batch.pool import Pool
 from xlsolver.engine import jit
-from xlsolver.sheets.sheet_model import Options
+from xlsolver.modelling.sheet_model import Options
 
 
 @pytest.fixture

@@ -10,8 +10,8 @@ from tests.support.books import cli, edit_cells, make_book, parts_of, solve_json
 from tests.support.data import ROOT, TEXTBOOK
 from tests.support.two_products import ROWS, names_on, two_products
 from xlsolver import Model
-from xlsolver.sheets.kinds.named_ranges.page import model_page
-from xlsolver.sheets.templates import insert_page, templates
+from xlsolver.named_ranges.page import model_page
+from xlsolver.solving.templates import insert_page, templates
 from xlsolver.xlsx.book import XlsxBook
 
 

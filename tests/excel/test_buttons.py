@@ -13,9 +13,9 @@ from xlsolver.excel import platforms
 from xlsolver.excel.actions import restore, solve
 from xlsolver.excel.buttons import BUTTONS
 from xlsolver.excel.faults import own_folder
-from xlsolver.sheets.finding import read_model
-from xlsolver.sheets.templates import insert_template, templates
-from xlsolver.sheets.workbook import Name
+from xlsolver.solving.finding import read_model
+from xlsolver.solving.templates import insert_template, templates
+from xlsolver.workbook.protocol import Name
 from xlsolver.xlsx.book import XlsxBook
 
 AUTOMATIC, MANUAL = -4105, -4135

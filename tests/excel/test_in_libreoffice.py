@@ -11,7 +11,7 @@ from tests.support.excel.windows import message_boxes
 from tests.support.two_products import two_products
 from xlsolver.excel.buttons import act
 from xlsolver.excel.session import run_action
-from xlsolver.sheets.templates import templates
+from xlsolver.solving.templates import templates
 from xlsolver.xlsx.book import XlsxBook
 
 

@@ -11,17 +11,17 @@ from openpyxl.worksheet.table import Table
 
 from tests.support.excel.emulator import Excel
 from tests.support.excel.missing_members import Recorder, recorded
-from xlsolver.cells.address import Area, Cell
-from xlsolver.cells.values import EPOCH_1904, NOT_AVAILABLE, CellError, SerialDate
 from xlsolver.errors import ModelError
 from xlsolver.excel import blocks
 from xlsolver.excel.host import Host
 from xlsolver.excel.names import listed_name
 from xlsolver.excel.values import cell_values
-from xlsolver.reports import style
-from xlsolver.reports.chart import Chart, Series
-from xlsolver.reports.page import Calculated, Column, Page
-from xlsolver.sheets.workbook import Name
+from xlsolver.workbook import style
+from xlsolver.workbook.address import Area, Cell
+from xlsolver.workbook.chart import Chart, Series
+from xlsolver.workbook.page import Calculated, Column, Page
+from xlsolver.workbook.protocol import Name
+from xlsolver.workbook.values import EPOCH_1904, NOT_AVAILABLE, CellError, SerialDate
 from xlsolver.xlsx.book import XlsxBook
 
 ODD = "Q1 '25!"

@@ -6,11 +6,11 @@ import pytest
 
 from tests.support.excel.emulator import Excel
 from tests.support.two_products import two_products
-from xlsolver.cells.values import BAD_VALUE, NOT_AVAILABLE, CellError
+from xlsolver.cell_functions import cache
+from xlsolver.cell_functions.table import FUNCTIONS
 from xlsolver.excel import formulas
-from xlsolver.sheets.functions import cache
-from xlsolver.sheets.functions.table import FUNCTIONS
-from xlsolver.sheets.workbook import find_area
+from xlsolver.workbook.protocol import find_area
+from xlsolver.workbook.values import BAD_VALUE, NOT_AVAILABLE, CellError
 
 MODEL = 'B2:C2,B3:C5,D3:D5,,"max"'
 

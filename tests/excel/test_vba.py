@@ -14,7 +14,7 @@ from tests.support.excel.windows import shipped_modules
 from xlsolver.excel import sources
 from xlsolver.excel.build import WINDOWS_PYTHON, settings_of, xlwings_file, xlwings_version
 from xlsolver.excel.buttons import BUTTONS
-from xlsolver.sheets.templates import templates
+from xlsolver.solving.templates import templates
 
 SYSTEMS = {"64-bit": {}, "32-bit": {"Win64": 0}, "Mac": {"Mac": 1, "Win64": 0, "Win32": 0}}
 

@@ -6,14 +6,14 @@ import pytest
 
 from tests.support.office import recalculated
 from tests.support.solver_books import opened, workbook
-from xlsolver.cells.address import Cell, parse_a1
-from xlsolver.cells.values import UNCALCULATED, CellError
-from xlsolver.sheets.formulas.calculation import Calculation
-from xlsolver.sheets.formulas.dependence import Dependence
-from xlsolver.sheets.formulas.linear import Linear
-from xlsolver.sheets.formulas.source import Source
-from xlsolver.sheets.formulas.values import Blocked, Cause
-from xlsolver.sheets.kinds.solver.subtotals import written_out
+from xlsolver.formulas.calculation import Calculation
+from xlsolver.formulas.dependence import Dependence
+from xlsolver.formulas.linear import Linear
+from xlsolver.formulas.source import Source
+from xlsolver.formulas.values import Blocked, Cause
+from xlsolver.solver_models.subtotals import written_out
+from xlsolver.workbook.address import Cell, parse_a1
+from xlsolver.workbook.values import UNCALCULATED, CellError
 from xlsolver.xlsx.book import XlsxBook
 from xlsolver.xlsx.recalculate import calculate_missing
 

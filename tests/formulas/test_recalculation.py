@@ -6,10 +6,10 @@ import pytest
 
 from tests.support.books import parts_of, write_parts
 from tests.support.solver_books import opened, workbook
-from xlsolver.cells.address import Cell, parse_a1
-from xlsolver.cells.values import UNCALCULATED, CellError, SerialDate
-from xlsolver.sheets.formulas.overlay import with_inputs
-from xlsolver.sheets.formulas.queries import Unresolved, dependents, resolve
+from xlsolver.formulas.overlay import with_inputs
+from xlsolver.formulas.queries import Unresolved, dependents, resolve
+from xlsolver.workbook.address import Cell, parse_a1
+from xlsolver.workbook.values import UNCALCULATED, CellError, SerialDate
 from xlsolver.xlsx.book import XlsxBook
 from xlsolver.xlsx.recalculate import calculate_missing, function_cells, refresh
 

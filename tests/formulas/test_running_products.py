@@ -3,8 +3,8 @@
 import pytest
 
 from tests.support.solver_books import opened, workbook
-from xlsolver.cells.address import Area
-from xlsolver.sheets.formulas import compiler
+from xlsolver.formulas import compiler
+from xlsolver.workbook.address import Area
 from xlsolver.xlsx.recalculate import calculate_missing
 
 FORMULAS = [

@@ -8,7 +8,7 @@ from openpyxl.workbook.defined_name import DefinedName
 from openpyxl.worksheet.formula import ArrayFormula
 from openpyxl.worksheet.table import Table
 
-from xlsolver.cells.values import UNCALCULATED
+from xlsolver.workbook.values import UNCALCULATED
 from xlsolver.xlsx.book import XlsxBook
 
 RELATIONS = {"<=": 1, "=": 2, ">=": 3, "int": 4, "bin": 5, "dif": 6}

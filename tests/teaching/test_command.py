@@ -8,9 +8,9 @@ from tests.support.data import ROOT
 from tests.support.office import recalculated
 from tests.support.small_models import random_model, textbook_model
 from xlsolver import Model, ModelError
-from xlsolver.sheets.kinds.named_ranges.page import model_page
-from xlsolver.sheets.steps import show_steps
-from xlsolver.sheets.templates import insert_page
+from xlsolver.named_ranges.page import model_page
+from xlsolver.solving.steps import show_steps
+from xlsolver.solving.templates import insert_page
 from xlsolver.xlsx.book import XlsxBook
 
 

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from xlsolver import ModelError
-from xlsolver.cells.address import Area
-from xlsolver.cells.values import NOT_AVAILABLE, SerialDate
-from xlsolver.sheets.blocks import Block
-from xlsolver.sheets.functions.pivot import FUNCTIONS
+from xlsolver.cell_functions.pivot import FUNCTIONS
+from xlsolver.tables.blocks import Block
 from xlsolver.teaching import pivot
+from xlsolver.workbook.address import Area
+from xlsolver.workbook.values import NOT_AVAILABLE, SerialDate
 
 
 def lppivot(values, row, column):

@@ -10,9 +10,9 @@ from lxml import etree
 from tests.support.books import cli, parts_of
 from tests.support.data import public_data
 from tests.support.office import recalculated
-from xlsolver.cells.values import UNCALCULATED
-from xlsolver.sheets.report_sheets import report_sheets
-from xlsolver.sheets.templates import insert_template
+from xlsolver.solving.templates import insert_template
+from xlsolver.workbook.report_sheets import report_sheets
+from xlsolver.workbook.values import UNCALCULATED
 from xlsolver.xlsx.book import XlsxBook
 
 FILES = sorted(public_data("solver-workbooks").glob("*.xlsx"))

@@ -8,9 +8,9 @@ import pytest
 
 from tests.support.books import cli, make_book, parts_of, solve_json, stored_rows, write_parts
 from tests.support.two_products import two_products
-from xlsolver.cells.address import Area, Cell
-from xlsolver.cells.values import UNCALCULATED, CellError, SerialDate
 from xlsolver.errors import ModelError
+from xlsolver.workbook.address import Area, Cell
+from xlsolver.workbook.values import UNCALCULATED, CellError, SerialDate
 from xlsolver.xlsx import container, markup, sheet_reader
 from xlsolver.xlsx.book import XlsxBook
 from xlsolver.xlsx.styles import shows_date

@@ -8,13 +8,13 @@ from tests.support.books import cli, parts_of, stored_rows
 from tests.support.office import recalculated
 from tests.support.two_products import ROWS, names_on
 from tests.xlsx.test_reading import book_of
-from xlsolver.cells.address import Area, Cell
-from xlsolver.cells.values import UNCALCULATED, CellError
 from xlsolver.errors import ModelError
-from xlsolver.reports.chart import Chart, Series
-from xlsolver.reports.page import Page
-from xlsolver.sheets.report_sheets import put_report
-from xlsolver.sheets.workbook import Name
+from xlsolver.workbook.address import Area, Cell
+from xlsolver.workbook.chart import Chart, Series
+from xlsolver.workbook.page import Page
+from xlsolver.workbook.protocol import Name
+from xlsolver.workbook.report_sheets import put_report
+from xlsolver.workbook.values import UNCALCULATED, CellError
 from xlsolver.xlsx.book import XlsxBook
 
 

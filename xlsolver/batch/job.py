@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
+from xlsolver.modelling.sheet_model import Options
 from xlsolver.program import Status
-from xlsolver.sheets.sheet_model import Options
 
 
 class Job(NamedTuple):

@@ -15,7 +15,7 @@ from xlsolver.batch.listing import choose_outputs, list_files, short_names
 from xlsolver.batch.pool import WORKER, Pool
 from xlsolver.batch.summary import Row
 from xlsolver.errors import ModelError
-from xlsolver.sheets.sheet_model import Options
+from xlsolver.modelling.sheet_model import Options
 from xlsolver.xlsx.limits import MOST_UNZIPPED_BYTES
 
 # From this many files on, a worker loses more by interpreting tiny models than by loading the compiled code.

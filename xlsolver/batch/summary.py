@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from xlsolver.atomic import write_atomically
 from xlsolver.batch.job import Line
-from xlsolver.reports import style
-from xlsolver.reports.page import Page
+from xlsolver.workbook import style
+from xlsolver.workbook.page import Page
 from xlsolver.xlsx.book import XlsxBook
 
 _HEADERS = ("File", "Sheet", "Status", "Objective", "Engine", "Solved copy", "Message")

@@ -14,7 +14,7 @@ from pathlib import Path
 from xlsolver.batch.job import Job, Line, Product, failure
 from xlsolver.engine import jit
 from xlsolver.headless import default_output, solve_file
-from xlsolver.sheets.solving import Failed, Result
+from xlsolver.solving.run import Failed, Result
 
 
 def solve_job(job: Job) -> Product:

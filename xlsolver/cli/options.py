@@ -3,7 +3,7 @@
 import argparse
 
 from xlsolver.engine.outcome import ENGINES
-from xlsolver.sheets.sheet_model import Options
+from xlsolver.modelling.sheet_model import Options
 
 
 def seconds(text: str) -> float:

@@ -3,11 +3,11 @@
 import math
 from collections.abc import Iterator, Sequence
 
-from xlsolver.cells.address import Area
-from xlsolver.cells.values import CellError, CellValue, Grid, as_text, describe
 from xlsolver.excel.host import Host, Refused
 from xlsolver.excel.values import as_typed, cell_values
-from xlsolver.reports.page import Calculated
+from xlsolver.workbook.address import Area
+from xlsolver.workbook.page import Calculated
+from xlsolver.workbook.values import CellError, CellValue, Grid, as_text, describe
 
 # A larger block risks running a 32-bit Excel out of memory.
 CELLS_IN_A_BLOCK = 200_000

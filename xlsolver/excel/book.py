@@ -5,17 +5,17 @@ from datetime import datetime
 from functools import cached_property
 from typing import NamedTuple
 
-from xlsolver.cells.address import Area, Cell, quote_sheet
-from xlsolver.cells.rows import extent_of, texts_of, values_in
-from xlsolver.cells.values import EPOCH_1900, EPOCH_1904, CellValue, Grid
 from xlsolver.errors import ModelError
 from xlsolver.excel.blocks import Entries, enter, filled_blocks, read_values
 from xlsolver.excel.drawing import draw
 from xlsolver.excel.host import Host, area_at
 from xlsolver.excel.names import listed_name
 from xlsolver.excel.values import rows_of
-from xlsolver.reports.page import Page
-from xlsolver.sheets.workbook import ExcelTable, Formula, Name
+from xlsolver.workbook.address import Area, Cell, quote_sheet
+from xlsolver.workbook.page import Page
+from xlsolver.workbook.protocol import ExcelTable, Formula, Name
+from xlsolver.workbook.rows import extent_of, texts_of, values_in
+from xlsolver.workbook.values import EPOCH_1900, EPOCH_1904, CellValue, Grid
 from xlsolver.xlsx.limits import MOST_CELLS
 
 

@@ -11,9 +11,9 @@ from pyopenvba import ExcelFile
 from pyopenvba.cfb import CFB
 from pyopenvba.vba import compress, decompress
 
-from xlsolver.cells.address import Area
 from xlsolver.errors import ModelError
 from xlsolver.excel.sources import RIBBON, sources
+from xlsolver.workbook.address import Area
 from xlsolver.xlsx import markup
 from xlsolver.xlsx.book import XlsxBook
 from xlsolver.xlsx.container import zip_up

@@ -6,7 +6,7 @@ from typing import NamedTuple
 from xlsolver.errors import ModelError
 from xlsolver.excel.actions import checks, define, models, restore, solve
 from xlsolver.excel.session import Session
-from xlsolver.sheets.templates import templates
+from xlsolver.solving.templates import templates
 
 
 class Button(NamedTuple):

@@ -2,9 +2,9 @@
 
 from collections.abc import Sequence
 
-from xlsolver.cells.address import Area
 from xlsolver.errors import ModelError
 from xlsolver.excel.host import Host, area_at
+from xlsolver.workbook.address import Area
 
 _TITLE = "xlsolver"
 # A taller dialog pushes its OK button off the screen.

@@ -5,14 +5,14 @@ from collections.abc import Sequence
 from contextlib import suppress
 from typing import NamedTuple
 
-from xlsolver.cells.address import Area, Cell, quote_sheet
 from xlsolver.errors import ModelError
 from xlsolver.excel.blocks import Entries
 from xlsolver.excel.book import LiveBook
 from xlsolver.excel.host import Host
-from xlsolver.reports.page import Calculated, Page
-from xlsolver.sheets.blocks import Faults
-from xlsolver.sheets.workbook import Name
+from xlsolver.tables.blocks import Faults
+from xlsolver.workbook.address import Area, Cell, quote_sheet
+from xlsolver.workbook.page import Calculated, Page
+from xlsolver.workbook.protocol import Name
 
 _UNPROTECT = "Choose Review > Unprotect Sheet there, and try again."
 

@@ -6,14 +6,14 @@ from collections.abc import Iterable, Iterator
 from datetime import datetime
 from typing import TypeVar
 
-from xlsolver.cells.address import Area, Cell, quote_sheet
 from xlsolver.excel.blocks import enter
 from xlsolver.excel.host import Host
 from xlsolver.excel.values import stored
-from xlsolver.reports.chart import Chart, Series
-from xlsolver.reports.layout import lay_out
-from xlsolver.reports.page import Page
-from xlsolver.reports.style import FONT, NAVY, RULE_GREY, SERIES_COLOURS, Style
+from xlsolver.workbook.address import Area, Cell, quote_sheet
+from xlsolver.workbook.chart import Chart, Series
+from xlsolver.workbook.layout import lay_out
+from xlsolver.workbook.page import Page
+from xlsolver.workbook.style import FONT, NAVY, RULE_GREY, SERIES_COLOURS, Style
 
 _LONGEST_ADDRESS = 250
 

@@ -4,13 +4,13 @@ from collections import deque
 from collections.abc import Sequence
 from typing import Any
 
-from xlsolver.cells.values import BAD_VALUE, CellError, CellValue, Grid
+from xlsolver.cell_functions import table
 from xlsolver.errors import ModelError
 from xlsolver.excel.faults import explain_fault
 from xlsolver.excel.host import area_at
 from xlsolver.excel.values import ERROR_NUMBERS, cell_values
-from xlsolver.sheets.blocks import Block
-from xlsolver.sheets.functions import table
+from xlsolver.tables.blocks import Block
+from xlsolver.workbook.values import BAD_VALUE, CellError, CellValue, Grid
 
 # Before Microsoft 365, one longer text turns a whole array into #VALUE!.
 _LONGEST_TEXT_IN_ARRAY = 255

@@ -4,9 +4,9 @@ from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from typing import Any
 
-from xlsolver.cells.address import Area, parse_a1
 from xlsolver.errors import ModelError
 from xlsolver.excel.platforms import Platform
+from xlsolver.workbook.address import Area, parse_a1
 
 _END_OF_RECORD, _END_OF_FIELD = "\x1e", "\x1f"
 

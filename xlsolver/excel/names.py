@@ -2,8 +2,8 @@
 
 import re
 
-from xlsolver.cells.address import LAST_COLUMN, LAST_ROW, Cell, column_letters, column_number
-from xlsolver.sheets.workbook import Name
+from xlsolver.workbook.address import LAST_COLUMN, LAST_ROW, Cell, column_letters, column_number
+from xlsolver.workbook.protocol import Name
 
 _COLUMN, _ROW = r"\$?[A-Z]{1,3}", r"\$?[0-9]+"
 _PASSED_OVER = r""""[^"]*"|'[^']*'|\[[^\]]*\]"""

@@ -8,8 +8,8 @@ from xlsolver.excel.dialogs import Cancelled, Dialogs
 from xlsolver.excel.draft import Draft
 from xlsolver.excel.faults import explain_fault
 from xlsolver.excel.host import Host
-from xlsolver.sheets.finding import choose_sheets
-from xlsolver.sheets.report_sheets import report_sheets
+from xlsolver.solving.finding import choose_sheets
+from xlsolver.workbook.report_sheets import report_sheets
 
 
 class Session:

@@ -6,9 +6,9 @@ from pathlib import Path
 
 from lxml import etree
 
+from xlsolver.cell_functions.spec import Argument, CellFunction
+from xlsolver.cell_functions.table import FUNCTIONS
 from xlsolver.excel.buttons import BUTTONS, Button
-from xlsolver.sheets.functions.spec import Argument, CellFunction
-from xlsolver.sheets.functions.table import FUNCTIONS
 
 RIBBON = "customUI.xml"
 
@@ -40,7 +40,7 @@ def generated() -> dict[str, str]:
 def _functions() -> str:
     lines = [
         'Attribute VB_Name = "XlsolverFunctions"',
-        "' " + _MADE.format("xlsolver/sheets/functions/table.py"),
+        "' " + _MADE.format("xlsolver/cell_functions/table.py"),
         "Option Explicit",
     ]
     for function in FUNCTIONS:

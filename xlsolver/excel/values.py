@@ -4,7 +4,8 @@ import re
 from datetime import date, datetime
 from typing import Any
 
-from xlsolver.cells.values import (
+from xlsolver.workbook.page import Calculated, PageValue
+from xlsolver.workbook.values import (
     BAD_VALUE,
     EPOCH_1900,
     EPOCH_1904,
@@ -14,7 +15,6 @@ from xlsolver.cells.values import (
     SerialDate,
     Uncalculated,
 )
-from xlsolver.reports.page import Calculated, PageValue
 
 ERROR_NUMBERS = {
     "#NULL!": 2000,

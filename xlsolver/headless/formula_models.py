@@ -6,16 +6,16 @@ from dataclasses import dataclass
 
 from openpyxl.formula.tokenizer import Token, Tokenizer, TokenizerError
 
-from xlsolver.cells.address import LAST_ROW, Area, Cell
+from xlsolver.cell_functions import linear
 from xlsolver.errors import ModelError
+from xlsolver.formulas.queries import Unresolved, resolve
 from xlsolver.model import Model
-from xlsolver.sheets.blocks import Block, Faults
-from xlsolver.sheets.formulas.queries import Unresolved, resolve
-from xlsolver.sheets.functions import linear
-from xlsolver.sheets.matrix_form import read_program
-from xlsolver.sheets.sheet_model import Answer, Options, SheetModel
-from xlsolver.sheets.solving import Failed, Result, solve_model
-from xlsolver.sheets.workbook import Cells
+from xlsolver.modelling.sheet_model import Answer, Options, SheetModel
+from xlsolver.solving.run import Failed, Result, solve_model
+from xlsolver.tables.blocks import Block, Faults
+from xlsolver.tables.matrix_form import read_program
+from xlsolver.workbook.address import LAST_ROW, Area, Cell
+from xlsolver.workbook.protocol import Cells
 
 _NAMES = {function.name for function in linear.FUNCTIONS}
 

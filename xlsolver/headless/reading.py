@@ -6,8 +6,8 @@ from pathlib import Path
 from xlsolver import files
 from xlsolver.errors import ModelError
 from xlsolver.model import Model
-from xlsolver.sheets.finding import read_model
-from xlsolver.sheets.sheet_model import SheetModel
+from xlsolver.modelling.sheet_model import SheetModel
+from xlsolver.solving.finding import read_model
 from xlsolver.xlsx.book import XlsxBook
 from xlsolver.xlsx.recalculate import calculate_missing
 

@@ -9,9 +9,9 @@ from xlsolver.atomic import check_writable
 from xlsolver.errors import ModelError
 from xlsolver.files import is_model_file
 from xlsolver.headless.reading import open_book, open_source
-from xlsolver.sheets.sheet_model import Options
-from xlsolver.sheets.solving import Failed, Result, Solved, solve_model, solve_workbook, write_results
-from xlsolver.sheets.workbook import find_sheet
+from xlsolver.modelling.sheet_model import Options
+from xlsolver.solving.run import Failed, Result, Solved, solve_model, solve_workbook, write_results
+from xlsolver.workbook.protocol import find_sheet
 from xlsolver.xlsx.book import XlsxBook
 from xlsolver.xlsx.recalculate import function_cells, refresh
 

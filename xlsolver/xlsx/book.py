@@ -8,12 +8,12 @@ from functools import cached_property
 from pathlib import Path
 
 from xlsolver.atomic import read_whole, write_atomically
-from xlsolver.cells.address import Area, Cell, parse_a1
-from xlsolver.cells.rows import extent_of, texts_of, values_in
-from xlsolver.cells.values import CellValue, Grid, shown_as_date
 from xlsolver.errors import ModelError
-from xlsolver.reports.page import Calculated, Page
-from xlsolver.sheets.workbook import ExcelTable, Formula, Name
+from xlsolver.workbook.address import Area, Cell, parse_a1
+from xlsolver.workbook.page import Calculated, Page
+from xlsolver.workbook.protocol import ExcelTable, Formula, Name
+from xlsolver.workbook.rows import extent_of, texts_of, values_in
+from xlsolver.workbook.values import CellValue, Grid, shown_as_date
 from xlsolver.xlsx import markup
 from xlsolver.xlsx.blank import blank_package
 from xlsolver.xlsx.container import unzip, zip_up

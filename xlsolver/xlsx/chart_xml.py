@@ -15,11 +15,11 @@ from openpyxl.chart.title import Title
 from openpyxl.drawing.line import LineProperties
 from openpyxl.drawing.text import CharacterProperties, Paragraph, ParagraphProperties, RegularTextRun
 
-from xlsolver.cells.address import Area, Cell
-from xlsolver.cells.values import EPOCH_1904
-from xlsolver.reports.chart import Chart, Series
-from xlsolver.reports.page import Calculated, Page
-from xlsolver.reports.style import GREY, NAVY, RULE_GREY, SERIES_COLOURS
+from xlsolver.workbook.address import Area, Cell
+from xlsolver.workbook.chart import Chart, Series
+from xlsolver.workbook.page import Calculated, Page
+from xlsolver.workbook.style import GREY, NAVY, RULE_GREY, SERIES_COLOURS
+from xlsolver.workbook.values import EPOCH_1904
 from xlsolver.xlsx import markup
 from xlsolver.xlsx.package import Package
 from xlsolver.xlsx.page_xml import serial

@@ -1,7 +1,7 @@
 """The workbook part: its list of sheets, its names and its calculation settings."""
 
-from xlsolver.cells.values import EPOCH_1900, EPOCH_1904
-from xlsolver.sheets.workbook import Name
+from xlsolver.workbook.protocol import Name
+from xlsolver.workbook.values import EPOCH_1900, EPOCH_1904
 from xlsolver.xlsx import markup
 from xlsolver.xlsx.markup import Damaged, Element
 from xlsolver.xlsx.package import Link, Package

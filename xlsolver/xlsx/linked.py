@@ -2,8 +2,8 @@
 
 import math
 
-from xlsolver.cells.address import Area
-from xlsolver.cells.values import BAD_NUMBER, UNCALCULATED, CellError, CellValue, Grid
+from xlsolver.workbook.address import Area
+from xlsolver.workbook.values import BAD_NUMBER, UNCALCULATED, CellError, CellValue, Grid
 from xlsolver.xlsx import markup
 from xlsolver.xlsx.index import Index
 from xlsolver.xlsx.limits import MOST_CELLS

@@ -3,9 +3,9 @@
 import itertools
 from datetime import date, datetime, time, timedelta
 
-from xlsolver.cells.address import LAST_COLUMN, column_letters
-from xlsolver.reports.layout import Layout, lay_out
-from xlsolver.reports.page import ROW_HEIGHT, Calculated, Entry, Page
+from xlsolver.workbook.address import LAST_COLUMN, column_letters
+from xlsolver.workbook.layout import Layout, lay_out
+from xlsolver.workbook.page import ROW_HEIGHT, Calculated, Entry, Page
 from xlsolver.xlsx import markup
 from xlsolver.xlsx.package import Package
 from xlsolver.xlsx.sheet_patch import stored_form

@@ -5,17 +5,17 @@ from __future__ import annotations
 from collections.abc import Collection, Iterator
 from typing import TYPE_CHECKING
 
-from xlsolver.cells.address import Cell
-from xlsolver.cells.values import Uncalculated
-from xlsolver.sheets.formulas.collector import collector_paused
-from xlsolver.sheets.formulas.source import Source
-from xlsolver.sheets.formulas.values import Blocked
-from xlsolver.sheets.workbook import Formula
+from xlsolver.formulas.collector import collector_paused
+from xlsolver.formulas.source import Source
+from xlsolver.formulas.values import Blocked
+from xlsolver.workbook.address import Cell
+from xlsolver.workbook.protocol import Formula
+from xlsolver.workbook.values import Uncalculated
 from xlsolver.xlsx import markup
 from xlsolver.xlsx.book import XlsxBook
 
 if TYPE_CHECKING:
-    from xlsolver.sheets.formulas.dependence import Dependence
+    from xlsolver.formulas.dependence import Dependence
 
 # XlsxWriter and openpyxl both claim this version of Excel's calculator. Excel puts its own when it saves.
 _SCRIPTED = "124519"
@@ -52,7 +52,7 @@ def _formulas(book: XlsxBook) -> Iterator[tuple[Cell, Formula]]:
 
 
 def _dependence(book: XlsxBook, changed: Collection[Cell]) -> Dependence:
-    from xlsolver.sheets.formulas.dependence import Dependence
+    from xlsolver.formulas.dependence import Dependence
 
     return Dependence(Source(book), changed)
 
@@ -75,7 +75,7 @@ def _missing(book: XlsxBook) -> list[Cell]:
 
 def _results_hold(dependence: Dependence, cells: list[Cell]) -> bool:
     """Whether each formula gives its stored result from the other stored results. Then none is a placeholder."""
-    from xlsolver.sheets.formulas.context import Context
+    from xlsolver.formulas.context import Context
 
     source, at = dependence.source, Context(dependence.source)
     for cell in cells:
@@ -93,7 +93,7 @@ def _results_hold(dependence: Dependence, cells: list[Cell]) -> bool:
 
 
 def _recalculate(book: XlsxBook, dependence: Dependence) -> list[str]:
-    from xlsolver.sheets.formulas.calculation import Calculation
+    from xlsolver.formulas.calculation import Calculation
 
     calculation, stored = Calculation(dependence, {}), dependence.source.stored
     results = {cell: calculation.plain_result(cell) for cell, _ in _formulas(book) if dependence.affects(cell)}

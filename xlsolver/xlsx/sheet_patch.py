@@ -5,8 +5,8 @@ import math
 from collections.abc import Mapping
 from typing import NamedTuple
 
-from xlsolver.cells.address import Area, Cell, parse_a1
-from xlsolver.cells.values import BAD_NUMBER, CellError, CellValue, Uncalculated
+from xlsolver.workbook.address import Area, Cell, parse_a1
+from xlsolver.workbook.values import BAD_NUMBER, CellError, CellValue, Uncalculated
 from xlsolver.xlsx import markup
 from xlsolver.xlsx.markup import Element
 

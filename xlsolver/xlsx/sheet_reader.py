@@ -14,10 +14,10 @@ from xml.parsers import expat
 
 from lxml import etree
 
-from xlsolver.cells.address import LAST_COLUMN, LAST_ROW, Area, Cell, column_number, parse_a1
-from xlsolver.cells.values import BAD_NUMBER, UNCALCULATED, CellError, CellValue, SerialDate, shown_as_date
 from xlsolver.errors import ModelError
-from xlsolver.sheets.workbook import Formula
+from xlsolver.workbook.address import LAST_COLUMN, LAST_ROW, Area, Cell, column_number, parse_a1
+from xlsolver.workbook.protocol import Formula
+from xlsolver.workbook.values import BAD_NUMBER, UNCALCULATED, CellError, CellValue, SerialDate, shown_as_date
 from xlsolver.xlsx import markup
 from xlsolver.xlsx.limits import MOST_CELLS
 from xlsolver.xlsx.markup import Damaged

@@ -3,7 +3,7 @@
 import re
 from functools import cached_property
 
-from xlsolver.reports.style import FONT, RULE_GREY, Style
+from xlsolver.workbook.style import FONT, RULE_GREY, Style
 from xlsolver.xlsx import markup
 from xlsolver.xlsx.markup import Element
 from xlsolver.xlsx.package import Package

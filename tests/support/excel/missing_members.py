@@ -9,9 +9,9 @@ from pyopenvba.interpreter import _values as vba
 from pyopenvba.interpreter._objects import MemberSpec, VBAObject
 from pyvbaanalysis.host import resolve_host_member
 
-from xlsolver.cells.address import Area
+from xlsolver.cell_functions.table import find
 from xlsolver.excel.values import ERROR_NUMBERS
-from xlsolver.sheets.functions.table import find
+from xlsolver.workbook.address import Area
 
 _UNSET = {"LeftFooter": "", "HasMajorGridlines": True}
 _COLLECTING = ("Add", "NewSeries")

@@ -17,10 +17,10 @@ import xlwings
 
 from tests.support.excel.windows import com_server, shipped_modules
 from tests.support.office import require_office
-from xlsolver.cells.address import Area, quote_sheet
-from xlsolver.cells.values import SerialDate
 from xlsolver.excel.host import Host
 from xlsolver.excel.platforms import Windows
+from xlsolver.workbook.address import Area, quote_sheet
+from xlsolver.workbook.values import SerialDate
 
 _DEBIAN_PACKAGES = "/usr/lib/python3/dist-packages"
 _SECONDS_TO_LIVE = 300

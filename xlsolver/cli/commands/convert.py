@@ -5,13 +5,13 @@ from pathlib import Path
 
 from xlsolver import files
 from xlsolver.atomic import exists
-from xlsolver.cells.address import LAST_COLUMN, LAST_ROW
 from xlsolver.cli import ALL_OPTIMAL
 from xlsolver.errors import ModelError
 from xlsolver.headless import read, save_book
 from xlsolver.model import Model
-from xlsolver.sheets.kinds.named_ranges.page import model_page
-from xlsolver.sheets.templates import insert_page
+from xlsolver.named_ranges.page import model_page
+from xlsolver.solving.templates import insert_page
+from xlsolver.workbook.address import LAST_COLUMN, LAST_ROW
 from xlsolver.xlsx.book import XlsxBook
 from xlsolver.xlsx.limits import MOST_CELLS
 

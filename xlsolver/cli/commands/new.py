@@ -7,7 +7,7 @@ from xlsolver.atomic import exists
 from xlsolver.cli import ALL_OPTIMAL
 from xlsolver.errors import ModelError
 from xlsolver.headless import save_book
-from xlsolver.sheets.templates import insert_template, templates
+from xlsolver.solving.templates import insert_template, templates
 from xlsolver.xlsx.book import XlsxBook
 
 

@@ -11,9 +11,9 @@ from xlsolver.cli.options import add_solve_options, solve_options
 from xlsolver.errors import ModelError
 from xlsolver.headless import FileRun, default_output, solve_file
 from xlsolver.program import Status
-from xlsolver.sheets.record import record
-from xlsolver.sheets.solving import Failed, Solved
-from xlsolver.sheets.summary import summary
+from xlsolver.solving.record import record
+from xlsolver.solving.run import Failed, Solved
+from xlsolver.solving.short_report import summary
 
 
 def configure(parser: argparse.ArgumentParser) -> None:

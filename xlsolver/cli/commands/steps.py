@@ -10,17 +10,17 @@ from xlsolver.cli.commands.convert import refuse_same_file, write_model
 from xlsolver.errors import ModelError
 from xlsolver.headless import open_source, save_book
 from xlsolver.model import Model
-from xlsolver.reports.steps import check_page
-from xlsolver.sheets.exact_numbers import to_fractions
-from xlsolver.sheets.report_sheets import put_report
-from xlsolver.sheets.sheet_model import SheetModel
-from xlsolver.sheets.steps import put_steps, typed_plan
+from xlsolver.modelling.sheet_model import SheetModel
+from xlsolver.solving.steps import put_steps, typed_plan
+from xlsolver.solving.steps_report import check_page
+from xlsolver.tables.exact_numbers import to_fractions
 from xlsolver.teaching import check_plan, dual, picture, steps
 from xlsolver.teaching.duality import dual_parts
 from xlsolver.teaching.geometry import picture_parts
 from xlsolver.teaching.outline import as_text
 from xlsolver.teaching.rules import RULES
 from xlsolver.teaching.working import METHODS
+from xlsolver.workbook.report_sheets import put_report
 from xlsolver.xlsx.book import XlsxBook
 
 _MOST_PRINTED_NUMBERS = 5000

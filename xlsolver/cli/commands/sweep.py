@@ -9,13 +9,13 @@ from xlsolver.atomic import is_folder
 from xlsolver.cli import ALL_OPTIMAL, NO_OPTIMUM
 from xlsolver.cli.options import seconds
 from xlsolver.headless import default_output, open_source, save_book
+from xlsolver.modelling.sheet_model import Options
 from xlsolver.program import Status
-from xlsolver.reports.numbers import spell
-from xlsolver.reports.sweep import Sweep
-from xlsolver.sheets.numbers import NotANumber, to_number
-from xlsolver.sheets.record import plain
-from xlsolver.sheets.sheet_model import Options
-from xlsolver.sheets.sweep import USUAL_POINTS, Span, put_sweep
+from xlsolver.solving.record import plain
+from xlsolver.solving.what_if.sweep import USUAL_POINTS, Span, put_sweep
+from xlsolver.solving.what_if.sweep_report import Sweep
+from xlsolver.tables.numbers import NotANumber, to_number
+from xlsolver.workbook.number_formats import spell
 
 _MOST_LINES = 40
 

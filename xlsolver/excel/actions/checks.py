@@ -3,8 +3,6 @@
 import math
 from collections.abc import Callable
 
-from xlsolver.cells.address import Cell
-from xlsolver.cells.values import NOT_AVAILABLE, CellError, CellValue, SerialDate, describe
 from xlsolver.errors import ModelError
 from xlsolver.excel import formulas
 from xlsolver.excel.actions.models import new_model
@@ -13,11 +11,13 @@ from xlsolver.excel.actions.solve import solve
 from xlsolver.excel.faults import explain_fault
 from xlsolver.excel.host import Host
 from xlsolver.excel.session import Session
-from xlsolver.reports.chart import Chart, Series
-from xlsolver.reports.page import Calculated, Page
-from xlsolver.reports.style import DATE, PLAIN
-from xlsolver.sheets.kinds.named_ranges.scopes import models
-from xlsolver.sheets.workbook import find_area
+from xlsolver.named_ranges.scopes import models
+from xlsolver.workbook.address import Cell
+from xlsolver.workbook.chart import Chart, Series
+from xlsolver.workbook.page import Calculated, Page
+from xlsolver.workbook.protocol import find_area
+from xlsolver.workbook.style import DATE, PLAIN
+from xlsolver.workbook.values import NOT_AVAILABLE, CellError, CellValue, SerialDate, describe
 
 
 def explain_error(session: Session) -> str:

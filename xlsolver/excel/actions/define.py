@@ -2,13 +2,13 @@
 
 from contextlib import suppress
 
-from xlsolver.cells.address import quote_sheet
+from xlsolver import named_ranges
 from xlsolver.errors import ModelError
 from xlsolver.excel.dialogs import Cancelled
 from xlsolver.excel.session import Session
-from xlsolver.sheets.kinds import named_ranges
-from xlsolver.sheets.kinds.named_ranges.scopes import PREFIX, REQUIRED, models
-from xlsolver.sheets.workbook import Name
+from xlsolver.named_ranges.scopes import PREFIX, REQUIRED, models
+from xlsolver.workbook.address import quote_sheet
+from xlsolver.workbook.protocol import Name
 
 GUIDED = "guided"
 PARTS = {

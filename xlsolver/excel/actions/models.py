@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator, Sequence
 
-from xlsolver.cells.address import Cell
 from xlsolver.excel.session import Session
+from xlsolver.modelling.sheet_model import SheetModel
 from xlsolver.program import RELATION_SIGNS
-from xlsolver.reports.page import Page
-from xlsolver.sheets.finding import read_model
-from xlsolver.sheets.report_sheets import put_report
-from xlsolver.sheets.sheet_model import SheetModel
-from xlsolver.sheets.templates import insert_template
+from xlsolver.solving.finding import read_model
+from xlsolver.solving.templates import insert_template
+from xlsolver.workbook.address import Cell
+from xlsolver.workbook.page import Page
+from xlsolver.workbook.report_sheets import put_report
 
 _MOST_ROWS, _MOST_TERMS = 5000, 8
 

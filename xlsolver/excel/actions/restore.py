@@ -13,16 +13,16 @@ from pathlib import Path
 from typing import Any
 
 from xlsolver.atomic import write_atomically
-from xlsolver.cells.address import Area
-from xlsolver.cells.values import CellError, CellValue
 from xlsolver.errors import ModelError
 from xlsolver.excel.blocks import Entries, is_same
 from xlsolver.excel.draft import Change, Draft
 from xlsolver.excel.faults import own_folder
 from xlsolver.excel.session import Session
-from xlsolver.reports.page import Calculated
-from xlsolver.sheets.report_sheets import mark_out_of_date
-from xlsolver.sheets.workbook import Name, find_area
+from xlsolver.workbook.address import Area
+from xlsolver.workbook.page import Calculated
+from xlsolver.workbook.protocol import Name, find_area
+from xlsolver.workbook.report_sheets import mark_out_of_date
+from xlsolver.workbook.values import CellError, CellValue
 
 MOST_RECORDS = 20
 

@@ -2,14 +2,14 @@
 
 import math
 
-from xlsolver.cells.address import Area
 from xlsolver.errors import ModelError
 from xlsolver.excel.actions.restore import remember
 from xlsolver.excel.session import Session
+from xlsolver.modelling.sheet_model import Options
 from xlsolver.program import Status
-from xlsolver.sheets.sheet_model import Options
-from xlsolver.sheets.solving import Failed, solve_workbook, write_results
-from xlsolver.sheets.summary import summary
+from xlsolver.solving.run import Failed, solve_workbook, write_results
+from xlsolver.solving.short_report import summary
+from xlsolver.workbook.address import Area
 
 # Excel waits for Python with no way to stop it, so every button has a limit.
 USUAL_SECONDS, THOROUGH_SECONDS = 60.0, 600.0
@@ -43,7 +43,7 @@ def _solve(session: Session, sheet: str, options: Options) -> str:
 
 
 def sweep(session: Session, extent: str) -> str:
-    from xlsolver.sheets.sweep import Span, show_sweep
+    from xlsolver.solving.what_if.sweep import Span, show_sweep
 
     sheet = session.model_sheet()
     area = session.dialogs.ask_area("Select the input cell to sweep.", suggest_selection=True)
@@ -67,7 +67,7 @@ def _ask_ends(session: Session, area: Area) -> tuple[float, float]:
 
 
 def show_steps(session: Session, method: str) -> str:
-    from xlsolver.sheets import steps
+    from xlsolver.solving import steps
 
     shown = steps.show_steps(session.book, session.model_sheet(), method)
     session.commit(show=shown.sheet)

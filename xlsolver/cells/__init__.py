@@ -1,1 +1,0 @@
-"""Addresses and values of cells, for readers and reports alike."""

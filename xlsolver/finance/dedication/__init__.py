@@ -1,1 +1,0 @@
-"""Dedication: the cheapest bonds whose payments cover a stream of liabilities."""

@@ -1,0 +1,219 @@
+"""Fully invested portfolios that trade the mean return against CVaR or mean absolute deviation."""
+
+import math
+from collections.abc import Hashable, Mapping, Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+
+from xlsolver.engine.outcome import AT_UPPER, BASIC
+from xlsolver.errors import ModelError
+from xlsolver.finance.given import Scenarios, level_of, probabilities_of, scalar
+from xlsolver.finance.measures import tail_risk
+from xlsolver.matrix import Floats
+from xlsolver.model import Model
+from xlsolver.modelling.piecewise import Builder, Linear, prefixed
+from xlsolver.program import AT_LEAST, AT_MOST, EQUAL, Status
+from xlsolver.solution import Solution
+
+MOST_POINTS = 200
+_MANY_SCENARIOS, _MOST_NEWTON_STEPS = 100, 30
+
+Groups = Mapping[Hashable, tuple[Sequence[Hashable], Any, Any]]
+"""For each group: its assets, by label or position, and its least and greatest weight, or None."""
+
+
+class Frontier(NamedTuple):
+    means: Floats
+    risks: Floats
+    weights: Floats
+    """A row for each point."""
+
+
+class Portfolio(NamedTuple):
+    status: Status
+    mean: float
+    risk: float
+    var: float
+    """NaN where the risk is MAD."""
+    assets: Sequence[Hashable]
+    weights: Floats
+    weight_prices: Floats
+    """The objective's change for each unit of weight forced into an asset that is at a limit."""
+    limit_prices: dict[str, float]
+    """The objective's change for each unit that a limit rises."""
+    frontier: Frontier | None
+    solution: Solution
+
+
+class PortfolioModel:
+    """The risk is CVaR at `level`, or MAD if that is None."""
+
+    def __init__(
+        self,
+        returns: Any,
+        level: Any,
+        min_mean: Any = None,
+        max_risk: Any = None,
+        probabilities: Any = None,
+        lower: Any = 0.0,
+        upper: Any = math.inf,
+        groups: Groups | None = None,
+        frontier: Any = 0,
+    ) -> None:
+        self._market = market = Scenarios.of("returns", returns)
+        self.level = None if level is None else level_of(level)
+        self._chances = probabilities_of(probabilities, len(market.names), market.table.rows)
+        self._means = self._chances @ market.values
+        self._lower, self._upper = market.by_asset("lower", lower, -math.inf), market.by_asset("upper", upper, math.inf)
+        self._lower.refuse(
+            self._lower.values > self._upper.values, "That is above the asset's greatest weight. Change one of the two."
+        )
+        self._groups = self._group_rows(groups or {})
+        self._points = round(
+            scalar("frontier", frontier, 0, MOST_POINTS, f"Give a number of points up to {MOST_POINTS}.")
+        )
+        floor, ceiling = (
+            None if limit is None else scalar(name, limit)
+            for name, limit in (("min_mean", min_mean), ("max_risk", max_risk))
+        )
+        self._ceiling = ceiling
+        self.model, self._limits = self._formulate(floor, ceiling)
+
+    def _group_rows(self, groups: Groups) -> list[tuple[str, Floats, int, float]]:
+        assets, rows = list(self._market.assets), []
+        places: dict[Hashable, int] = {
+            place: place for place in range(len(assets)) if self._market.table.columns is None
+        }
+        places |= {asset: place for place, asset in enumerate(assets)}
+        for name, (given, least, most) in groups.items():
+            members = list(given)
+            if strangers := [member for member in members if member not in places]:
+                raise ModelError(f"The group {name} has {strangers[0]!r}, which is no asset. Use the columns' labels.")
+            is_member = np.isin(np.arange(len(assets)), [places[member] for member in members]).astype(float)
+            for side, relation, weight in ("minimum", AT_LEAST, least), ("maximum", AT_MOST, most):
+                if weight is not None:
+                    rows.append((f"{name} {side}", is_member, relation, scalar(f"The {side} of {name}", weight)))
+        return rows
+
+    def _weights(self, built: Builder) -> Linear:
+        weights = built.variables(list(map(str, self._market.assets)), self._lower.values, self._upper.values)
+        built.require(["Fully invested"], weights.total(), EQUAL, 1.0)
+        for label, members, relation, weight in self._groups:
+            built.require([label], members @ weights, relation, weight)
+        return weights
+
+    def _risk(self, built: Builder, weights: Linear) -> Linear:
+        returns, names = self._market.values, self._market.names
+        if self.level is None:
+            return self._chances @ built.absolute(
+                prefixed("Above the mean in", names), (returns - self._means) @ weights
+            )
+        # Rockafellar and Uryasev (2000).
+        var = built.variables(["VaR"], -math.inf)
+        beyond = built.positive_part(prefixed("Loss beyond VaR in", names), -returns @ weights - var)
+        return var + self._chances / (1 - self.level) @ beyond
+
+    def _formulate(self, min_mean: float | None, max_risk: float | None) -> tuple[Model, list[int]]:
+        """The model, and the rows of its limits. A least mean is the last row."""
+        built = Builder()
+        weights = self._weights(built)
+        risk, mean, limits = self._risk(built, weights), self._means @ weights, list(range(1, len(self._groups) + 1))
+        if max_risk is not None:
+            limits.append(built.require(["Greatest risk"], risk, AT_MOST, max_risk).start)
+        if min_mean is not None:
+            limits.append(built.require(["Least mean"], mean, AT_LEAST, min_mean).start)
+        return built.model(risk) if max_risk is None else built.model(mean, maximise=True), limits
+
+    def _measure(self, weights: Floats) -> tuple[float, float, float]:
+        """The mean, the risk and the VaR, from the weights alone."""
+        outcomes = self._market.values @ weights
+        mean = float(self._chances @ outcomes)
+        if self.level is None or math.isnan(mean):
+            return mean, float(self._chances @ np.abs(outcomes - mean)), math.nan
+        var, cvar = tail_risk(-outcomes, self.level, self._chances)
+        return mean, cvar, var
+
+    def solve(self, engine: str = "auto", time_limit: float | None = None) -> Portfolio:
+        start, assets = self._start(engine, time_limit), self._market.assets
+        solution = self.model.solve(engine, time_limit=time_limit, start=start)
+        weights, duals = solution.x[: len(assets)], solution.duals
+        prices = {str(solution.constraints[row]): float(duals[row]) for row in self._limits}
+        wanted = self._points and solution.status is not Status.STOPPED
+        frontier = self._frontier(engine, time_limit) if wanted else None
+        forced = solution.reduced_costs[: len(assets)]
+        return Portfolio(solution.status, *self._measure(weights), assets, weights, forced, prices, frontier, solution)
+
+    def _mean_range(self) -> tuple[float, float]:
+        """NaN where the mean has no limit, or no weights are allowed."""
+        built = Builder()
+        mean = self._means @ self._weights(built)
+        return built.model(mean).solve().objective, built.model(mean, maximise=True).solve().objective
+
+    def _start(self, engine: str, time_limit: float | None) -> Solution | None:
+        """A limit on the risk ties all scenarios together, which is slow. The least risk for a mean is quick.
+
+        So Newton's method walks down the convex frontier to the limit, and its last basis is that of the optimum.
+        """
+        if (
+            self._ceiling is None
+            or len(self._market.names) < _MANY_SCENARIOS
+            or math.isnan(mean := self._mean_range()[1])
+        ):
+            return None
+        model, last = self._formulate(mean, None)[0], None
+        for _ in range(_MOST_NEWTON_STEPS):
+            last = _at_mean(model, mean).solve(engine, time_limit=time_limit, start=last)
+            excess, slope = last.objective - self._ceiling, float(last.duals[-1])
+            if not (excess > 1e-12 * abs(self._ceiling) and slope > 0):
+                break
+            mean -= excess / slope
+        if last is None or last.outcome.basis is None:
+            return None
+        # The row of the risk takes the place of the mean's. A least mean of the user's comes after it.
+        more = [BASIC] * (len(self.model.constraints) - len(model.constraints))
+        basis = np.append(last.outcome.basis[:-1], [AT_UPPER, *more]).astype(np.int8)
+        return Solution(self.model.program, last.outcome._replace(basis=basis), [], [])
+
+    def _frontier(self, engine: str, time_limit: float | None) -> Frontier | None:
+        """From the least risk to the greatest mean, each solve starting from the last. None if it has no such ends."""
+        lowest, highest = self._mean_range()
+        if math.isnan(lowest + highest):
+            return None
+        model, count = self._formulate(lowest, None)[0], len(self._market.assets)
+        points = [model.solve(engine, time_limit=time_limit)]
+        for target in np.linspace(self._means @ points[0].x[:count], highest, self._points)[1:].tolist():
+            if points[-1].status is Status.OPTIMAL:
+                points.append(_at_mean(model, target).solve(engine, time_limit=time_limit, start=points[-1]))
+        if any(point.status is not Status.OPTIMAL for point in points):
+            return None
+        weights = np.array([point.x[:count] for point in points])
+        means, risks, _ = np.array([self._measure(row) for row in weights]).T
+        return Frontier(means, risks, weights)
+
+
+def _at_mean(model: Model, mean: float) -> Model:
+    return Model.from_program(model.program._replace(rhs=np.append(model.program.rhs[:-1], mean)))
+
+
+def cvar_portfolio(
+    returns: Any,
+    level: float = 0.95,
+    *,
+    min_mean: float | None = None,
+    max_risk: float | None = None,
+    probabilities: Any = None,
+    lower: Any = 0.0,
+    upper: Any = math.inf,
+    groups: Groups | None = None,
+    frontier: int = 0,
+    time_limit: float | None = None,
+) -> Portfolio:
+    """The least CVaR of the loss; or with `max_risk`, the greatest mean. `frontier` is a number of points."""
+    model = PortfolioModel(returns, level_of(level), min_mean, max_risk, probabilities, lower, upper, groups, frontier)
+    return model.solve(time_limit=time_limit)
+
+
+def mad_portfolio(returns: Any, *, time_limit: float | None = None, **limits: Any) -> Portfolio:
+    """The same as `cvar_portfolio`, with its keywords, and mean absolute deviation as the risk."""
+    return PortfolioModel(returns, None, **limits).solve(time_limit=time_limit)

@@ -1,0 +1,1 @@
+"""From cells to the arguments of the risk and pricing models."""

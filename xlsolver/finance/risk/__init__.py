@@ -1,1 +1,0 @@
-"""Risk and pricing models on a table of scenarios. Each is a class that builds its `model`, and a function."""

@@ -1,0 +1,134 @@
+"""Choices, tests and joined text. A branch that is not taken is not calculated."""
+
+from collections.abc import Callable, Iterable, Sequence
+from functools import partial
+
+from xlsolver.formulas.context import Context, Run
+from xlsolver.formulas.functions.spec import Function
+from xlsolver.formulas.functions.sums import members
+from xlsolver.formulas.linear import Linear
+from xlsolver.formulas.operators import compare, spread
+from xlsolver.formulas.values import (
+    Array,
+    Failed,
+    Scalar,
+    Value,
+    flat,
+    float_of,
+    number_of,
+    sound,
+    text_of,
+    truth_of,
+    whole_of,
+)
+from xlsolver.workbook.address import Area
+from xlsolver.workbook.values import BAD_VALUE, NOT_AVAILABLE, CellError
+
+
+def _branch(
+    at: Context, in_array: bool, key: Scalar | Array, pick: Callable[[Scalar], int], runs: Sequence[Run]
+) -> Value:
+    """The branch that `pick` numbers for the key; for an array of keys, place by place."""
+    if not isinstance(key, list):
+        value = runs[pick(key)](at)
+        return 0.0 if value is None else value
+    branches = [at.operand(run(at), in_array) for run in runs]
+    return spread(lambda each, *values: values[pick(each)], [key, *(0.0 if one is None else one for one in branches)])
+
+
+def _if(at: Context, in_array: bool, test: Run, then: Run, otherwise: Run = lambda at: False) -> Value:
+    return _branch(at, in_array, at.operand(test(at), in_array), truth_of, (otherwise, then))
+
+
+def _choose(at: Context, in_array: bool, number: Run, *choices: Run) -> Value:
+    def pick(value: Scalar) -> int:
+        if not 1 <= whole_of(value) <= len(choices):
+            raise Failed(BAD_VALUE)
+        return whole_of(value) - 1
+
+    return _branch(at, in_array, at.operand(number(at), in_array), pick, choices)
+
+
+def _ifs(at: Context, in_array: bool, *runs: Run) -> Value:
+    if len(runs) < 2:
+        return runs[0](at) if runs else NOT_AVAILABLE
+    return _if(at, in_array, runs[0], runs[1], lambda at: _ifs(at, in_array, *runs[2:]))
+
+
+def _switch(at: Context, in_array: bool, subject: Run, *cases: Run) -> Value:
+    key = at.operand(subject(at), in_array)
+
+    def is_case(case: Run, at: Context) -> Value:
+        return spread(partial(compare, "="), (key, at.operand(case(at), in_array)))
+
+    runs = list(cases)
+    runs[:-1:2] = [partial(is_case, case) for case in cases[:-1:2]]
+    return _ifs(at, in_array, *runs)
+
+
+def _unless(is_caught: Callable[[Scalar], bool], at: Context, in_array: bool, attempt: Run, instead: Run) -> Value:
+    value = at.operand(attempt(at), in_array)
+    if isinstance(value, list) and not any(map(is_caught, flat(value))):
+        return value
+    return _branch(at, in_array, value, is_caught, (lambda at: value, instead))
+
+
+def _truths(combine: Callable[[Iterable[bool]], bool], at: Context, *arguments: Value) -> Value:
+    truths = []
+    for each in members(arguments):
+        if isinstance(each, Area | list):
+            truths += [truth_of(value) for value in flat(at.array(each)) if not isinstance(value, str | None)]
+        else:
+            truths.append(truth_of(each))
+    return combine(truths) if truths else BAD_VALUE
+
+
+def _texts(at: Context, arguments: Sequence[Value]) -> list[str]:
+    return [text_of(value) for each in members(arguments) for value in flat(at.array(each))]
+
+
+def _textjoin(at: Context, between: Value, skips_empty: Scalar, *arguments: Value) -> Value:
+    gaps, texts = _texts(at, [between]), [text for text in _texts(at, arguments) if text or not truth_of(skips_empty)]
+    return "".join((gaps[(place - 1) % len(gaps)] if place else "") + text for place, text in enumerate(texts))
+
+
+def _test(holds: Callable[[Scalar], bool]) -> Function:
+    return Function(lambda at, value: holds(value), "v")
+
+
+def _is_error(value: Scalar) -> bool:
+    return isinstance(value, CellError)
+
+
+def _is_not_available(value: Scalar) -> bool:
+    return value == NOT_AVAILABLE
+
+
+FUNCTIONS = {
+    "IF": Function(_if, "uu", "u"),
+    "IFS": Function(_ifs, "uu", repeated="uu"),
+    "CHOOSE": Function(_choose, "uu", repeated="u"),
+    "SWITCH": Function(_switch, "uuu", repeated="u"),
+    "IFERROR": Function(partial(_unless, _is_error), "uu"),
+    "IFNA": Function(partial(_unless, _is_not_available), "uu"),
+    "AND": Function(partial(_truths, all), "r", repeated="r"),
+    "OR": Function(partial(_truths, any), "r", repeated="r"),
+    "NOT": _test(lambda value: not truth_of(value)),
+    "TRUE": Function(lambda at: True, ""),
+    "FALSE": Function(lambda at: False, ""),
+    "NA": Function(lambda at: NOT_AVAILABLE, ""),
+    "ISERROR": _test(_is_error),
+    "ISERR": _test(lambda value: _is_error(value) and not _is_not_available(value)),
+    "ISNA": _test(_is_not_available),
+    "ISBLANK": _test(lambda value: value is None),
+    "ISNUMBER": _test(lambda value: isinstance(value, float | Linear)),
+    "ISTEXT": _test(lambda value: isinstance(value, str)),
+    "ISNONTEXT": _test(lambda value: not isinstance(value, str)),
+    "ISLOGICAL": _test(lambda value: isinstance(value, bool)),
+    "N": Function(lambda at, value: 0.0 if isinstance(sound(value), str) else number_of(value), "v"),
+    "VALUE": Function(lambda at, value: BAD_VALUE if isinstance(value, bool) else number_of(value), "v"),
+    "ABS": Function(lambda at, value: abs(float_of(value)), "v"),
+    "CONCATENATE": Function(lambda at, *values: "".join(map(text_of, values)), "v", repeated="v"),
+    "CONCAT": Function(lambda at, *arguments: "".join(_texts(at, arguments)), "a", repeated="a"),
+    "TEXTJOIN": Function(_textjoin, "ava", repeated="a"),
+}

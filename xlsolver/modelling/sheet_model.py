@@ -1,0 +1,69 @@
+"""A model that lives in cells, whatever its kind, and what solving it puts back."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Any, NamedTuple
+
+from xlsolver.model import Model
+from xlsolver.solution import Solution
+from xlsolver.workbook.address import Area, Cell
+from xlsolver.workbook.page import Page
+from xlsolver.workbook.values import Grid
+
+
+class Options(NamedTuple):
+    engine: str = "auto"
+    time_limit: float | None = None
+    thorough: bool = False
+    """Analyse ties and degeneracy even where the model is big enough for that to take long."""
+
+
+class Write(NamedTuple):
+    area: Area
+    values: Grid
+
+
+@dataclass
+class Answer:
+    solution: Solution
+    writes: list[Write] = field(default_factory=list)
+    """The plan; or with no plan, blanks in its place."""
+    pages: list[Page] = field(default_factory=list)
+    """Report sheets of the model's own kind. Those of an earlier run that are not among them get marked out of date."""
+    summary: list[str] = field(default_factory=list)
+    """A few sentences, for the terminal and for Excel's dialog."""
+    details: dict[str, Any] = field(default_factory=dict)
+    """Further keys for the JSON record: numbers, text, dates, lists and dicts."""
+    sensitivity: bool = True
+    """Whether the Sensitivity sheet is written too."""
+
+
+@dataclass(kw_only=True)
+class SheetModel:
+    """Each kind of model extends this. A list of cells is empty, or has a cell or None for each variable or row."""
+
+    sheet: str
+    model: Model
+    kind: str
+    """In the user's words, such as "named ranges"."""
+    sources: Sequence[tuple[str, Area]] = ()
+    """What was read, and from where."""
+    variable_cells: Sequence[Cell | None] = ()
+    constraint_cells: Sequence[Cell | None] = ()
+    cost_cells: Sequence[Cell | None] = ()
+    """The input cell whose value is exactly the variable's cost, where there is one. `rhs_cells` likewise."""
+    rhs_cells: Sequence[Cell | None] = ()
+
+    def solve(self, options: Options) -> Solution:
+        return self.model.solve(options.engine, time_limit=options.time_limit)
+
+    def answer(self, options: Options) -> Answer:
+        return Answer(self.solve(options))
+
+
+class Template(NamedTuple):
+    name: str
+    """As in `xlsolver new NAME`."""
+    description: str
+    build: Callable[[], Page]
+    """One sheet, so that a workbook can hold several models of a kind."""

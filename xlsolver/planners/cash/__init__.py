@@ -1,0 +1,32 @@
+"""The cash planner: a forecast and a list of instruments."""
+
+from xlsolver.modelling.sheet_model import SheetModel, Template
+from xlsolver.planners.cash.headers import PLANNER
+from xlsolver.workbook.page import Page
+from xlsolver.workbook.protocol import Cells
+
+find = PLANNER.find
+
+
+def read(book: Cells, sheet: str) -> SheetModel:
+    from xlsolver.planners.cash.sheet_model import read_cash_model
+
+    return read_cash_model(book, sheet)
+
+
+def _monthly() -> Page:
+    from xlsolver.planners.cash.templates import monthly_page
+
+    return monthly_page()
+
+
+def _daily() -> Page:
+    from xlsolver.planners.cash.templates import daily_page
+
+    return daily_page()
+
+
+TEMPLATES = (
+    Template("cashflow", "A cash plan by month", _monthly),
+    Template("cashflow-daily", "A cash plan by business day", _daily),
+)

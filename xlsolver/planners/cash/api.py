@@ -1,0 +1,107 @@
+"""The cash planner's Python face."""
+
+import math
+from collections.abc import Iterable
+from typing import Any
+
+import pandas as pd
+
+from xlsolver.errors import ModelError
+from xlsolver.planners.cash import headers
+from xlsolver.planners.cash.formulation import Formulation
+from xlsolver.planners.cash.plan import make_plan
+from xlsolver.planners.cash.reading.forecast import Forecast
+from xlsolver.planners.cash.reading.problem import read_problem
+from xlsolver.planners.cash.results import CashTables
+from xlsolver.program import Status
+from xlsolver.tables.blocks import Faults
+from xlsolver.tables.entries import Entries
+from xlsolver.tables.frames import cell_value, gather, to_frame
+from xlsolver.tables.specs import Entry, Inputs
+
+
+class CashPlan:
+    """With no plan, `closing_cash` is NaN, the tables are empty, and `message` says why."""
+
+    def __init__(self, tables: CashTables) -> None:
+        self._tables, solution = tables, tables.plan.solution
+        self.status: Status = solution.status
+        self.closing_cash: float = solution.objective
+        self.message: str = " ".join(tables.trouble()) or solution.message
+        self.shortfall: dict[str, Any] | None = tables.shortfall()
+
+    def __repr__(self) -> str:
+        return f"CashPlan(status='{self.status}', closing_cash={self.closing_cash})"
+
+    @property
+    def deals(self) -> pd.DataFrame:
+        return to_frame(self._tables.deals)
+
+    @property
+    def balances(self) -> pd.DataFrame:
+        return to_frame(self._tables.balances)
+
+    @property
+    def cash_values(self) -> pd.DataFrame:
+        return to_frame(self._tables.cash_values)
+
+    @property
+    def limits(self) -> pd.DataFrame:
+        return to_frame(self._tables.limits)
+
+    @property
+    def unused(self) -> pd.DataFrame:
+        return to_frame(self._tables.unused)
+
+    def deferral(self, due: Any, paid: Any) -> float:
+        """The most interest, for the whole delay, at which it pays to put a small payment off. NaN with no plan."""
+        plan, entries = self._tables.plan, Entries(Inputs("this call"), Faults())
+        forecast = Forecast(plan.problem.timeline, [], [])
+        earlier, later = (
+            forecast.period(Entry(cell_value(when), name), entries) for name, when in (("due", due), ("paid", paid))
+        )
+        entries.faults.raise_any()
+        if earlier is None or later is None or not 0 <= earlier < later < len(plan.problem.flows):
+            raise ModelError(f"due is {due} and paid is {paid}. Give two periods of the plan, the earlier first.")
+        return math.nan if plan.advice is None else plan.advice.deferral(earlier, later)
+
+
+def plan_cash(
+    forecast: Any,
+    instruments: Any,
+    *,
+    opening_cash: float = 0.0,
+    minimum_balance: float = 0.0,
+    rate_changes: Any = None,
+    deals_done: Any = None,
+    counterparties: Any = None,
+    holidays: Iterable[Any] | None = None,
+    weekend: str | None = None,
+    start_date: Any = None,
+    end_date: Any = None,
+    periods_per_year: float | None = None,
+    time_limit: float | None = None,
+) -> CashPlan:
+    """The deals that meet every payment and leave the most cash. Tables have the template's columns."""
+    if not isinstance(holidays, pd.DataFrame):
+        holidays = {"Holiday": [] if holidays is None else list(holidays)}
+    tables = {
+        "forecast": (headers.FORECAST, {} if forecast is None else forecast),
+        "instruments": (headers.INSTRUMENTS, {} if instruments is None else instruments),
+        "rate_changes": (headers.RATE_CHANGES, rate_changes),
+        "deals_done": (headers.DEALS_DONE, deals_done),
+        "counterparties": (headers.COUNTERPARTIES, counterparties),
+        "holidays": (headers.HOLIDAYS, holidays),
+    }
+    settings = {
+        "opening_cash": opening_cash,
+        "minimum_balance": minimum_balance,
+        "weekend": weekend,
+        "start_date": start_date,
+        "end_date": end_date,
+        "periods_per_year": periods_per_year,
+    }
+    faults = Faults()
+    formulation = Formulation(read_problem(gather(tables, settings, faults), faults)[0])
+    solution = formulation.model.solve(time_limit=time_limit)
+    return CashPlan(CashTables(make_plan(formulation, solution, True, None)))

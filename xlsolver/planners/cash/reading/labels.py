@@ -1,0 +1,120 @@
+"""Periods that are labels. Any text can be one, so the labels are checked against each other."""
+
+import itertools
+import logging
+import math
+import re
+from collections import Counter
+
+from xlsolver.planners.cash.headers import HOLIDAYS
+from xlsolver.planners.cash.timeline import Labelled, Timeline
+from xlsolver.tables.dates import MONTHS, name_among
+from xlsolver.tables.entries import Entries
+from xlsolver.tables.specs import Entry, Inputs
+from xlsolver.tables.summary_rows import IF_A_SUMMARY, may_be_summary
+from xlsolver.workbook.values import as_text
+
+_NUMBERED = re.compile(r"\D*(\d{1,4})\D*")
+
+
+def labelled_periods(
+    inputs: Inputs, periods: list[Entry], amounts: list[float], entries: Entries
+) -> tuple[Timeline, list[int]]:
+    """The periods, and which of them each line of the forecast belongs to."""
+    _refuse_summaries(periods, amounts, entries)
+    _check_strays(periods, entries)
+    labels: dict[str, Entry] = {}
+    places, previous = [], None
+    for entry in periods:
+        key = entries.name(entry).casefold()
+        if key and key in labels and key != previous:
+            entries.refuse(
+                entry,
+                f"So does {labels[key].where}. Keep a period's lines together, and give each period its own label.",
+            )
+        labels.setdefault(key, entry)
+        places.append(len(labels) - 1)
+        previous = key
+    for entry in (
+        inputs.setting("Start date"),
+        inputs.setting("End date"),
+        *(row["Holiday"] for row in inputs.rows(HOLIDAYS)[:1]),
+    ):
+        if not entry.is_blank:
+            entries.refuse(entry, "That applies only to a forecast with dates. Clear it, or give the forecast dates.")
+    _check_numbering(list(labels.values()), entries)
+    per_year, given = _periods_per_year(list(labels.values()), entries), inputs.setting("Periods per year")
+    if not given.is_blank and not (per_year := entries.number(given)) > 0:
+        entries.refuse(given, "Type how many periods make a year, such as 12 or 52.")
+    return Labelled([as_text(entry.value) for entry in labels.values()], per_year), places
+
+
+def _periods_per_year(labels: list[Entry], entries: Entries) -> float | None:
+    """Months tell it themselves. They must then follow evenly, or interest would be for the wrong time."""
+    months = [month for entry in labels if (month := _month(entry)) is not None]
+    if len(months) < len(labels):
+        return None
+    steps = [(later - earlier) % 12 or 12 for earlier, later in itertools.pairwise(months)]
+    for step, entry, before in zip(steps, labels[1:], labels, strict=False):
+        if step != min(steps) or 12 % step:
+            entries.refuse(
+                entry, f"That does not follow {as_text(before.value)}. List every month in order, with 0 for no flow."
+            )
+    return 12 / min(steps, default=1)
+
+
+def _month(label: Entry) -> int | None:
+    return name_among(MONTHS, re.sub(r"[-/.' \d]+$", "", as_text(label.value).casefold()))
+
+
+def _style(label: Entry) -> str:
+    """The same for Jan and Feb, and for Week 9 and Week 10. It has a # if the label counts time."""
+    return "#month" if _month(label) is not None else re.sub(r"\d+", "#", as_text(label.value).casefold())
+
+
+def _refuse_summaries(periods: list[Entry], amounts: list[float], entries: Entries) -> None:
+    """Any text can label a period. A subtotal such as Q1 shows by breaking a run of like labels with their sum."""
+    run: list[float] = []
+    run_style, so_far = None, 0.0
+    for entry, amount in zip(periods, amounts, strict=True):
+        style = _style(entry)
+        ends_run = style != run_style and len(run) > 1
+        adds_up = ends_run and amount and any(math.isclose(amount, total) for total in (math.fsum(run), so_far))
+        if (is_named := may_be_summary(entry.value)) or adds_up:
+            cure = "give it another label" if is_named else "split its amount over two lines"
+            entries.refuse(entry, f"{IF_A_SUMMARY} If it is a period, {cure}.")
+            run = []
+            continue
+        run, run_style, so_far = run if style == run_style else [], style, so_far + amount
+        run.append(amount)
+
+
+def _check_strays(periods: list[Entry], entries: Entries) -> None:
+    """Among months or numbered periods, a plain word may be Later, or a figure that is kept under the table."""
+    ((usual, count),) = Counter(map(_style, periods)).most_common(1)
+    if "#" not in usual or count < 3 or 2 * count <= len(periods):
+        return
+    for before, entry in itertools.pairwise([periods[0], *periods]):
+        if entry.is_blank or "#" in _style(entry) or may_be_summary(entry.value):
+            continue
+        if entry.cell and before.cell and entry.cell.row > before.cell.row + 1:
+            cure = "If it is no period, move it out from under the forecast. If it is one, put it next to the others."
+            entries.refuse(entry, cure)
+        else:
+            logging.getLogger("xlsolver").warning(
+                '"%s" at %s counts as a period. If it is none, move it out of the forecast.', entry.value, entry.where
+            )
+
+
+def _check_numbering(labels: list[Entry], entries: Entries) -> None:
+    """As with months. The count may start again at 1, and Excel sorts Week 10 before Week 2."""
+    numbers = [int(match[1]) for entry in labels if (match := _NUMBERED.fullmatch(as_text(entry.value)))]
+    if len(numbers) < len(labels) or len(styles := set(map(_style, labels))) > 1 or "#month" in styles:
+        return
+    steps = [later - earlier for earlier, later in itertools.pairwise(numbers)]
+    usual = min((step for step in steps if step > 0), default=1)
+    for step, number, entry, before in zip(steps, numbers[1:], labels[1:], labels, strict=False):
+        if step != usual and number != 1:
+            entries.refuse(
+                entry, f"That does not follow {as_text(before.value)}. List every period in order, with 0 for no flow."
+            )

@@ -1,0 +1,58 @@
+"""A cash plan as a model on a sheet."""
+
+from dataclasses import dataclass
+
+from xlsolver.modelling.sheet_model import Answer, Options, SheetModel
+from xlsolver.planners.cash.formulation import Formulation
+from xlsolver.planners.cash.headers import FORECAST, PLANNER
+from xlsolver.planners.cash.plan import make_plan
+from xlsolver.planners.cash.plan_page import plan_page
+from xlsolver.planners.cash.reading.problem import read_problem
+from xlsolver.planners.cash.results import CashTables
+from xlsolver.program import Status
+from xlsolver.tables.blocks import Faults
+from xlsolver.workbook.address import Cell
+from xlsolver.workbook.protocol import Cells
+
+_FEW_VARIABLES = 500
+
+
+@dataclass(kw_only=True)
+class CashModel(SheetModel):
+    formulation: Formulation
+
+    def answer(self, options: Options) -> Answer:
+        solution = self.solve(options)
+        tables = CashTables(make_plan(self.formulation, solution, options.thorough, options.time_limit))
+        # The Plan sheet says the same in fewer words, so thousands of rows of duals come only on request.
+        is_wanted = (
+            options.thorough or len(solution.variables) <= _FEW_VARIABLES or solution.status is not Status.OPTIMAL
+        )
+        return Answer(solution, [], [plan_page(tables, self.sheet)], tables.summary(), tables.details(), is_wanted)
+
+
+def read_cash_model(book: Cells, sheet: str) -> CashModel:
+    faults = Faults()
+    inputs = PLANNER.read(book, sheet, faults)
+    problem, lines, limit_entries = read_problem(inputs, faults)
+    formulation = Formulation(problem)
+    rhs = formulation.model.program.rhs
+    cells: list[Cell | None] = [None] * len(rhs)
+    exact, is_signed = cells.copy(), inputs.tables[FORECAST.name].headers.keys() == {"Period", "Cash flow"}
+    for period, line in enumerate(lines):
+        cells[period] = line[0].cell if line else None
+        # Only a lone signed amount moves the row one for one.
+        if len(line) == 1 and line[0].value == rhs[period] and is_signed:
+            exact[period] = line[0].cell
+    for entry, rows in zip(limit_entries, formulation.limit_rows, strict=True):
+        for row in rows.values():
+            cells[row] = entry.cell
+    return CashModel(
+        sheet=sheet,
+        model=formulation.model,
+        kind="a cash plan",
+        sources=inputs.sources(),
+        constraint_cells=cells,
+        rhs_cells=exact,
+        formulation=formulation,
+    )

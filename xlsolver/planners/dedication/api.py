@@ -1,0 +1,71 @@
+"""The dedication planner's Python face."""
+
+from typing import Any
+
+import pandas as pd
+
+from xlsolver.planners.dedication import headers
+from xlsolver.planners.dedication.formulation import Formulation
+from xlsolver.planners.dedication.portfolio import Portfolio
+from xlsolver.planners.dedication.reading import read_problem
+from xlsolver.planners.dedication.report import DedicationTables
+from xlsolver.program import Status
+from xlsolver.tables.blocks import Faults
+from xlsolver.tables.frames import gather, to_frame
+
+
+class Dedication:
+    """With no plan, `cost` is NaN and the tables are empty."""
+
+    def __init__(self, tables: DedicationTables) -> None:
+        self._tables, solution = tables, tables.portfolio.solution
+        self.status: Status = solution.status
+        self.cost: float = solution.objective
+        self.message: str = solution.message
+
+    def __repr__(self) -> str:
+        return f"Dedication(status='{self.status}', cost={self.cost})"
+
+    @property
+    def holdings(self) -> pd.DataFrame:
+        return to_frame(self._tables.holdings)
+
+    @property
+    def cover(self) -> pd.DataFrame:
+        return to_frame(self._tables.cover)
+
+    @property
+    def curve(self) -> pd.DataFrame:
+        return to_frame(self._tables.curve)
+
+    @property
+    def unused(self) -> pd.DataFrame:
+        return to_frame(self._tables.unused)
+
+    @property
+    def cash_pays_from(self) -> float:
+        """The lowest yearly rate from which it pays to keep cash over a period in which the plan keeps none."""
+        return self._tables.cash_pays_from
+
+
+def dedicate(
+    liabilities: Any,
+    bonds: Any,
+    *,
+    reinvestment_rate: float = 0.0,
+    class_limits: Any = None,
+    settlement_date: Any = None,
+    start_year: int | None = None,
+    time_limit: float | None = None,
+) -> Dedication:
+    """The cheapest bonds that cover the liabilities. Tables have the template's columns."""
+    tables = {
+        "liabilities": (headers.LIABILITIES, {} if liabilities is None else liabilities),
+        "bonds": (headers.BONDS, {} if bonds is None else bonds),
+        "class_limits": (headers.CLASS_LIMITS, class_limits),
+    }
+    settings = {"reinvestment_rate": reinvestment_rate, "settlement_date": settlement_date, "start_year": start_year}
+    faults = Faults()
+    formulation = Formulation(read_problem(gather(tables, settings, faults), faults)[0])
+    solution = formulation.model.solve(time_limit=time_limit)
+    return Dedication(DedicationTables(Portfolio(formulation, solution, True, time_limit)))

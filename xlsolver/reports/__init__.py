@@ -1,1 +1,0 @@
-"""Sheets to be written, as data that either host can draw."""

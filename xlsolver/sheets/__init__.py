@@ -1,1 +1,0 @@
-"""From cells to models and back, on any host of the Workbook protocol."""

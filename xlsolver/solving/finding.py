@@ -1,0 +1,62 @@
+"""Finds which sheets hold a model, and of what kind."""
+
+import logging
+
+from xlsolver.errors import ModelError, one_of
+from xlsolver.modelling.sheet_model import SheetModel
+from xlsolver.solving.kinds import KINDS, Kind
+from xlsolver.workbook.address import quote_sheet
+from xlsolver.workbook.protocol import Cells, find_sheet
+from xlsolver.workbook.report_sheets import report_sheets
+
+_HOW_TO_START = (
+    "Name its ranges lp_c, lp_A and lp_b (Define model does that), set it up in Excel's Solver, "
+    "or start from a template (New model, or `xlsolver new`) and keep its tables' headers."
+)
+
+
+def model_sheets(book: Cells) -> dict[str, list[Kind]]:
+    """In the workbook's order, each with the kinds that claim it."""
+    claims: dict[str, list[Kind]] = {}
+    for kind in KINDS:
+        for sheet in kind.find(book):
+            claims.setdefault(sheet, []).append(kind)
+    ours = report_sheets(book)
+    return {sheet: claims[sheet] for sheet in book.sheet_names() if sheet in claims and sheet not in ours}
+
+
+def choose_sheets(book: Cells, sheet: str | None) -> dict[str, list[Kind]]:
+    """All sheets with a model, or the one that the user named. There is at least one."""
+    found = model_sheets(book)
+    if not found:
+        raise ModelError(f"No model was found in this workbook. {_HOW_TO_START}")
+    if sheet is None:
+        return found
+    name = find_sheet(book, sheet)
+    if name not in found or name is None:
+        fault = (
+            f"There is no sheet {quote_sheet(sheet)}"
+            if name is None
+            else f"The sheet {quote_sheet(name)} holds no model"
+        )
+        raise ModelError(f"{fault}. Choose {one_of(map(quote_sheet, found))}.")
+    return {name: found[name]}
+
+
+def read_model(book: Cells, sheet: str | None = None) -> SheetModel:
+    """The model on `sheet`, or the workbook's only one."""
+    found = choose_sheets(book, sheet)
+    if len(found) > 1:
+        raise ModelError(f"This workbook holds {len(found)} models. Name the sheet: {one_of(map(quote_sheet, found))}.")
+    return read_claimed(book, *found.popitem())
+
+
+def read_claimed(book: Cells, sheet: str, claims: list[Kind]) -> SheetModel:
+    source = claims[0].read(book, sheet)
+    if len(claims) > 1:
+        logging.getLogger("xlsolver").warning(
+            "The sheet %s holds more than one model, and only this one is used: %s. Give each a sheet of its own.",
+            quote_sheet(sheet),
+            source.kind,
+        )
+    return source

@@ -1,0 +1,1 @@
+"""Sweeps and scenario tables: a model solved again with other inputs."""

@@ -1,0 +1,1 @@
+"""The one reader of people's tables: headers, settings, numbers and dates."""

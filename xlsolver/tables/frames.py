@@ -1,0 +1,67 @@
+"""DataFrames to the planners' tables, and their results to DataFrames."""
+
+import numbers
+from collections.abc import Mapping
+from datetime import date, datetime, time, timedelta
+from decimal import Decimal
+from typing import Any
+
+import numpy as np
+import pandas as pd
+
+from xlsolver.errors import ModelError
+from xlsolver.modelling.result_table import NamedTable
+from xlsolver.tables.blocks import Faults
+from xlsolver.tables.headers import make_table
+from xlsolver.tables.specs import Entry, Inputs, Table, TableSpec
+from xlsolver.workbook.values import EPOCH_1900, CellValue, SerialDate
+
+
+def gather(tables: Mapping[str, tuple[TableSpec, Any]], settings: Mapping[str, Any], faults: Faults) -> Inputs:
+    """Both are keyed by the name of the argument. A table that is None is left out."""
+    inputs = Inputs("this call")
+    for argument, (spec, given) in tables.items():
+        if given is not None:
+            inputs.tables[spec.name] = _table(argument, spec, given, faults)
+    for argument, value in settings.items():
+        inputs.settings[argument.replace("_", " ").capitalize()] = Entry(_setting(value), argument)
+    return inputs
+
+
+def _table(argument: str, spec: TableSpec, given: Any, faults: Faults) -> Table:
+    try:
+        frame = pd.DataFrame(given)
+    except (TypeError, ValueError) as error:
+        raise ModelError(f"{argument} is not a table ({error}). Give a DataFrame.") from None
+    if any(spec.columns.find(str(name)) for name in frame.index.names if name is not None):
+        frame = frame.reset_index(allow_duplicates=True)
+    body = [[cell_value(value) for value in row] for row in frame.to_numpy(object)]
+
+    def locate(row: int | None, column: int) -> str:
+        return argument if row is None else f"Row {frame.index[row]} of {argument}"
+
+    return make_table(spec, [str(header) for header in frame.columns], body, locate, faults)
+
+
+def _setting(value: Any) -> CellValue:
+    """A NaN in a table is an empty cell. As an argument it is a calculation gone wrong, and no reason for a default."""
+    return "nan" if isinstance(value, float) and np.isnan(value) else cell_value(value)
+
+
+def cell_value(value: Any) -> CellValue:
+    if isinstance(value, np.datetime64):
+        value = pd.Timestamp(value)
+    if value is None or (pd.api.types.is_scalar(value) and pd.isna(value)):
+        return None
+    if isinstance(value, bool | np.bool_):
+        return bool(value)
+    if isinstance(value, numbers.Real | Decimal):
+        return float(value) if np.isfinite(float(value)) else str(float(value))
+    if isinstance(value, date):
+        day = value.date() if isinstance(value, datetime) else value
+        return SerialDate((datetime.combine(day, time()) - EPOCH_1900) / timedelta(days=1))
+    return str(value)
+
+
+def to_frame(table: NamedTable) -> pd.DataFrame:
+    return pd.DataFrame(list(table.rows), columns=table.keys)

@@ -1,0 +1,103 @@
+"""Tables as people keep them, and the words by which their columns and settings are known."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from difflib import get_close_matches
+from functools import cached_property, lru_cache
+from typing import NamedTuple
+
+from xlsolver.spellings import squeeze
+from xlsolver.workbook.address import Area, Cell
+from xlsolver.workbook.values import CellValue, is_blank
+
+_ASIDE = re.compile(r"[(\[][^)\]]*[)\]]|\s(?:in\s)?%$")
+
+
+@lru_cache(maxsize=4096)
+def header_key(text: str) -> str:
+    """The letters and digits of a header, without what stands in brackets."""
+    return "".join(filter(str.isalnum, squeeze(_ASIDE.sub("", text.strip()))))
+
+
+class Vocabulary:
+    """Maps each spelling to its field. A field is named by its first spelling, and `|` parts the others."""
+
+    def __init__(self, *fields: str) -> None:
+        self.fields = [spellings.split("|")[0] for spellings in fields]
+        self._by_key = {
+            header_key(spelling): name
+            for name, spellings in zip(self.fields, fields, strict=True)
+            for spelling in spellings.split("|")
+        }
+
+    def find(self, text: str) -> str | None:
+        return self._by_key.get(header_key(text))
+
+    def near(self, text: str) -> str | None:
+        """The field that this is probably a misspelling of."""
+        matches = get_close_matches(header_key(text), self._by_key, 1, cutoff=0.82)
+        return self._by_key[matches[0]] if matches else None
+
+
+@dataclass(frozen=True)
+class TableSpec:
+    name: str
+    columns: Vocabulary
+    required: Sequence[Sequence[str]]
+    """A table has at least one column of each group."""
+
+    def lacking(self, fields: Sequence[str | None]) -> list[Sequence[str]]:
+        return [group for group in self.required if not any(name in fields for name in group)]
+
+
+class Entry(NamedTuple):
+    """One value, and how a message names its place."""
+
+    value: CellValue
+    where: str
+    header: str = ""
+    """As typed, since it may give a unit."""
+    cell: Cell | None = None
+
+    @property
+    def is_blank(self) -> bool:
+        return is_blank(self.value)
+
+
+@dataclass
+class Table:
+    spec: TableSpec
+    place: str
+    """Where its header is."""
+    headers: Mapping[str, str]
+    rows: list[dict[str, Entry]]
+    """Each has an entry for every field of the spec. Those of absent columns are blank."""
+    area: Area | None = None
+
+    def column(self, name: str) -> list[Entry]:
+        return [row[name] for row in self.rows]
+
+
+@dataclass
+class Inputs:
+    """All that a planner reads, from sheets or from DataFrames."""
+
+    place: str
+    tables: dict[str, Table] = field(default_factory=dict)
+    settings: dict[str, Entry] = field(default_factory=dict)
+
+    def rows(self, spec: TableSpec) -> list[dict[str, Entry]]:
+        return self.tables[spec.name].rows if spec.name in self.tables else []
+
+    def setting(self, name: str) -> Entry:
+        return self.settings.get(name, Entry(None, f'The setting "{name}" of {self.place}'))
+
+    @cached_property
+    def values(self) -> list[CellValue]:
+        entries = [entry for table in self.tables.values() for row in table.rows for entry in row.values()]
+        return [entry.value for entry in (*entries, *self.settings.values())]
+
+    def sources(self) -> list[tuple[str, Area]]:
+        tables = [(name, table.area) for name, table in self.tables.items() if table.area]
+        return tables + [(name, entry.cell.area()) for name, entry in self.settings.items() if entry.cell]

@@ -1,0 +1,1 @@
+"""Addresses, values, the Workbook protocol, and a sheet as a Page."""
