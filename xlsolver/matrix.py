@@ -47,10 +47,16 @@ class Matrix:
     def from_triplets(cls, shape: tuple[int, int], rows: ArrayLike, columns: ArrayLike, values: ArrayLike) -> Matrix:
         """Entries in one place add up."""
         height = max(shape[0], 1)
-        places, slot = np.unique(
-            np.asarray(columns, np.int64) * height + np.asarray(rows, np.int64), return_inverse=True
+        places, sums = (
+            np.asarray(columns, np.int64) * height + np.asarray(rows, np.int64),
+            np.asarray(values, np.float64),
         )
-        sums = np.bincount(slot, np.asarray(values, np.float64), len(places)).astype(np.float64)
+        # A stable sort is quick on the ordered runs that builders give.
+        order = np.argsort(places, kind="stable")
+        places, sums = places[order], sums[order]
+        if (is_repeat := places[1:] == places[:-1]).any():
+            is_first = np.r_[True, ~is_repeat]
+            places, sums = places[is_first], np.bincount(np.cumsum(is_first) - 1, sums).astype(np.float64)
         places, sums = places[sums != 0], sums[sums != 0]
         start = np.searchsorted(places, np.arange(shape[1] + 1) * height)
         return cls(shape, Columns(start.astype(np.int32), (places % height).astype(np.int32), sums))

@@ -13,6 +13,7 @@ from xlsolver.engine import driver
 from xlsolver.engine.outcome import deadline_after
 from xlsolver.errors import ModelError
 from xlsolver.inputs import make_program
+from xlsolver.notes import Note, Noting
 from xlsolver.program import NO_LIMIT, Program, Status
 from xlsolver.solution import Sides, Solution, changeable
 
@@ -48,6 +49,8 @@ class Model:
     """Optimise c·x + constant subject to A·x (relations) b and lower <= x <= upper.
 
     Arguments may be lists, NumPy arrays, SciPy sparse matrices or pandas objects, whose labels are kept and matched.
+    `relations` is "<=", ">=" or "=", and `integer` is true or false; these and the bounds are one for each, or one for
+    all. `sense` is "min" or "max". `variables` and `constraints` are labels.
     """
 
     def __init__(
@@ -103,6 +106,7 @@ class Model:
     ) -> None:
         self.program = program
         self.sides = sides
+        self.notes: list[Note] = []
         self.variables = _labels(variables, "x", len(program.cost))
         self.constraints = _labels(constraints, "row", len(program.rhs))
 
@@ -113,14 +117,18 @@ class Model:
     def solve(
         self, engine: str = "auto", *, time_limit: float | None = None, start: Solution | None = None
     ) -> Solution:
-        """`start` is the solution of a similar model of the same shape, from whose basis this solve sets out."""
+        """The optimum, or the status that says why there is none, by the named `engine` and in `time_limit` seconds.
+
+        `start` is the solution of a similar model of the same shape, from whose basis this solve sets out.
+        """
         if start is not None and start.program.matrix.shape != self.program.matrix.shape:
             raise ModelError("start is the solution of a model of another size. Leave it out.")
         basis = None if start is None else start.outcome.basis
-        outcome = driver.solve(self.program, engine, start=basis, deadline=deadline_after(time_limit))
+        with Noting() as notes:
+            outcome = driver.solve(self.program, engine, start=basis, deadline=deadline_after(time_limit))
         if outcome.status is Status.ERROR and outcome.message != driver.OUT_OF_MEMORY:
             outcome = outcome._replace(message=f"{outcome.message} {self._largest_number()}".rstrip())
-        return Solution(self.program, outcome, self.variables, self.constraints, self.sides)
+        return Solution(self.program, outcome, self.variables, self.constraints, self.sides, self.notes + notes)
 
     def _largest_number(self) -> str:
         """Where to look first when rounding has defeated every method."""
@@ -204,7 +212,7 @@ def solve(
     *,
     time_limit: float | None = None,
 ) -> Solution:
-    """Builds a Model and solves it. Bad input raises ModelError; a model with no answer is a status."""
+    """As `Model` and `Model.solve`. Bad input raises ModelError; a model with no answer is a status."""
     return Model(c, A, b, relations, sense, lower, upper, integer).solve(engine, time_limit=time_limit)
 
 

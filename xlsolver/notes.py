@@ -26,18 +26,18 @@ class Noting:
     """
 
     def __init__(self, private: bool = False) -> None:
-        self._private, self._notes = private, list[Note]()
+        self._private, self.notes = private, list[Note]()
 
     def __enter__(self) -> list[Note]:
         self._outer, self._token = _current.get(), _current.set(self)
-        return self._notes
+        return self.notes
 
     def __exit__(self, *_: object) -> None:
         _current.reset(self._token)
 
     def add(self, made: Note) -> None:
-        if made not in self._notes:
-            self._notes.append(made)
+        if made not in self.notes:
+            self.notes.append(made)
             if not self._private:
                 _deliver(made, self._outer)
 
@@ -50,8 +50,13 @@ def note(text: str, cell: object = None) -> None:
     _deliver(Note(text, None if cell is None else str(cell)), _current.get())
 
 
+def notes_so_far() -> list[Note]:
+    """Those of the nearest collector, for a report that is drawn before the work ends."""
+    return [] if (collector := _current.get()) is None else list(collector.notes)
+
+
 def _deliver(made: Note, collector: Noting | None) -> None:
     if collector is None:
-        _LOG.warning("%s", made.text, extra={"note": made})
+        _LOG.warning("%s", made.text)
     else:
         collector.add(made)

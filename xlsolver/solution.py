@@ -13,6 +13,7 @@ from xlsolver.engine import ranging
 from xlsolver.engine.outcome import Outcome, Ranges, deadline_after
 from xlsolver.errors import ModelError
 from xlsolver.matrix import Floats, Matrix
+from xlsolver.notes import Note
 from xlsolver.program import Program, Status
 
 if TYPE_CHECKING:
@@ -26,6 +27,7 @@ if TYPE_CHECKING:
     from xlsolver.analysis.runaway import Runaway
     from xlsolver.analysis.ties import Ties
 
+# Columns of DataFrames and of cell formulas, which programs rely on. The sheet has its own headers.
 SENSITIVITY_HEADERS = ("Allow Dec.", "Cur. Val.", "Allow Inc.")
 
 
@@ -65,7 +67,9 @@ class Solution:
         variables: Sequence[Hashable],
         constraints: Sequence[Hashable],
         sides: Sides | None = None,
+        notes: Sequence[Note] = (),
     ) -> None:
+        self.notes = list(notes)
         self.program = program
         self.outcome = outcome
         self.variables = variables
@@ -163,7 +167,7 @@ class Solution:
         program = self.program._replace(cost=cost_vector.changed(c), rhs=rhs_vector.changed(b))
         outcome, predicted, exact = predict_and_check(self.program, self.outcome, program, deadline_after(time_limit))
         sides = self.sides and self.sides._replace(rhs=program.rhs[: len(self.constraints)] - rhs_vector.offsets())
-        solution = Solution(program, outcome, self.variables, self.constraints, sides)
+        solution = Solution(program, outcome, self.variables, self.constraints, sides, self.notes)
         return WhatIf(outcome.status, outcome.objective, predicted, exact, solution)
 
     def break_even(self, uses: Any) -> float:

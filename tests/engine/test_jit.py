@@ -11,7 +11,6 @@ from tests.support.data import ROOT
 GROUP = """
 from xlsolver.engine.kernels.memory import Reals, Workspace, reals
 
-BARE = True
 __all__ = ["lay_out", "total"]
 
 

@@ -9,8 +9,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from xlsolver.analysis.resolving import attempt
 from xlsolver.analysis.slack_form import SlackForm
-from xlsolver.engine import driver
 from xlsolver.engine.outcome import AT_LOWER, AT_UPPER, BASIC, Basis
 from xlsolver.matrix import Floats
 from xlsolver.program import Program, Status
@@ -37,9 +37,7 @@ def bunches(program: Program, rhs: Floats, start: Basis | None, deadline: float)
     matrix = form.matrix.to_dense()
     waiting, sides, misses, trial = np.arange(len(rhs)), np.ascontiguousarray(rhs.T), 0, program
     while len(waiting) >= _WORTH_A_BASIS and misses < _MOST_MISSES:
-        outcome = driver.solve(trial, start=start, deadline=deadline)
-        if outcome.interrupted:
-            raise KeyboardInterrupt
+        outcome = attempt(trial, start, deadline)
         fits = np.zeros(len(waiting), np.bool_)
         if outcome.status is Status.OPTIMAL and outcome.basis is not None:
             fits, values = _try(form, matrix, outcome.basis, sides)

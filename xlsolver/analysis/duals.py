@@ -2,6 +2,7 @@
 
 import math
 import time
+from collections.abc import Sequence
 from functools import cached_property
 from typing import NamedTuple
 
@@ -29,19 +30,21 @@ class TrueDuals(NamedTuple):
     holds_down: Floats
 
 
-def true_duals(vertex: Vertex, classic: Ranges, thorough: bool = True, deadline: float = math.inf) -> TrueDuals | None:
-    """For the first rows, as many as `classic` has. None if it is much work and `thorough` is false."""
+def true_duals(
+    vertex: Vertex, classic: Ranges, wanted: Sequence[int], thorough: bool, deadline: float
+) -> TrueDuals | None:
+    """As many as `classic` has, of which the rows `wanted` are true. None if it is much work and not `thorough`."""
     assert vertex.outcome.duals is not None
     rows, duals = len(vertex.outcome.duals), vertex.outcome.duals[: len(classic.rhs_increase)]
     found = TrueDuals(duals.copy(), duals.copy(), classic.rhs_increase.copy(), classic.rhs_decrease.copy())
     if not vertex.is_degenerate and not vertex.tied.any():
         return found
     # A move within the basis costs about a quarter of a solve.
-    if not thorough and not is_little_work(vertex.program, len(duals) / 4):
+    if not thorough and not is_little_work(vertex.program, len(wanted) / 4):
         return None
     mover, progress, open_questions = _Mover(vertex, deadline), Progress(), []
-    for row in range(len(duals)):
-        progress.report(f"looking for degenerate constraints, {row:,} of {len(duals):,}")
+    for done, row in enumerate(wanted):
+        progress.report(f"looking for degenerate constraints, {done:,} of {len(wanted):,}")
         if time.monotonic() > deadline:
             raise Unsettled("The time limit was reached.")
         change = mover.change(unit(row, rows))

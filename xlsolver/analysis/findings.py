@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
@@ -64,9 +64,12 @@ class Findings:
 
     @cached_property
     def true_duals(self) -> TrueDuals | None:
+        return self.true_duals_in(range(len(self._limits.constraints)))
+
+    def true_duals_in(self, rows: Sequence[int]) -> TrueDuals | None:
         if self._program.integer is not None or not self._applies(Status.OPTIMAL):
             return None
-        return true_duals(self.vertex, self._classic_ranges(), self._thorough, self._deadline)
+        return true_duals(self.vertex, self._classic_ranges(), rows, self._thorough, self._deadline)
 
     @cached_property
     def conflict(self) -> Conflict | None:

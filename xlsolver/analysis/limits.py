@@ -33,7 +33,7 @@ class Limits:
         self, program: Program, variables: Sequence[Hashable], constraints: Sequence[Hashable], shown_rhs: Floats
     ) -> None:
         self._shown_rhs = shown_rhs
-        self.program, self.variables, self._constraints = program, variables, constraints
+        self.program, self.variables, self.constraints = program, variables, constraints
         rows, columns = program.matrix.shape
         labelled = np.arange(columns) < len(variables)
         self.own = all_limits(program) & np.concatenate([np.arange(rows) < len(constraints), *[labelled] * 3])
@@ -44,7 +44,7 @@ class Limits:
         rows, columns = program.matrix.shape
         if number < rows:
             sign = RELATION_SIGNS[int(program.relations[number])]
-            return Limit(str(self._constraints[number]), "constraint", number, sign, float(self._shown_rhs[number]))
+            return Limit(str(self.constraints[number]), "constraint", number, sign, float(self._shown_rhs[number]))
         group, position = divmod(number - rows, columns)
         name = self.variables[position]
         if group == 2:

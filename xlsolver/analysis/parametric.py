@@ -21,7 +21,7 @@ from xlsolver.program import EQUAL, Program, Status
 _MOST_STALLS = 50
 
 
-class Line(NamedTuple):
+class SweepLine(NamedTuple):
     """At the value t, the costs or else the right-hand sides are origin + t·direction."""
 
     moves_costs: bool
@@ -38,16 +38,16 @@ class Line(NamedTuple):
         return program._replace(cost=self.at(value)) if self.moves_costs else program._replace(rhs=self.at(value))
 
 
-def line_of(vector: Vector, given: Any, *, moves_costs: bool) -> Line:
+def line_of(vector: Vector, given: Any, *, moves_costs: bool) -> SweepLine:
     """Along one entry, given by label or position, whose own value is then t; or along a direction."""
     if isinstance(given, Hashable) and (not isinstance(given, tuple) or given in vector.labels):
         position = vector.position(given)
         direction = unit(position, len(vector.own))
         origin = np.where(direction > 0, vector.offsets()[position], vector.own)
-        return Line(moves_costs, origin, direction, float(vector.shown[position]))
+        return SweepLine(moves_costs, origin, direction, float(vector.shown[position]))
     if not (direction := vector.amounts(given)).any():
         raise ModelError(f"The direction {vector.name} is all zeros. Give at least one entry that moves.")
-    return Line(moves_costs, vector.own, direction, 0.0)
+    return SweepLine(moves_costs, vector.own, direction, 0.0)
 
 
 class _Piece(NamedTuple):
@@ -58,7 +58,7 @@ class _Piece(NamedTuple):
 
 
 def trace(
-    program: Program, line: Line, low: float = -math.inf, high: float = math.inf, deadline: float = math.inf
+    program: Program, line: SweepLine, low: float = -math.inf, high: float = math.inf, deadline: float = math.inf
 ) -> Curve:
     """For a continuous program."""
     find_start = _bounded_value if line.moves_costs else _feasible_value
@@ -114,7 +114,7 @@ def _distinct(pieces: Iterator[_Piece], start: float) -> list[_Piece]:
     return kept
 
 
-def _rhs_pieces(vertex: Vertex, line: Line, value: float, stop: float, deadline: float) -> Iterator[_Piece]:
+def _rhs_pieces(vertex: Vertex, line: SweepLine, value: float, stop: float, deadline: float) -> Iterator[_Piece]:
     form = SlackForm(vertex.program._replace(rhs=line.origin), deadline)
     touching, basis = vertex.touching, vertex.basis
     while value < stop and (slope := form.slope(touching, basis, line.direction)) is not None:
@@ -129,7 +129,7 @@ def _rhs_pieces(vertex: Vertex, line: Line, value: float, stop: float, deadline:
         yield _Piece(slope.rate, value, _dot(form.program.cost, plan[: form.width]))
 
 
-def _cost_pieces(vertex: Vertex, line: Line, value: float, stop: float, deadline: float) -> Iterator[_Piece]:
+def _cost_pieces(vertex: Vertex, line: SweepLine, value: float, stop: float, deadline: float) -> Iterator[_Piece]:
     form = SlackForm(vertex.program, deadline)
     priced, basis, direction = vertex.priced, vertex.basis, form.padded(line.direction)
     gain = 1.0 if vertex.program.maximise else -1.0
@@ -158,7 +158,9 @@ def _dot(first: Floats, second: Floats) -> float:
     return total if abs(total) > NOISE * np.abs(first) @ np.abs(second) else 0.0
 
 
-def _feasible_value(program: Program, line: Line, low: float, high: float, deadline: float) -> tuple[float, Outcome]:
+def _feasible_value(
+    program: Program, line: SweepLine, low: float, high: float, deadline: float
+) -> tuple[float, Outcome]:
     """A value at which the right-hand sides allow a plan, if there is any, and the outcome there."""
     value = min(max(line.current, low), high)
     outcome = resolve(line.applied(program, value), None, deadline)
@@ -173,7 +175,9 @@ def _feasible_value(program: Program, line: Line, low: float, high: float, deadl
     return value, outcome
 
 
-def _bounded_value(program: Program, line: Line, low: float, high: float, deadline: float) -> tuple[float, Outcome]:
+def _bounded_value(
+    program: Program, line: SweepLine, low: float, high: float, deadline: float
+) -> tuple[float, Outcome]:
     """A value at which the costs have an optimum, if there is any. Each runaway rules out all values to one side."""
     value, gain = min(max(line.current, low), high), 1.0 if program.maximise else -1.0
     while (outcome := resolve(line.applied(program, value), None, deadline)).status is Status.UNBOUNDED:

@@ -31,12 +31,17 @@ def is_little_work(program: Program, solves: float) -> bool:
     return solves * factor * (size(program) + _WORK_OF_ANY_SOLVE) <= _LITTLE_WORK
 
 
-def resolve(program: Program, start: Basis | None = None, deadline: float = math.inf, engine: str = "auto") -> Outcome:
-    """Ends optimal, infeasible or unbounded. `start` may come from the same program with other bounds."""
+def attempt(program: Program, start: Basis | None = None, deadline: float = math.inf, engine: str = "auto") -> Outcome:
+    """The one way to solve again. `start` may come from the same program with other bounds. Ctrl-C is raised."""
     outcome = driver.solve(program, engine, start=None if start is None else _fitted(start, program), deadline=deadline)
     if outcome.interrupted:
         raise KeyboardInterrupt
-    if outcome.status in (Status.STOPPED, Status.ERROR):
+    return outcome
+
+
+def resolve(program: Program, start: Basis | None = None, deadline: float = math.inf, engine: str = "auto") -> Outcome:
+    """An attempt that must end optimal, infeasible or unbounded."""
+    if (outcome := attempt(program, start, deadline, engine)).status in (Status.STOPPED, Status.ERROR):
         raise Unsettled(outcome.message or "A further solve stopped before it had an answer.")
     return outcome
 

@@ -5,23 +5,21 @@ from __future__ import annotations
 import math
 from collections.abc import Hashable, Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, TypeVar
+from typing import TYPE_CHECKING
 
 import numpy as np
 from numpy.typing import NDArray
 
 from xlsolver.analysis.bunching import bunches
-from xlsolver.engine import driver
-from xlsolver.engine.outcome import Outcome
+from xlsolver.analysis.resolving import attempt
 from xlsolver.engine.progress import Progress
-from xlsolver.engine.series import SeriesOutcome, solve_series
+from xlsolver.engine.series import solve_series
 from xlsolver.matrix import Floats
 from xlsolver.program import Program, Status
 
 if TYPE_CHECKING:
     import pandas as pd
 
-_Ended = TypeVar("_Ended", Outcome, SeriesOutcome)
 
 _NUMBERS_AT_A_TIME = 20_000_000
 _PERCENTILES = {"Lowest": 0, "5th percentile": 5, "Median": 50, "95th percentile": 95, "Highest": 100}
@@ -76,7 +74,7 @@ def solve_all(
     count = max(len(table) for table in (rhs, costs) if table is not None)
     status, objective, x = np.empty(count, object), np.full(count, np.nan), np.full((count, kept), np.nan)
     status[:] = Status.ERROR
-    start = _checked(driver.solve(program._replace(integer=None), engine, deadline=deadline)).basis
+    start = attempt(program._replace(integer=None), None, deadline, engine).basis
     if program.integer is None and engine in ("auto", "dual"):
         if costs is None and rhs is not None:
             for settled, plans in bunches(program, rhs, start, deadline):
@@ -85,7 +83,9 @@ def solve_all(
         waiting, batch = np.flatnonzero(np.isnan(objective)), max(_NUMBERS_AT_A_TIME // len(program.cost), 1)
         for part in (waiting[first : first + batch] for first in range(0, len(waiting), batch)):
             sides, prices = (None if table is None else table[part] for table in (rhs, costs))
-            found = _checked(solve_series(program, rhs=sides, cost=prices, start=start, deadline=deadline))
+            found = solve_series(program, rhs=sides, cost=prices, start=start, deadline=deadline)
+            if found.interrupted:
+                raise KeyboardInterrupt
             status[part], objective[part], x[part] = found.statuses, found.objectives, found.plans[:, :kept]
     progress = Progress()
     # What the series could not take or could not prove goes the long way, which has HiGHS behind it.
@@ -94,14 +94,8 @@ def solve_all(
         variant = program._replace(
             rhs=program.rhs if rhs is None else rhs[index], cost=program.cost if costs is None else costs[index]
         )
-        outcome = _checked(driver.solve(variant, engine, start=start, deadline=deadline))
+        outcome = attempt(variant, start, deadline, engine)
         status[index] = outcome.status
         if outcome.status is Status.OPTIMAL and outcome.x is not None:
             objective[index], x[index] = outcome.objective, outcome.x[:kept]
     return status, objective, x
-
-
-def _checked(outcome: _Ended) -> _Ended:
-    if outcome.interrupted:
-        raise KeyboardInterrupt
-    return outcome

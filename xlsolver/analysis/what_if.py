@@ -5,8 +5,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from xlsolver.analysis.resolving import attempt
 from xlsolver.analysis.vertex import NOISE
-from xlsolver.engine import driver
 from xlsolver.engine.outcome import Outcome
 from xlsolver.program import Program, Status
 
@@ -20,12 +20,12 @@ class Prediction(NamedTuple):
 def predict_and_check(program: Program, base: Outcome, changed: Program, deadline: float = math.inf) -> Prediction:
     """Sets out from the old basis, which needs no step at all while it stays optimal."""
     if base.status is not Status.OPTIMAL or program.integer is not None:
-        return Prediction(driver.solve(changed, deadline=deadline), math.nan, False)
+        return Prediction(attempt(changed, None, deadline), math.nan, False)
     assert base.x is not None and base.duals is not None
     new_costs, new_sides = changed.cost - program.cost, changed.rhs - program.rhs
     predicted = base.objective + float(new_costs @ base.x + base.duals @ new_sides)
     # New right-hand sides leave the basis dual feasible, and new costs leave it primal feasible.
-    outcome = driver.solve(changed, "dual" if new_sides.any() else "primal", start=base.basis, deadline=deadline)
+    outcome = attempt(changed, base.basis, deadline, "dual" if new_sides.any() else "primal")
     if outcome.status is not Status.OPTIMAL:
         return Prediction(outcome, predicted, False)
     sums = (np.abs(program.cost) + np.abs(new_costs)) @ np.abs(base.x) + abs(program.constant)

@@ -13,7 +13,7 @@ class Job(NamedTuple):
     timeout: float
 
 
-class Line(NamedTuple):
+class ModelRow(NamedTuple):
     """One model in the summary."""
 
     sheet: str
@@ -24,9 +24,9 @@ class Line(NamedTuple):
 
 
 class Product(NamedTuple):
-    lines: list[Line]
+    lines: list[ModelRow]
     solved_copy: bytes | None = None
 
 
 def failure(message: str) -> Product:
-    return Product([Line("", Status.ERROR, None, "", message)])
+    return Product([ModelRow("", Status.ERROR, None, "", message)])

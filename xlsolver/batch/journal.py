@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from xlsolver import __version__
 from xlsolver.atomic import exists, is_file
-from xlsolver.batch.job import Job, Line
+from xlsolver.batch.job import Job, ModelRow
 from xlsolver.program import Status
 
 JOURNAL = ".xlsolver-batch.jsonl"
@@ -20,7 +20,7 @@ class Finished(NamedTuple):
     fingerprint: str
     output: str | None
     """The solved copy, relative to the output folder."""
-    lines: list[Line]
+    lines: list[ModelRow]
 
 
 def fingerprint(job: Job) -> str:
@@ -37,7 +37,7 @@ class Journal:
             with contextlib.suppress(ValueError, TypeError, KeyError):
                 fields = json.loads(text)
                 self.entries[fields["source"]] = Finished(
-                    **fields | {"lines": [Line(*line) for line in fields["lines"]]}
+                    **fields | {"lines": [ModelRow(*line) for line in fields["lines"]]}
                 )
 
     def still_good(self, source: Path, job: Job) -> Finished | None:

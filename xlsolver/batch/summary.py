@@ -8,7 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from xlsolver.atomic import write_atomically
-from xlsolver.batch.job import Line
+from xlsolver.batch.job import ModelRow
 from xlsolver.workbook import style
 from xlsolver.workbook.page import Page
 from xlsolver.xlsx.book import XlsxBook
@@ -18,7 +18,7 @@ _HEADERS = ("File", "Sheet", "Status", "Objective", "Engine", "Solved copy", "Me
 
 class Row(NamedTuple):
     file: str
-    line: Line
+    line: ModelRow
     output: str
 
     def cells(self) -> tuple[str | float | None, ...]:

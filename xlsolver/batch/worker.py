@@ -8,42 +8,33 @@ import pickle
 import signal
 import sys
 import tempfile
-from logging.handlers import BufferingHandler
 from pathlib import Path
 
-from xlsolver.batch.job import Job, Line, Product, failure
+from xlsolver.batch.job import Job, ModelRow, Product, failure
 from xlsolver.engine import jit
 from xlsolver.headless import default_output, solve_file
+from xlsolver.notes import Noting
 from xlsolver.solving.run import Failed, Result
 
 
 def solve_job(job: Job) -> Product:
-    warnings = BufferingHandler(sys.maxsize)
-    log = logging.getLogger("xlsolver")
-    log.addHandler(warnings)
-    try:
-        # Working inside the folder keeps its path out of messages.
-        with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder):
-            path = Path(job.name)
-            path.write_bytes(job.data)
-            run = solve_file(path, default_output(path), None, job.options)
-            notes = [entry.getMessage() for entry in warnings.buffer if not _is_compile_notice(entry)]
-            lines = [_line(result, notes) for result in run.results]
-            return Product(lines, run.written.read_bytes() if run.written else None)
-    finally:
-        log.removeHandler(warnings)
+    # Working inside the folder keeps its path out of messages.
+    with tempfile.TemporaryDirectory() as folder, contextlib.chdir(folder), Noting(private=True):
+        path = Path(job.name)
+        path.write_bytes(job.data)
+        run = solve_file(path, default_output(path), None, job.options)
+        return Product(list(map(_line, run.results)), run.written.read_bytes() if run.written else None)
 
 
-def _is_compile_notice(entry: logging.LogRecord) -> bool:
-    return Path(entry.pathname).parent.name == "engine"
-
-
-def _line(result: Result, notes: list[str]) -> Line:
+def _line(result: Result) -> ModelRow:
+    notes = [each.text for each in result.notes]
     if isinstance(result, Failed):
-        return Line(result.sheet, result.status, None, "", result.message)
+        return ModelRow(result.sheet, result.status, None, "", " ".join([result.message, *notes]))
     solution = result.answer.solution
     objective = float(solution.objective) if math.isfinite(solution.objective) else None
-    return Line(result.sheet, result.status, objective, solution.engine, " ".join([solution.message, *notes]).strip())
+    return ModelRow(
+        result.sheet, result.status, objective, solution.engine, " ".join([solution.message, *notes]).strip()
+    )
 
 
 def serve(*, many: bool = False) -> None:
@@ -53,9 +44,7 @@ def serve(*, many: bool = False) -> None:
     # A library that prints would garble the stream of products.
     products = os.fdopen(os.dup(sys.stdout.fileno()), "wb")
     os.dup2(sys.stderr.fileno(), sys.stdout.fileno())
-    notices = logging.StreamHandler()
-    notices.addFilter(_is_compile_notice)
-    logging.getLogger("xlsolver").addHandler(notices)
+    logging.getLogger("xlsolver").addHandler(logging.StreamHandler())
     if many and jit.is_cached("simplex"):
         jit.load("simplex")
     with contextlib.suppress(EOFError, BrokenPipeError, pickle.UnpicklingError):

@@ -63,7 +63,7 @@ def _spill(function: Callable[..., Any], given: dict[str, Any]) -> Grid:
     report = risk_report(function(**given, time_limit=TIME_LIMIT))
     if not report.facts:
         raise NoAnswer(report.verdict)
-    grid: Grid = [[label, value] for label, value in report.facts.items()]
+    grid: Grid = [[label.header, value] for label, value in report.facts.items()]
     for _, table in report.sections.values():
         grid += [
             [],

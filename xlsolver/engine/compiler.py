@@ -18,12 +18,10 @@ from typing import Any, get_type_hints
 
 import numba
 from numba.core import serialize
-from numba.core.compiler import CompileResult
 from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import cpu_target
 
 from xlsolver.engine import linker, native
-from xlsolver.engine.jit import cache_folder
 from xlsolver.engine.kernels import memory
 
 _LOG = logging.getLogger("xlsolver")
@@ -32,8 +30,8 @@ _KEEP_OTHER_VERSIONS_SECONDS = 30 * 24 * 3600
 _WAIT_FOR_OTHER_PROCESS_SECONDS = 600
 
 
-def entry_points(group: ModuleType) -> dict[str, Any]:
-    path = cache_folder() / f"{_short_name(group)}-{_fingerprint(group)}.bin"
+def entry_points(group: ModuleType, folder: Path) -> dict[str, Any]:
+    path = folder / f"{_short_name(group)}-{_fingerprint(group)}.bin"
     machine_code = _read(path)
     if machine_code is None:
         _LOG.warning("Compiling the fast %s code for this computer. It takes up to a minute, once.", _short_name(group))
@@ -65,34 +63,19 @@ def _fingerprint(group: ModuleType) -> str:
     return digest.hexdigest()[:24]
 
 
-def _is_bare(group: ModuleType) -> bool:
-    return getattr(group, "BARE", False)
-
-
-def _dispatcher(function: Any, is_entry_point: bool = True) -> Any:
-    # No fastmath: interpreted and compiled kernels must round alike, so that they choose alike among tied plans.
-    return numba.njit(
-        function, error_model="numpy", nogil=True, no_cpython_wrapper=not is_entry_point, no_cfunc_wrapper=True
-    )
-
-
 class _Compilation:
     """Compiles copies of the functions, which see each other's compiled form. The originals stay interpreted."""
 
     def __init__(self, group: ModuleType) -> None:
         self._group = group
         self._done: dict[Any, Any] = dict(native.REPLACEMENTS)
-        self._linker = linker.Linker(group.__name__) if _is_bare(group) else None
+        self._linker = linker.Linker(group.__name__)
 
     def machine_code(self) -> bytes:
-        exported = {name: getattr(self._group, name) for name in self._group.__all__}
-        compiled = {name: self._compiled(value) for name, value in exported.items() if isinstance(value, FunctionType)}
-        if self._linker:
-            return bytes(serialize.dumps(self._linker.finish()))
-        results = {name: next(iter(dispatcher.overloads.values())) for name, dispatcher in compiled.items()}
-        if any(result.library.has_dynamic_globals for result in results.values()):
-            raise RuntimeError(f"{self._group.__name__} holds an address of this process, so it cannot be cached.")
-        return bytes(serialize.dumps({name: result._reduce() for name, result in results.items()}))
+        for value in (getattr(self._group, name) for name in self._group.__all__):
+            if isinstance(value, FunctionType):
+                self._compiled(value)
+        return bytes(serialize.dumps(self._linker.finish()))
 
     def _compiled(self, function: Any) -> Any:
         if function in self._done:
@@ -102,14 +85,7 @@ class _Compilation:
             if isinstance(scope.get(name), FunctionType) and scope[name].__module__.startswith("xlsolver."):
                 scope[name] = self._compiled(scope[name])
         copy: Any = FunctionType(function.__code__, scope, None, function.__defaults__)
-        is_entry_point = function.__name__ in self._group.__all__
-        if self._linker:
-            self._linker.add(copy, _argument_types(function), is_entry_point)
-        else:
-            copy = _dispatcher(copy, is_entry_point)
-            if is_entry_point:
-                copy.compile(_argument_types(function))
-                copy.disable_compile()
+        self._linker.add(copy, _argument_types(function), function.__name__ in self._group.__all__)
         self._done[function] = copy
         return copy
 
@@ -121,14 +97,8 @@ def _argument_types(function: Any) -> tuple[Any, ...]:
 
 def _load(group: ModuleType, machine_code: bytes) -> dict[str, Any]:
     with global_compiler_lock:
-        if _is_bare(group):
-            results = linker.load(pickle.loads(machine_code))
-        else:
-            # Loads numba's run-time library, which takes longer than all the rest.
-            cpu_target.target_context.refresh()
-            reduced = pickle.loads(machine_code)
-            results = {name: CompileResult._rebuild(cpu_target.target_context, *reduced[name]) for name in reduced}
-    dispatchers = {name: _dispatcher(getattr(group, name)) for name in results}
+        results = linker.load(pickle.loads(machine_code))
+    dispatchers = {name: numba.njit(getattr(group, name), nogil=True) for name in results}
     for name, dispatcher in dispatchers.items():
         dispatcher.add_overload(results[name])
         dispatcher.disable_compile()

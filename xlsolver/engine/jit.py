@@ -95,7 +95,7 @@ class _Group:
     def _compiled(self) -> Kernels:
         from xlsolver.engine import compiler, native
 
-        return Kernels(compiler.entry_points(self.module), native.struct_bytes)
+        return Kernels(compiler.entry_points(self.module, cache_folder()), native.struct_bytes)
 
 
 _group = functools.cache(_Group)

@@ -1,7 +1,8 @@
-"""Compiles all the functions of a BARE group into one library.
+"""Compiles all the functions of a group of kernels into one library.
 
 Left to itself, numba optimises and assembles each function together with all that it calls, so code at the bottom of
 a deep call tree is compiled many times over. Here every function is translated once, and the whole is optimised once.
+There is no fastmath: interpreted and compiled kernels must round alike, so that they choose alike among tied plans.
 """
 
 from collections.abc import Callable

@@ -17,7 +17,7 @@ from xlsolver.workbook.protocol import Name
 _UNPROTECT = "Choose Review > Unprotect Sheet there, and try again."
 
 
-class Change(NamedTuple):
+class DraftedChange(NamedTuple):
     area: Area
     before: Entries
     after: Entries
@@ -28,7 +28,7 @@ class Draft(LiveBook):
 
     def __init__(self, host: Host) -> None:
         super().__init__(host)
-        self.changes: list[Change] = []
+        self.changes: list[DraftedChange] = []
         self._pages: list[Page] = []
         self._defined: dict[tuple[str, str | None], Name] = {}
 
@@ -39,7 +39,7 @@ class Draft(LiveBook):
         return [*(name for name in super().names() if _key(name) not in self._defined), *self._defined.values()]
 
     def write(self, area: Area, values: Entries) -> None:
-        self.changes.append(Change(area, self.entries(area), values))
+        self.changes.append(DraftedChange(area, self.entries(area), values))
 
     def entries(self, area: Area) -> Entries:
         """Each cell's formula, or else its value."""
@@ -104,7 +104,7 @@ class Draft(LiveBook):
             raise ModelError("The workbook changed while xlsolver was working, so nothing was written. Click again.")
 
 
-def _make(live: LiveBook, changes: Sequence[Change]) -> None:
+def _make(live: LiveBook, changes: Sequence[DraftedChange]) -> None:
     for done, change in enumerate(changes):
         try:
             live.write(change.area, change.after)

@@ -1,6 +1,5 @@
 """Draws a Page in the open workbook, through the jobs of vba/XlsolverDrawing.bas."""
 
-import logging
 from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from datetime import datetime
@@ -9,6 +8,7 @@ from typing import TypeVar
 from xlsolver.excel.blocks import enter
 from xlsolver.excel.host import Host
 from xlsolver.excel.values import stored
+from xlsolver.notes import note
 from xlsolver.workbook.address import Area, Cell, quote_sheet
 from xlsolver.workbook.chart import Chart, Series
 from xlsolver.workbook.layout import lay_out
@@ -42,10 +42,9 @@ def draw(host: Host, page: Page, epoch: datetime) -> None:
         refused += _try_each(host, page.name, [first]) or _try_each(host, page.name, later)
     # Print set-up fails wherever no printer is installed, which is no news to the user.
     if steps := sorted(set(refused) - {"print"}):
-        logging.getLogger("xlsolver").warning(
-            "The sheet %s has all its numbers, but Excel refused some of its formatting (%s).",
-            quote_sheet(page.name),
-            ", ".join(steps),
+        note(
+            f"The sheet {quote_sheet(page.name)} has all its numbers, but Excel refused some of its formatting "
+            f"({', '.join(steps)})."
         )
 
 

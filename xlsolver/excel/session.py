@@ -8,6 +8,7 @@ from xlsolver.excel.dialogs import Cancelled, Dialogs
 from xlsolver.excel.draft import Draft
 from xlsolver.excel.faults import explain_fault
 from xlsolver.excel.host import Host
+from xlsolver.notes import Noting
 from xlsolver.solving.finding import choose_sheets
 from xlsolver.workbook.report_sheets import report_sheets
 
@@ -60,7 +61,7 @@ def run_action(host: Host, action: Callable[[Session], str]) -> None:
     log.addHandler(notices)
     notices.show("xlsolver is working…")
     try:
-        with host.platform.sole_click():
+        with host.platform.sole_click(), Noting():
             text = action(Session(host))
         text = "\n".join([*notices.warnings, text] if text else notices.warnings)
     except Cancelled:

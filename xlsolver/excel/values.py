@@ -14,6 +14,7 @@ from xlsolver.workbook.values import (
     Grid,
     SerialDate,
     Uncalculated,
+    serial,
 )
 
 ERROR_NUMBERS = {
@@ -83,8 +84,6 @@ def _date(value: CellValue, year: int) -> CellValue:
 def stored(value: CellValue | PageValue, epoch: datetime) -> CellValue | Calculated:
     """The value as its cell holds it."""
     if isinstance(value, date):
-        from xlsolver.xlsx.page_xml import serial
-
         return serial(value, epoch)
     return None if value == "" or isinstance(value, Uncalculated) else value
 

@@ -1,6 +1,5 @@
 """Reads an LP or MPS file through HiGHS, and refuses whatever HiGHS would leave out of the model."""
 
-import logging
 import re
 from pathlib import Path
 from typing import Any
@@ -13,9 +12,9 @@ from xlsolver.files import mps
 from xlsolver.files.text import format_of, read_text, scratch_file
 from xlsolver.matrix import Matrix
 from xlsolver.model import Model
+from xlsolver.notes import note
 from xlsolver.program import AT_LEAST, AT_MOST, EQUAL, Program
 
-_LOG = logging.getLogger("xlsolver")
 _MOST_FAULTS = 20
 _LEFT_OUT = re.compile(r"\bignored\b|have the same name", re.IGNORECASE)
 _TOO_SMALL = re.compile(r"contains \d+ \|value\|")
@@ -47,9 +46,9 @@ def _parse(text: str, file_format: str, path: Path) -> Any:
         scratch.write_bytes(text.encode())
         failed = highs.readModel(name).name == "kError"
     if any(map(_TOO_SMALL.search, log)):
-        _LOG.warning("%s has coefficients no larger than %g, which are read as 0.", path, SMALLEST_COEFFICIENT)
+        note(f"{path} has coefficients no larger than {SMALLEST_COEFFICIENT:g}, which are read as 0.")
     if twice := next(filter(None, map(_BOUND_TWICE.search, log)), None):
-        _LOG.warning("%s gives a bound twice, as for %s. The first is used: delete the one not meant.", path, twice[1])
+        note(f"{path} gives a bound twice, as for {twice[1]}. The first is used: delete the one not meant.")
     faults = [_fault(entry, path) for entry in log if _is_fault(entry)]
     # HiGHS takes a line with an unknown row for one with spaces in its names, and reads on in the fixed format.
     spaced = next(filter(None, map(_NAME_WITH_SPACES.search, log)), None)
@@ -144,4 +143,4 @@ def _check_variables(model: Model, kinds: list[str], path: Path) -> None:
     unused = (np.diff(program.matrix.columns.start) == 0) & (program.cost == 0)
     if unused.any():
         first = names[int(unused.argmax())]
-        _LOG.warning("%s: %s is in neither the objective nor a constraint. Check its spelling.", path, first)
+        note(f"{path}: {first} is in neither the objective nor a constraint. Check its spelling.")

@@ -1,7 +1,6 @@
 """Writes an LP or MPS file through HiGHS."""
 
 import gzip
-import logging
 import re
 from pathlib import Path
 
@@ -13,6 +12,7 @@ from xlsolver.errors import ModelError
 from xlsolver.files.names import safe_names
 from xlsolver.files.text import format_of, scratch_file
 from xlsolver.model import Model
+from xlsolver.notes import note
 
 # An LP file lists variables as it first meets them, and HiGHS leaves out a cost of 0. So this cost stands in for 0
 # while HiGHS writes: every variable is then in the objective, in the model's order.
@@ -26,10 +26,9 @@ def write_model(model: Model, path: Path) -> None:
     file_format = format_of(path)
     check_writable(path)
     if (np.abs(model.program.matrix.columns.value) <= SMALLEST_COEFFICIENT).any():
-        logging.getLogger("xlsolver").warning(
-            "Coefficients no larger than %g are left out of %s. If they matter, change the model's units.",
-            SMALLEST_COEFFICIENT,
-            path,
+        note(
+            f"Coefficients no larger than {SMALLEST_COEFFICIENT:g} are left out of {path}. If they matter, change "
+            "the model's units."
         )
     data = _written(model, file_format, path)
     write_atomically(path, gzip.compress(data, 6, mtime=0) if path.suffix.lower() == ".gz" else data)

@@ -11,10 +11,17 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from xlsolver.errors import ModelError
-from xlsolver.finance.given import Given, given, scalar
+from xlsolver.finance.given import Given, given, scalar, with_notes
 from xlsolver.labels import in_order
 from xlsolver.matrix import Floats
-from xlsolver.modelling.piecewise import Builder, prefixed
+from xlsolver.modelling.builder import Builder
+from xlsolver.modelling.piecewise import (
+    optimising,
+    prefixed,
+    require,
+    unknowns,
+)
+from xlsolver.notes import Note
 from xlsolver.program import AT_MOST, EQUAL, Status
 from xlsolver.solution import Solution
 
@@ -44,6 +51,10 @@ class CurrencyArbitrage(NamedTuple):
     NaN if the quotes do not lead from each currency to every other."""
     solution: Solution
 
+    @property
+    def notes(self) -> list[Note]:
+        return self.solution.notes
+
 
 class ArbitrageModel:
     def __init__(self, rates: Any, asks: Any = None, threshold: Any = USUAL_THRESHOLD) -> None:
@@ -59,15 +70,22 @@ class ArbitrageModel:
             raise ModelError(f"{bids.name} has no quote. Give the units of each column's currency for 1 of the row's.")
         hurdle = math.log1p(scalar("threshold", threshold, 0, 0.1, "Give a share for each trade, such as 0.01%."))
         names, places, built = self.currencies, np.arange(len(self.currencies))[:, None], Builder()
-        flow = built.variables(
-            [f"{names[sold]} to {names[bought]}" for sold, bought in np.argwhere(np.isfinite(self._rates)).tolist()]
+        flow = unknowns(
+            built,
+            "trades",
+            [f"{names[sold]} to {names[bought]}" for sold, bought in np.argwhere(np.isfinite(self._rates)).tolist()],
         )
-        built.require(
-            prefixed("Balance of", names), (1.0 * (places == self._sold) - (places == self._bought)) @ flow, EQUAL, 0.0
+        self._balances = require(
+            built,
+            "Balance of",
+            prefixed("Balance of", names),
+            (1.0 * (places == self._sold) - (places == self._bought)) @ flow,
+            EQUAL,
+            0.0,
         )
-        built.require(["All trades"], flow.total(), AT_MOST, 1.0)
-        self.model = built.model(
-            (np.log(self._rates[self._sold, self._bought]) - hurdle - _ROUNDING) @ flow, maximise=True
+        require(built, "All trades", ["All trades"], flow.total(), AT_MOST, 1.0)
+        self.model = optimising(
+            built, (np.log(self._rates[self._sold, self._bought]) - hurdle - _ROUNDING) @ flow, maximise=True
         )
 
     def _quotes(self, table: Given) -> Floats:
@@ -96,7 +114,7 @@ class ArbitrageModel:
         solution, names = self.model.solve(engine, time_limit=time_limit), self.currencies
         trades = self._round_trip(solution.x) if solution.objective > 0 else []
         is_linked = connected_components(np.isfinite(self._rates), connection="strong")[0] == 1
-        potentials = solution.duals[: len(names)]
+        potentials = solution.duals[self._balances]
         values = np.exp(potentials - potentials[0]) if is_linked and not trades else np.full(len(names), np.nan)
         gain = trades[-1].proceeds - 1 if trades else 0.0 if solution.status is Status.OPTIMAL else math.nan
         return CurrencyArbitrage(solution.status, bool(trades), trades, gain, names, values, solution)
@@ -113,11 +131,12 @@ class ArbitrageModel:
         return trades
 
 
+@with_notes
 def currency_arbitrage(
     rates: Any, asks: Any = None, *, threshold: float = USUAL_THRESHOLD, time_limit: float | None = None
 ) -> CurrencyArbitrage:
     """`rates[i][j]` is what selling 1 of i brings in j, and `asks[i][j]` what buying 1 of i costs in j. NaN is a gap.
 
-    A round trip counts only if it gains more than `threshold` for each of its trades.
+    A round trip counts only if it gains more than `threshold` for each of its trades. Returns the best one, if any.
     """
     return ArbitrageModel(rates, asks, threshold).solve(time_limit=time_limit)

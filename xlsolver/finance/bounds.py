@@ -5,10 +5,17 @@ from collections.abc import Hashable, Sequence
 from typing import Any, NamedTuple
 
 from xlsolver.errors import ModelError
+from xlsolver.finance.given import with_notes
 from xlsolver.finance.state_pricing import StatePriceModel
 from xlsolver.matrix import Floats
 from xlsolver.model import Model
-from xlsolver.modelling.piecewise import Builder
+from xlsolver.modelling.builder import Builder
+from xlsolver.modelling.piecewise import (
+    optimising,
+    require,
+    unknowns,
+)
+from xlsolver.notes import Note
 from xlsolver.program import AT_LEAST, AT_MOST, Status
 from xlsolver.solution import Solution
 
@@ -28,6 +35,10 @@ class PriceBounds(NamedTuple):
     highest_state_prices: Floats
     solution: Solution
 
+    @property
+    def notes(self) -> list[Note]:
+        return self.solution.notes
+
 
 class BoundsModel:
     def __init__(self, prices: Any, payoffs: Any, new_payoff: Any) -> None:
@@ -37,9 +48,9 @@ class BoundsModel:
 
     def _hedge(self, relation: int) -> Model:
         market, built = self._check.market, Builder()
-        holdings = built.variables(list(map(str, market.assets)), -math.inf)
-        built.require(list(map(str, market.names)), market.values @ holdings, relation, self._claim)
-        return built.model(self._check.prices @ holdings, maximise=relation == AT_MOST)
+        holdings = unknowns(built, "assets", list(map(str, market.assets)), -math.inf)
+        require(built, "scenarios", list(map(str, market.names)), market.values @ holdings, relation, self._claim)
+        return optimising(built, self._check.prices @ holdings, maximise=relation == AT_MOST)
 
     def solve(self, engine: str = "auto", time_limit: float | None = None) -> PriceBounds:
         market = self._check.market
@@ -61,6 +72,11 @@ class BoundsModel:
         )
 
 
+@with_notes
 def price_bounds(prices: Any, payoffs: Any, new_payoff: Any, *, time_limit: float | None = None) -> PriceBounds:
-    """Raises ModelError if the assets' own prices allow an arbitrage."""
+    """Raises ModelError if the assets' own prices allow an arbitrage.
+
+    `payoffs` has a row for each scenario and a column for each asset, whose cost is in `prices`. `new_payoff` goes by
+    scenario. `time_limit` is in seconds. Returns its lowest and highest price, each with the hedge that enforces it.
+    """
     return BoundsModel(prices, payoffs, new_payoff).solve(time_limit=time_limit)

@@ -5,9 +5,17 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from xlsolver.finance.given import Scenarios, probabilities_of, scalar
+from xlsolver.finance.given import ScenarioMatrix, probabilities_of, scalar, with_notes
 from xlsolver.matrix import Floats
-from xlsolver.modelling.piecewise import Builder, prefixed
+from xlsolver.modelling.builder import Builder
+from xlsolver.modelling.piecewise import (
+    optimising,
+    positive_part,
+    prefixed,
+    require,
+    unknowns,
+)
+from xlsolver.notes import Note
 from xlsolver.program import AT_LEAST, AT_MOST, Status
 from xlsolver.solution import Solution
 
@@ -26,12 +34,16 @@ class Cover(NamedTuple):
     expected_shortfall: float
     solution: Solution
 
+    @property
+    def notes(self) -> list[Note]:
+        return self.solution.notes
+
 
 class CoverModel:
     def __init__(
         self, prices: Any, payoffs: Any, requirement: Any, shortfall_share: Any = None, probabilities: Any = None
     ) -> None:
-        self._market = market = Scenarios.of("payoffs", payoffs)
+        self._market = market = ScenarioMatrix.of("payoffs", payoffs)
         self._need = market.by_scenario("requirement", requirement).values
         self._chances = probabilities_of(probabilities, len(market.names), market.table.rows)
         self._share = (
@@ -39,25 +51,33 @@ class CoverModel:
             if shortfall_share is None
             else scalar("shortfall_share", shortfall_share, 0, 1, "Give a share from 0% to 100%.")
         )
-        built = Builder()
-        holdings = built.variables(list(map(str, market.assets)))
+        self._built = built = Builder()
+        holdings = unknowns(built, "assets", list(map(str, market.assets)))
         if self._share is None:
-            built.require(list(map(str, market.names)), market.values @ holdings, AT_LEAST, self._need)
+            require(built, "scenarios", list(map(str, market.names)), market.values @ holdings, AT_LEAST, self._need)
         else:
-            shortfall = built.positive_part(
-                prefixed("Shortfall in", market.names), self._need - market.values @ holdings
+            shortfall = positive_part(
+                built, "scenarios", prefixed("Shortfall in", market.names), self._need - market.values @ holdings
             )
-            built.require(
-                ["Expected shortfall"], self._chances @ shortfall, AT_MOST, self._share * (self._chances @ self._need)
+            require(
+                built,
+                "Expected shortfall",
+                ["Expected shortfall"],
+                self._chances @ shortfall,
+                AT_MOST,
+                self._share * (self._chances @ self._need),
             )
-        self.model = built.model(market.by_asset("prices", prices).values @ holdings)
+        self.model = optimising(built, market.by_asset("prices", prices).values @ holdings)
 
     def solve(self, engine: str = "auto", time_limit: float | None = None) -> Cover:
         market, solution = self._market, self.model.solve(engine, time_limit=time_limit)
-        holdings, duals = solution.x[: len(market.assets)], solution.duals[: len(market.names)]
+        variables, rows = self._built.variables_at, self._built.rows_at
+        holdings, duals = solution.x[variables["assets"]], solution.duals[rows["scenarios"]]
         surplus = market.values @ holdings - self._need
         # A higher requirement also raises the shortfall that is allowed.
-        allowance = 0.0 if self._share is None else solution.duals[-1] * self._share * self._chances
+        allowance = (
+            0.0 if self._share is None else solution.duals[rows["Expected shortfall"]] * self._share * self._chances
+        )
         shortfall = float(self._chances @ np.maximum(-surplus, 0))
         return Cover(
             solution.status, solution.objective, market.assets, holdings, duals @ market.values,
@@ -65,6 +85,7 @@ class CoverModel:
         )  # fmt: skip
 
 
+@with_notes
 def scenario_cover(
     prices: Any,
     payoffs: Any,
@@ -74,5 +95,9 @@ def scenario_cover(
     probabilities: Any = None,
     time_limit: float | None = None,
 ) -> Cover:
-    """With `shortfall_share`, the expected shortfall may be that share of the expected requirement."""
+    """With `shortfall_share`, the expected shortfall may be that share of the expected requirement.
+
+    `payoffs` has a row for each scenario and a column for each asset, whose cost is in `prices`. `requirement` and
+    `probabilities` go by scenario. `time_limit` is in seconds. Returns the cheapest holdings that meet the requirement.
+    """
     return CoverModel(prices, payoffs, requirement, shortfall_share, probabilities).solve(time_limit=time_limit)

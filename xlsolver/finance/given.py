@@ -3,7 +3,8 @@
 import math
 import sys
 from collections.abc import Callable, Hashable, Sequence
-from typing import Any, NamedTuple
+from functools import wraps
+from typing import Any, NamedTuple, ParamSpec, TypeVar, cast
 
 import numpy as np
 
@@ -11,7 +12,10 @@ from xlsolver.errors import ModelError
 from xlsolver.inputs import numbers
 from xlsolver.labels import in_order
 from xlsolver.matrix import Floats
+from xlsolver.notes import Noting
 
+_Arguments = ParamSpec("_Arguments")
+_Result = TypeVar("_Result")
 _MOST_FAULTS = 20
 # Probabilities typed to six decimals, such as three of 0.333333.
 _PROBABILITY_SLACK = 1e-5
@@ -53,7 +57,7 @@ def given(name: str, argument: Any) -> Given:
     return Given(name, values, where, *axes)
 
 
-class Scenarios(NamedTuple):
+class ScenarioMatrix(NamedTuple):
     """A table with a row for each scenario and a column for each asset."""
 
     table: Given
@@ -61,7 +65,7 @@ class Scenarios(NamedTuple):
     assets: Sequence[Hashable]
 
     @classmethod
-    def of(cls, name: str, argument: Any) -> "Scenarios":
+    def of(cls, name: str, argument: Any) -> "ScenarioMatrix":
         table = given(name, argument)
         if table.values.ndim != 2 or not table.values.size:
             raise ModelError(f"{table.name} is not a table. Give a row for each scenario and a column for each asset.")
@@ -125,3 +129,16 @@ def probabilities_of(argument: Any, count: int, labels: Sequence[Hashable] | Non
 
 def level_of(argument: Any) -> float:
     return scalar("level", argument, 0.0, 1 - 1e-9, "Give a confidence level below 100%, such as 95%.")
+
+
+def with_notes(call: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:
+    """Leaves all the notes of a public call on its result's solution."""
+
+    @wraps(call)
+    def noted(*arguments: _Arguments.args, **keywords: _Arguments.kwargs) -> _Result:
+        with Noting() as notes:
+            result: Any = call(*arguments, **keywords)
+        result.solution.notes = notes
+        return cast(_Result, result)
+
+    return noted

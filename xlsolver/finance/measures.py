@@ -20,7 +20,7 @@ class TailRisk(NamedTuple):
 
 
 def var_and_cvar(losses: Any, level: float = 0.95, probabilities: Any = None) -> TailRisk:
-    """A gain is a negative loss."""
+    """The VaR and CVaR at `level` of `losses`, in which a gain is negative. With no `probabilities`, all are equal."""
     sample = given("losses", losses)
     if not (count := sample.values.size):
         raise ModelError(f"{sample.name} is empty. Give a loss for each scenario.")

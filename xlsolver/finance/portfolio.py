@@ -8,11 +8,21 @@ import numpy as np
 
 from xlsolver.engine.outcome import AT_UPPER, BASIC
 from xlsolver.errors import ModelError
-from xlsolver.finance.given import Scenarios, level_of, probabilities_of, scalar
+from xlsolver.finance.given import ScenarioMatrix, level_of, probabilities_of, scalar, with_notes
 from xlsolver.finance.measures import tail_risk
 from xlsolver.matrix import Floats
 from xlsolver.model import Model
-from xlsolver.modelling.piecewise import Builder, Linear, prefixed
+from xlsolver.modelling.builder import Builder
+from xlsolver.modelling.piecewise import (
+    Affine,
+    absolute,
+    optimising,
+    positive_part,
+    prefixed,
+    require,
+    unknowns,
+)
+from xlsolver.notes import Note
 from xlsolver.program import AT_LEAST, AT_MOST, EQUAL, Status
 from xlsolver.solution import Solution
 
@@ -45,6 +55,10 @@ class Portfolio(NamedTuple):
     frontier: Frontier | None
     solution: Solution
 
+    @property
+    def notes(self) -> list[Note]:
+        return self.solution.notes
+
 
 class PortfolioModel:
     """The risk is CVaR at `level`, or MAD if that is None."""
@@ -61,7 +75,7 @@ class PortfolioModel:
         groups: Groups | None = None,
         frontier: Any = 0,
     ) -> None:
-        self._market = market = Scenarios.of("returns", returns)
+        self._market = market = ScenarioMatrix.of("returns", returns)
         self.level = None if level is None else level_of(level)
         self._chances = probabilities_of(probabilities, len(market.names), market.table.rows)
         self._means = self._chances @ market.values
@@ -78,7 +92,7 @@ class PortfolioModel:
             for name, limit in (("min_mean", min_mean), ("max_risk", max_risk))
         )
         self._ceiling = ceiling
-        self.model, self._limits = self._formulate(floor, ceiling)
+        self.model, self._built = self._formulate(floor, ceiling)
 
     def _group_rows(self, groups: Groups) -> list[tuple[str, Floats, int, float]]:
         assets, rows = list(self._market.assets), []
@@ -96,34 +110,35 @@ class PortfolioModel:
                     rows.append((f"{name} {side}", is_member, relation, scalar(f"The {side} of {name}", weight)))
         return rows
 
-    def _weights(self, built: Builder) -> Linear:
-        weights = built.variables(list(map(str, self._market.assets)), self._lower.values, self._upper.values)
-        built.require(["Fully invested"], weights.total(), EQUAL, 1.0)
-        for label, members, relation, weight in self._groups:
-            built.require([label], members @ weights, relation, weight)
+    def _weights(self, built: Builder) -> Affine:
+        weights = unknowns(built, "assets", list(map(str, self._market.assets)), self._lower.values, self._upper.values)
+        require(built, "Fully invested", ["Fully invested"], weights.total(), EQUAL, 1.0)
+        for number, (label, members, relation, weight) in enumerate(self._groups):
+            require(built, ("group", number), [label], members @ weights, relation, weight)
         return weights
 
-    def _risk(self, built: Builder, weights: Linear) -> Linear:
+    def _risk(self, built: Builder, weights: Affine) -> Affine:
         returns, names = self._market.values, self._market.names
         if self.level is None:
-            return self._chances @ built.absolute(
-                prefixed("Above the mean in", names), (returns - self._means) @ weights
+            return self._chances @ absolute(
+                built, "Above the mean in", prefixed("Above the mean in", names), (returns - self._means) @ weights
             )
         # Rockafellar and Uryasev (2000).
-        var = built.variables(["VaR"], -math.inf)
-        beyond = built.positive_part(prefixed("Loss beyond VaR in", names), -returns @ weights - var)
+        var = unknowns(built, "VaR", ["VaR"], -math.inf)
+        beyond = positive_part(
+            built, "Loss beyond VaR in", prefixed("Loss beyond VaR in", names), -returns @ weights - var
+        )
         return var + self._chances / (1 - self.level) @ beyond
 
-    def _formulate(self, min_mean: float | None, max_risk: float | None) -> tuple[Model, list[int]]:
-        """The model, and the rows of its limits. A least mean is the last row."""
+    def _formulate(self, min_mean: float | None, max_risk: float | None) -> tuple[Model, Builder]:
         built = Builder()
         weights = self._weights(built)
-        risk, mean, limits = self._risk(built, weights), self._means @ weights, list(range(1, len(self._groups) + 1))
+        risk, mean = self._risk(built, weights), self._means @ weights
         if max_risk is not None:
-            limits.append(built.require(["Greatest risk"], risk, AT_MOST, max_risk).start)
+            require(built, "Greatest risk", ["Greatest risk"], risk, AT_MOST, max_risk)
         if min_mean is not None:
-            limits.append(built.require(["Least mean"], mean, AT_LEAST, min_mean).start)
-        return built.model(risk) if max_risk is None else built.model(mean, maximise=True), limits
+            require(built, "Least mean", ["Least mean"], mean, AT_LEAST, min_mean)
+        return optimising(built, risk) if max_risk is None else optimising(built, mean, maximise=True), built
 
     def _measure(self, weights: Floats) -> tuple[float, float, float]:
         """The mean, the risk and the VaR, from the weights alone."""
@@ -137,18 +152,20 @@ class PortfolioModel:
     def solve(self, engine: str = "auto", time_limit: float | None = None) -> Portfolio:
         start, assets = self._start(engine, time_limit), self._market.assets
         solution = self.model.solve(engine, time_limit=time_limit, start=start)
-        weights, duals = solution.x[: len(assets)], solution.duals
-        prices = {str(solution.constraints[row]): float(duals[row]) for row in self._limits}
+        held, rows = self._built.variables_at["assets"], self._built.rows_at
+        keys = [*(("group", number) for number in range(len(self._groups))), "Greatest risk", "Least mean"]
+        weights, limits = solution.x[held], [int(rows[key][0]) for key in keys if key in rows]
+        prices = {str(solution.constraints[row]): float(solution.duals[row]) for row in limits}
         wanted = self._points and solution.status is not Status.STOPPED
         frontier = self._frontier(engine, time_limit) if wanted else None
-        forced = solution.reduced_costs[: len(assets)]
+        forced = solution.reduced_costs[held]
         return Portfolio(solution.status, *self._measure(weights), assets, weights, forced, prices, frontier, solution)
 
     def _mean_range(self) -> tuple[float, float]:
         """NaN where the mean has no limit, or no weights are allowed."""
         built = Builder()
         mean = self._means @ self._weights(built)
-        return built.model(mean).solve().objective, built.model(mean, maximise=True).solve().objective
+        return optimising(built, mean).solve().objective, optimising(built, mean, maximise=True).solve().objective
 
     def _start(self, engine: str, time_limit: float | None) -> Solution | None:
         """A limit on the risk ties all scenarios together, which is slow. The least risk for a mean is quick.
@@ -161,10 +178,10 @@ class PortfolioModel:
             or math.isnan(mean := self._mean_range()[1])
         ):
             return None
-        model, last = self._formulate(mean, None)[0], None
+        (model, built), last = self._formulate(mean, None), None
         for _ in range(_MOST_NEWTON_STEPS):
-            last = _at_mean(model, mean).solve(engine, time_limit=time_limit, start=last)
-            excess, slope = last.objective - self._ceiling, float(last.duals[-1])
+            last = _at_mean(model, built, mean).solve(engine, time_limit=time_limit, start=last)
+            excess, slope = last.objective - self._ceiling, last.duals[built.rows_at["Least mean"]].item()
             if not (excess > 1e-12 * abs(self._ceiling) and slope > 0):
                 break
             mean -= excess / slope
@@ -180,22 +197,25 @@ class PortfolioModel:
         lowest, highest = self._mean_range()
         if math.isnan(lowest + highest):
             return None
-        model, count = self._formulate(lowest, None)[0], len(self._market.assets)
-        points = [model.solve(engine, time_limit=time_limit)]
-        for target in np.linspace(self._means @ points[0].x[:count], highest, self._points)[1:].tolist():
+        model, built = self._formulate(lowest, None)
+        points, held = [model.solve(engine, time_limit=time_limit)], built.variables_at["assets"]
+        for target in np.linspace(self._means @ points[0].x[held], highest, self._points)[1:].tolist():
             if points[-1].status is Status.OPTIMAL:
-                points.append(_at_mean(model, target).solve(engine, time_limit=time_limit, start=points[-1]))
+                points.append(_at_mean(model, built, target).solve(engine, time_limit=time_limit, start=points[-1]))
         if any(point.status is not Status.OPTIMAL for point in points):
             return None
-        weights = np.array([point.x[:count] for point in points])
+        weights = np.array([point.x[held] for point in points])
         means, risks, _ = np.array([self._measure(row) for row in weights]).T
         return Frontier(means, risks, weights)
 
 
-def _at_mean(model: Model, mean: float) -> Model:
-    return Model.from_program(model.program._replace(rhs=np.append(model.program.rhs[:-1], mean)))
+def _at_mean(model: Model, built: Builder, mean: float) -> Model:
+    rhs = model.program.rhs.copy()
+    rhs[built.rows_at["Least mean"]] = mean
+    return Model.from_program(model.program._replace(rhs=rhs))
 
 
+@with_notes
 def cvar_portfolio(
     returns: Any,
     level: float = 0.95,
@@ -209,11 +229,17 @@ def cvar_portfolio(
     frontier: int = 0,
     time_limit: float | None = None,
 ) -> Portfolio:
-    """The least CVaR of the loss; or with `max_risk`, the greatest mean. `frontier` is a number of points."""
+    """The least CVaR of the loss; or with `max_risk`, the greatest mean. `frontier` is a number of points.
+
+    `returns` has a row for each scenario and a column for each asset. CVaR is the mean loss in the worst 1 - `level` of
+    them, by their `probabilities`. The weights add up to 1, lie between `lower` and `upper`, keep to the `groups`, and
+    give a mean of at least `min_mean`. `time_limit` is in seconds. Returns the weights, with their mean and risk.
+    """
     model = PortfolioModel(returns, level_of(level), min_mean, max_risk, probabilities, lower, upper, groups, frontier)
     return model.solve(time_limit=time_limit)
 
 
+@with_notes
 def mad_portfolio(returns: Any, *, time_limit: float | None = None, **limits: Any) -> Portfolio:
     """The same as `cvar_portfolio`, with its keywords, and mean absolute deviation as the risk."""
     return PortfolioModel(returns, None, **limits).solve(time_limit=time_limit)

@@ -4,9 +4,17 @@ import math
 from collections.abc import Hashable, Sequence
 from typing import Any, NamedTuple
 
-from xlsolver.finance.given import Scenarios
+from xlsolver.finance.given import ScenarioMatrix, with_notes
 from xlsolver.matrix import Floats
-from xlsolver.modelling.piecewise import Builder, prefixed
+from xlsolver.modelling.builder import Builder
+from xlsolver.modelling.piecewise import (
+    absolute,
+    optimising,
+    prefixed,
+    require,
+    unknowns,
+)
+from xlsolver.notes import Note
 from xlsolver.program import EQUAL, Status
 from xlsolver.solution import Solution
 
@@ -22,23 +30,40 @@ class Replication(NamedTuple):
     """What a unit more of the target in each scenario adds to the total holding."""
     solution: Solution
 
+    @property
+    def notes(self) -> list[Note]:
+        return self.solution.notes
+
 
 class ReplicationModel:
     def __init__(self, payoffs: Any, target: Any) -> None:
-        self._market = market = Scenarios.of("payoffs", payoffs)
-        built = Builder()
-        holdings = built.variables(list(map(str, market.assets)), -math.inf)
-        built.require(
-            list(map(str, market.names)), market.values @ holdings, EQUAL, market.by_scenario("target", target).values
+        self._market = market = ScenarioMatrix.of("payoffs", payoffs)
+        self._built = built = Builder()
+        holdings = unknowns(built, "assets", list(map(str, market.assets)), -math.inf)
+        require(
+            built,
+            "scenarios",
+            list(map(str, market.names)),
+            market.values @ holdings,
+            EQUAL,
+            market.by_scenario("target", target).values,
         )
-        self.model = built.model(built.absolute(prefixed("Long", market.assets), holdings).total())
+        self.model = optimising(built, absolute(built, "Long", prefixed("Long", market.assets), holdings).total())
 
     def solve(self, engine: str = "auto", time_limit: float | None = None) -> Replication:
         market, solution = self._market, self.model.solve(engine, time_limit=time_limit)
-        holdings, duals = solution.x[: len(market.assets)], solution.duals[: len(market.names)]
+        holdings, duals = (
+            solution.x[self._built.variables_at["assets"]],
+            solution.duals[self._built.rows_at["scenarios"]],
+        )
         return Replication(solution.status, solution.objective, market.assets, holdings, market.names, duals, solution)
 
 
+@with_notes
 def replicate(payoffs: Any, target: Any, *, time_limit: float | None = None) -> Replication:
-    """The solution of payoffs·x = target of least ℓ1 norm. Infeasible if no portfolio matches the target."""
+    """The solution of payoffs·x = target of least ℓ1 norm. Infeasible if no portfolio matches the target.
+
+    `payoffs` has a row for each scenario and a column for each asset, and `target` goes by scenario. `time_limit` is in
+    seconds. Returns the holdings x.
+    """
     return ReplicationModel(payoffs, target).solve(time_limit=time_limit)

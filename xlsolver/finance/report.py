@@ -11,58 +11,73 @@ from xlsolver.finance.portfolio import Portfolio
 from xlsolver.finance.replication import Replication
 from xlsolver.finance.state_pricing import StatePrices
 from xlsolver.matrix import Floats
-from xlsolver.modelling.result_table import NamedTable, json_key, results_page
+from xlsolver.modelling.result_table import Field, ResultTable, results_page
 from xlsolver.modelling.sensitivity import NO_OPTIMUM
+from xlsolver.notes import Note
 from xlsolver.program import Status
 from xlsolver.solution import Solution
 from xlsolver.workbook import style
 from xlsolver.workbook.chart import Chart, Series
 from xlsolver.workbook.number_formats import spell, without_noise
-from xlsolver.workbook.page import Column, Page
+from xlsolver.workbook.page import Page
 from xlsolver.workbook.style import PERCENT
 
 RiskResult = Cover | Portfolio | CurrencyArbitrage | StatePrices | PriceBounds | Replication
 
-FRONTIER = "Frontier"
+FRONTIER = Field("frontier", "Frontier")
+_ASSET, _SCENARIO = Field("asset", "Asset"), Field("scenario", "Scenario")
+_HOLDINGS, _HOLDING, _OUTCOMES = (
+    Field("holdings", "Holdings"),
+    Field("holding", "Holding"),
+    Field("outcomes", "Outcomes"),
+)
+_STATE_PRICES, _EFFECT = Field("state_prices", "State prices"), Field("marginal_effect", "Marginal effect")
+_LOWEST, _HIGHEST = Field("at_the_lowest", "At the lowest"), Field("at_the_highest", "At the highest")
+_COST, _ARBITRAGE, _MEAN = (
+    Field("cost", "Cost"),
+    Field("arbitrage", "Arbitrage"),
+    Field("mean_return", "Mean return", PERCENT),
+)
+_CVAR, _MAD = Field("cvar", "CVaR", PERCENT), Field("mad", "MAD", PERCENT)
 _ARBITRAGES = {"A": "money now, and no loss later", "B": "no cost now, no loss later, and a gain in some scenario"}
 _MOST_FRONTIER_WEIGHTS = 30
 
 
 class Section(NamedTuple):
     note: str
-    table: NamedTable
+    table: ResultTable
 
 
 class RiskReport(NamedTuple):
     title: str
     solution: Solution
     verdict: str
-    facts: Mapping[str, Any]
-    sections: Mapping[str, Section]
+    facts: Mapping[Field, Any]
+    sections: Mapping[Field, Section]
     in_percent: bool = False
 
     def details(self) -> dict[str, Any]:
-        tables = {json_key(heading): section.table.records() for heading, section in self.sections.items()}
-        return {json_key(label): value for label, value in self.facts.items()} | tables
+        tables = {heading.key: section.table.records() for heading, section in self.sections.items()}
+        return {label.key: value for label, value in self.facts.items()} | tables
 
     def summary(self) -> list[str]:
         lines = [self.verdict] if self.verdict else []
         for label, value in self.facts.items():
             number = isinstance(value, float) and (f"{value:.3%}" if self.in_percent else spell(value))
-            lines.append(f"{label}: {number or _in_words(value)}")
+            lines.append(f"{label.header}: {number or _in_words(value)}")
         return lines
 
-    def page(self, sheet: str) -> Page:
-        page = results_page(self.title, sheet, self.solution.status, "Result")
+    def page(self, sheet: str, notes: Sequence[Note]) -> Page:
+        page = results_page(self.title, sheet, self.solution.status, notes, "Result")
         for label, value in self.facts.items():
-            page.fact(label, _in_words(value), PERCENT if self.in_percent else None, style.LABEL)
+            page.fact(label.header, _in_words(value), PERCENT if self.in_percent else None, style.LABEL)
         for text in filter(None, (self.verdict, self.solution.message)):
             page.paragraph(text, style.PLAIN if self.facts else style.WARNING)
         corner = page.reserve_chart() if FRONTIER in self.sections else None
         for heading, (note, table) in self.sections.items():
-            columns = table.draw(page, heading, note)
+            columns = table.draw(page, heading.header, note)
             if corner is not None and heading == FRONTIER:
-                series = [Series(FRONTIER, columns[2], columns[1], "line and points")]
+                series = [Series(FRONTIER.header, columns[2], columns[1], "line and points")]
                 chart = Chart("Efficient frontier", series, table.columns[2].header, "Mean return", scatter=True)
                 page.charts.append((corner, chart._replace(x_format="0.0%", y_format="0.00%")))
         return page
@@ -72,11 +87,9 @@ def _in_words(value: Any) -> Any:
     return ("yes" if value else "no") if isinstance(value, bool) else value
 
 
-def _section(note: str, kind: str, labels: Sequence[object], columns: Mapping[Any, Floats]) -> Section:
-    """A key of `columns` is a Column, or just its header."""
-    headers = [Column(kind), *(Column(header) if isinstance(header, str) else header for header in columns)]
+def _section(note: str, kind: Field, labels: Sequence[object], columns: Mapping[Field, Floats]) -> Section:
     cleaned = (without_noise(values).tolist() for values in columns.values())
-    return Section(note, NamedTable(headers, list(zip(map(str, labels), *cleaned, strict=True))))
+    return Section(note, ResultTable([kind, *columns], list(zip(map(str, labels), *cleaned, strict=True))))
 
 
 def risk_report(result: RiskResult) -> RiskReport:
@@ -115,50 +128,60 @@ def risk_report(result: RiskResult) -> RiskReport:
 
 
 def _cover(cover: Cover) -> RiskReport:
-    holdings = {"Holding": cover.holdings, "Implied price": cover.implied_prices}
-    scenarios = {"Surplus": without_noise(cover.surplus, cover.solution.rhs), "Marginal cost": cover.marginal_costs}
+    holdings = {_HOLDING: cover.holdings, Field("implied_price", "Implied price"): cover.implied_prices}
+    surplus = without_noise(cover.surplus, cover.solution.rhs)
+    scenarios = {Field("surplus", "Surplus"): surplus, Field("marginal_cost", "Marginal cost"): cover.marginal_costs}
     sections = {
-        "Holdings": _section(
-            "An asset is not bought while it costs more than its implied price.", "Asset", cover.assets, holdings
+        _HOLDINGS: _section(
+            "An asset is not bought while it costs more than its implied price.", _ASSET, cover.assets, holdings
         ),
-        "Outcomes": _section(
-            "A unit more of the requirement costs at least the marginal cost.", "Scenario", cover.scenarios, scenarios
+        _OUTCOMES: _section(
+            "A unit more of the requirement costs at least the marginal cost.", _SCENARIO, cover.scenarios, scenarios
         ),
     }
-    shortfall = cover.expected_shortfall if (scenarios["Surplus"] < 0).any() else 0.0
+    shortfall = cover.expected_shortfall if (surplus < 0).any() else 0.0
     return RiskReport(
-        "Scenario cover", cover.solution, "", {"Cost": cover.cost, "Expected shortfall": shortfall}, sections
+        "Scenario cover",
+        cover.solution,
+        "",
+        {_COST: cover.cost, Field("expected_shortfall", "Expected shortfall"): shortfall},
+        sections,
     )
 
 
 def _portfolio(found: Portfolio) -> RiskReport:
-    risk = "CVaR" if "VaR" in found.solution.variables[len(found.assets) : len(found.assets) + 1] else "MAD"
-    goal = "mean return" if found.solution.program.maximise else risk
-    facts = {"Mean return": found.mean, risk: found.risk} | ({"VaR": found.var} if risk == "CVaR" else {})
-    weights: dict[Any, Floats] = {
-        Column("Weight", PERCENT): found.weights,
-        "Marginal effect": found.weight_prices,
+    risk = _CVAR if "VaR" in found.solution.variables[len(found.assets) : len(found.assets) + 1] else _MAD
+    goal = "mean return" if found.solution.program.maximise else risk.header
+    facts = {_MEAN: found.mean, risk: found.risk} | ({Field("var", "VaR"): found.var} if risk == _CVAR else {})
+    weights = {
+        Field("weight", "Weight", PERCENT): found.weights,
+        _EFFECT: found.weight_prices,
     }
     note = f"Marginal effect is the change in the {goal}, at best, for each unit more of an asset at its limit."
-    sections = {"Weights": _section(note, "Asset", found.assets, weights)}
+    sections = {Field("weights", "Weights"): _section(note, _ASSET, found.assets, weights)}
     if found.limit_prices:
-        table = NamedTable([Column("Limit"), Column("Marginal effect")], list(found.limit_prices.items()))
-        sections["Limits"] = Section(f"The change in the {goal} for each unit that the limit rises, at best.", table)
+        table = ResultTable([Field("limit", "Limit"), _EFFECT], list(found.limit_prices.items()))
+        sections[Field("limits", "Limits")] = Section(
+            f"The change in the {goal} for each unit that the limit rises, at best.", table
+        )
     if (frontier := found.frontier) is not None:
-        points: dict[Any, Floats] = {
-            Column("Mean return", PERCENT): frontier.means,
-            Column(risk, PERCENT): frontier.risks,
+        points = {
+            _MEAN: frontier.means,
+            risk: frontier.risks,
         }
         if len(found.assets) <= _MOST_FRONTIER_WEIGHTS:
             points |= {
-                Column(f"{asset} weight", "0.0%"): column
+                Field("_".join([*str(asset).lower().split(), "weight"]), f"{asset} weight", "0.0%"): column
                 for asset, column in zip(found.assets, frontier.weights.T, strict=True)
             }
         numbers = range(1, len(frontier.means) + 1)
         sections[FRONTIER] = _section(
-            f"The least {risk} for each mean, within the position and group limits.", "Point", numbers, points
+            f"The least {risk.header} for each mean, within the position and group limits.",
+            Field("point", "Point"),
+            numbers,
+            points,
         )
-    return RiskReport(f"{risk} portfolio", found.solution, "", facts, sections, in_percent=True)
+    return RiskReport(f"{risk.header} portfolio", found.solution, "", facts, sections, in_percent=True)
 
 
 def _currencies(found: CurrencyArbitrage) -> RiskReport:
@@ -167,82 +190,95 @@ def _currencies(found: CurrencyArbitrage) -> RiskReport:
     if found.found:
         verdict = f"Arbitrage: {' to '.join(str(trade.sell) for trade in (*found.trades, found.trades[0]))}."
         columns = [
-            Column("Sell"),
-            *(Column(header, "#,##0.000000") for header in ("Amount", "Rate")),
-            Column("Buy"),
-            Column("Proceeds", "#,##0.000000"),
+            Field("sell", "Sell"),
+            Field("amount", "Amount", "#,##0.000000"),
+            Field("rate", "Rate", "#,##0.000000"),
+            Field("buy", "Buy"),
+            Field("proceeds", "Proceeds", "#,##0.000000"),
         ]
         rows = [trade._replace(sell=str(trade.sell), buy=str(trade.buy)) for trade in found.trades]
-        sections["Trades"] = Section(
-            "The round trip that gains most for each trade, starting with 1.", NamedTable(columns, rows)
+        sections[Field("trades", "Trades")] = Section(
+            "The round trip that gains most for each trade, starting with 1.", ResultTable(columns, rows)
         )
     elif math.isnan(found.values[0]):
         verdict += " A blank is no trade, and some currencies have no quoted way there and back."
     else:
         note = f"Values in {found.currencies[0]} that no quote beats by more than the threshold, which proves it."
-        sections["Values"] = _section(
-            note, "Currency", found.currencies, {Column("Value", "#,##0.000000"): found.values}
+        sections[Field("values", "Values")] = _section(
+            note,
+            Field("currency", "Currency"),
+            found.currencies,
+            {Field("value", "Value", "#,##0.000000"): found.values},
         )
-    facts = {"Arbitrage": found.found, "Gain": found.gain}
+    facts = {_ARBITRAGE: found.found, Field("gain", "Gain"): found.gain}
     return RiskReport("Currency arbitrage", found.solution, verdict, facts, sections, in_percent=True)
 
 
 def _state_prices(found: StatePrices) -> RiskReport:
-    facts: dict[str, Any] = {"Arbitrage": found.arbitrage or "none", "Complete": found.complete}
+    facts: dict[Field, Any] = {_ARBITRAGE: found.arbitrage or "none", Field("complete", "Complete"): found.complete}
     if found.arbitrage:
         verdict = f"There is an arbitrage of type {found.arbitrage}: {_ARBITRAGES[found.arbitrage]}."
         sections = {
-            "Holdings": _section(
-                "A negative holding is sold short.", "Asset", found.assets, {"Holding": found.holdings}
-            ),
-            "Outcomes": _section(
-                "", "Scenario", found.scenarios, {"Payoff": without_noise(found.payoffs, found.holdings)}
+            _HOLDINGS: _section("A negative holding is sold short.", _ASSET, found.assets, {_HOLDING: found.holdings}),
+            _OUTCOMES: _section(
+                "",
+                _SCENARIO,
+                found.scenarios,
+                {Field("payoff", "Payoff"): without_noise(found.payoffs, found.holdings)},
             ),
         }
-        return RiskReport("State prices", found.solution, verdict, facts | {"Cost": found.cost}, sections)
+        return RiskReport("State prices", found.solution, verdict, facts | {_COST: found.cost}, sections)
     verdict = "There is no arbitrage. " + (
         "The market is complete, so these are the only state prices."
         if found.complete
         else "The market is incomplete. Of its many state prices, these have the largest smallest one."
     )
-    columns: dict[Any, Floats] = {
-        "State price": found.state_prices,
-        Column("Probability", PERCENT): found.probabilities,
+    columns = {
+        Field("state_price", "State price"): found.state_prices,
+        Field("probability", "Probability", PERCENT): found.probabilities,
     }
     note = (
         "A state price is today's price of 1 in that scenario alone. Probabilities are risk-neutral, for the numeraire."
     )
-    facts["Numeraire"] = "none" if found.numeraire is None else str(found.numeraire)
+    facts[Field("numeraire", "Numeraire")] = "none" if found.numeraire is None else str(found.numeraire)
     return RiskReport(
         "State prices",
         found.solution,
         verdict,
         facts,
-        {"State prices": _section(note, "Scenario", found.scenarios, columns)},
+        {_STATE_PRICES: _section(note, _SCENARIO, found.scenarios, columns)},
     )
 
 
 def _bounds(found: PriceBounds) -> RiskReport:
     note = "Below the lowest price, buy the payoff and sell that hedge. Above the highest, sell it and buy that hedge."
-    hedges = _section(
-        note, "Asset", found.assets, {"At the lowest": found.lowest_hedge, "At the highest": found.highest_hedge}
-    )
-    duals: dict[Any, Floats] = {
-        "At the lowest": found.lowest_state_prices,
-        "At the highest": found.highest_state_prices,
+    hedges = _section(note, _ASSET, found.assets, {_LOWEST: found.lowest_hedge, _HIGHEST: found.highest_hedge})
+    duals = {
+        _LOWEST: found.lowest_state_prices,
+        _HIGHEST: found.highest_state_prices,
     }
-    prices = _section("Those that value the payoff at each bound.", "Scenario", found.scenarios, duals)
+    prices = _section("Those that value the payoff at each bound.", _SCENARIO, found.scenarios, duals)
     meet = math.isclose(found.lowest, found.highest, rel_tol=1e-9, abs_tol=1e-12)
     verdict = "The bounds meet: the assets fix this payoff's price." if meet else ""
-    facts = {"Lowest price": found.lowest, "Highest price": found.highest}
-    return RiskReport("Price bounds", found.solution, verdict, facts, {"Hedges": hedges, "State prices": prices})
+    facts = {
+        Field("lowest_price", "Lowest price"): found.lowest,
+        Field("highest_price", "Highest price"): found.highest,
+    }
+    return RiskReport(
+        "Price bounds", found.solution, verdict, facts, {Field("hedges", "Hedges"): hedges, _STATE_PRICES: prices}
+    )
 
 
 def _replication(found: Replication) -> RiskReport:
     note = "A unit more of the target adds at least this to the total holding."
     sections = {
-        "Holdings": _section("A negative holding is sold short.", "Asset", found.assets, {"Holding": found.holdings}),
-        "Outcomes": _section(note, "Scenario", found.scenarios, {"Marginal holding": found.marginal_holdings}),
+        _HOLDINGS: _section("A negative holding is sold short.", _ASSET, found.assets, {_HOLDING: found.holdings}),
+        _OUTCOMES: _section(
+            note, _SCENARIO, found.scenarios, {Field("marginal_holding", "Marginal holding"): found.marginal_holdings}
+        ),
     }
-    facts = {"Total holding": found.total_holding, "Instruments used": int((without_noise(found.holdings) != 0).sum())}
+    facts = {
+        Field("total_holding", "Total holding"): found.total_holding,
+        Field("instruments_used", "Instruments used"): int((without_noise(found.holdings) != 0).sum()),
+    }
     return RiskReport("Sparse replication", found.solution, "", facts, sections)

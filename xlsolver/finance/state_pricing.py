@@ -7,10 +7,19 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from xlsolver.errors import ModelError, one_of
-from xlsolver.finance.given import Scenarios
+from xlsolver.finance.given import ScenarioMatrix, with_notes
 from xlsolver.matrix import Floats
 from xlsolver.model import Model
-from xlsolver.modelling.piecewise import Builder, prefixed
+from xlsolver.modelling.builder import Builder
+from xlsolver.modelling.piecewise import (
+    absolute,
+    minimum,
+    optimising,
+    prefixed,
+    require,
+    unknowns,
+)
+from xlsolver.notes import Note
 from xlsolver.program import AT_LEAST, AT_MOST, EQUAL, Status
 from xlsolver.solution import Solution
 
@@ -35,10 +44,14 @@ class StatePrices(NamedTuple):
     payoffs: Floats
     solution: Solution
 
+    @property
+    def notes(self) -> list[Note]:
+        return self.solution.notes
+
 
 class StatePriceModel:
     def __init__(self, prices: Any, payoffs: Any, numeraire: Hashable | None = None) -> None:
-        self.market = Scenarios.of("payoffs", payoffs)
+        self.market = ScenarioMatrix.of("payoffs", payoffs)
         self.prices = self.market.by_asset("prices", prices).values
         self._numeraire = self._place_of(numeraire)
         sizes = np.abs(np.vstack([self.prices, self.market.values])).max(axis=0)
@@ -62,28 +75,37 @@ class StatePriceModel:
 
     def _most_positive(self, ceiling: float) -> Model:
         market, built = self.market, Builder()
-        prices = built.variables(prefixed("State price of", market.names), -math.inf)
-        built.require(prefixed("Price of", market.assets), market.values.T @ prices, EQUAL, self.prices)
-        smallest = built.minimum("the smallest state price", prefixed("Floor of", market.names), prices)
+        prices = unknowns(built, "State price of", prefixed("State price of", market.names), -math.inf)
+        self._state_prices = built.variables_at["State price of"]
+        require(built, "Price of", prefixed("Price of", market.assets), market.values.T @ prices, EQUAL, self.prices)
+        smallest = minimum(built, "the smallest state price", prefixed("Floor of", market.names), prices)
         if ceiling < math.inf:
-            built.require(["Enough"], smallest, AT_MOST, ceiling)
-        return built.model(smallest, maximise=True)
+            require(built, "Enough", ["Enough"], smallest, AT_MOST, ceiling)
+        return optimising(built, smallest, maximise=True)
 
     def _best_arbitrage(self, kind: str) -> Model:
         market, built = self.market, Builder()
-        holdings = built.variables(list(map(str, market.assets)), -math.inf)
+        holdings = unknowns(built, "assets", list(map(str, market.assets)), -math.inf)
+        self._holdings = built.variables_at["assets"]
         later, cost = market.values @ holdings, self.prices @ holdings
-        built.require(prefixed("No loss in", market.names), later, AT_LEAST, 0.0)
-        built.require(["Size"], self._sizes @ built.absolute(prefixed("Long", market.assets), holdings), AT_MOST, 1.0)
-        built.require(["No cost"], cost, AT_MOST, 0.0)
-        return built.model(-cost if kind == "A" else later.total(), maximise=True)
+        require(built, "No loss in", prefixed("No loss in", market.names), later, AT_LEAST, 0.0)
+        require(
+            built,
+            "Size",
+            ["Size"],
+            self._sizes @ absolute(built, "Long", prefixed("Long", market.assets), holdings),
+            AT_MOST,
+            1.0,
+        )
+        require(built, "No cost", ["No cost"], cost, AT_MOST, 0.0)
+        return optimising(built, -cost if kind == "A" else later.total(), maximise=True)
 
     def solve(self, engine: str = "auto", time_limit: float | None = None) -> StatePrices:
         solution = self.model.solve(engine, time_limit=time_limit)
         if solution.status is Status.UNBOUNDED:
             # No portfolio pays in every scenario, so nothing caps the state prices. Any positive ones will do.
             solution = self._most_positive(1.0).solve(engine, time_limit=time_limit)
-        found = solution.x[: len(self.market.names)]
+        found = solution.x[self._state_prices]
         if solution.status in (Status.STOPPED, Status.ERROR) or solution.objective > _NOTHING * np.abs(found).max():
             return self._result(solution, None, found)
         for kind in "AB":
@@ -99,7 +121,7 @@ class StatePriceModel:
 
     def _result(self, solution: Solution, kind: str | None, prices: Floats) -> StatePrices:
         market, place = self.market, self._numeraire
-        holdings = solution.x[: len(market.assets)] if kind else np.full(len(market.assets), np.nan)
+        holdings = solution.x[self._holdings] if kind else np.full(len(market.assets), np.nan)
         holdings = holdings / np.abs(holdings).max()
         weights = prices * (np.nan if place is None else market.values[:, place])
         complete = int(np.linalg.matrix_rank(market.values / self._sizes)) == len(market.names)
@@ -111,8 +133,13 @@ class StatePriceModel:
         )  # fmt: skip
 
 
+@with_notes
 def state_prices(
     prices: Any, payoffs: Any, *, numeraire: Hashable | None = None, time_limit: float | None = None
 ) -> StatePrices:
-    """The state prices whose smallest is largest, or else an arbitrage. `numeraire` is an asset's label or position."""
+    """The state prices whose smallest is largest, or else an arbitrage. `numeraire` is an asset's label or position.
+
+    `payoffs` has a row for each scenario and a column for each asset, whose cost is in `prices`. `time_limit` is in
+    seconds.
+    """
     return StatePriceModel(prices, payoffs, numeraire).solve(time_limit=time_limit)

@@ -15,7 +15,7 @@ from xlsolver.formulas.operators import OPERATORS, spread
 from xlsolver.formulas.references import LINK_NOT_STORED, locator, sheets_of, table_area
 from xlsolver.formulas.running_products import running_product
 from xlsolver.formulas.source import Source
-from xlsolver.formulas.values import BAD_NAME, Array, Blocked, Failed, Scalar, Value
+from xlsolver.formulas.values import BAD_NAME, Array, Blocked, FormulaFailed, Scalar, Value
 from xlsolver.workbook.formula_parser import Unreadable, parse
 from xlsolver.workbook.formula_syntax import Call, Chain, Constant, Named, Node, Part, Reference, TableReference
 from xlsolver.workbook.protocol import Formula, Name
@@ -157,7 +157,7 @@ class _Compiler:
                         continue
                     try:
                         result = operator(result, value)
-                    except Failed as failure:
+                    except FormulaFailed as failure:
                         result = failure.error
                 return result
             except Blocked as blocked:
@@ -263,7 +263,7 @@ def _caller(function: Function, arguments: list[Run], kinds: str, part: Part, in
                 return at.first(function.call(at, *(chosen.get(place, value) for place, value in enumerate(values))))
 
             return spread(one, [cast(Scalar | Array, values[place]) for place in singles])
-        except Failed as failure:
+        except FormulaFailed as failure:
             return failure.error
         except Blocked as blocked:
             _blame(blocked, part, at)

@@ -6,7 +6,7 @@ from typing import Any, TypeVar, cast
 from xlsolver.formulas.linear import Subtotals
 from xlsolver.formulas.operators import LARGEST_ARRAY
 from xlsolver.formulas.source import Source
-from xlsolver.formulas.values import Areas, Array, Blocked, Failed, Key, Scalar, Value, Waiting
+from xlsolver.formulas.values import Areas, Array, Blocked, FormulaFailed, Key, Scalar, Value, Waiting
 from xlsolver.workbook.address import LAST_COLUMN, LAST_ROW, Area, Cell
 from xlsolver.workbook.values import BAD_VALUE, Uncalculated
 
@@ -81,7 +81,7 @@ class Context:
                 raise Blocked(f"reads more than {LARGEST_ARRAY:,} cells at once")
             return self.remember(area, area.size, lambda: self._read(area))
         if isinstance(value, Areas):
-            raise Failed(BAD_VALUE)
+            raise FormulaFailed(BAD_VALUE)
         return value if isinstance(value, list) else [[value]]
 
     def _read(self, area: Area) -> Array:

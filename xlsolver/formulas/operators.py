@@ -10,7 +10,7 @@ from xlsolver.formulas.values import (
     DIVIDED_BY_ZERO,
     Array,
     Blocked,
-    Failed,
+    FormulaFailed,
     Scalar,
     nonlinear,
     number_of,
@@ -56,7 +56,7 @@ def divide(left: Scalar, right: Scalar) -> Number:
     if isinstance(second, Linear):
         raise nonlinear("divides by a variable")
     if second == 0:
-        raise Failed(DIVIDED_BY_ZERO)
+        raise FormulaFailed(DIVIDED_BY_ZERO)
     if isinstance(first, Linear):
         return Linear({variable: value / second for variable, value in first.terms.items()}, first.constant / second)
     return finite(first / second)
@@ -71,18 +71,18 @@ def power(left: Scalar, right: Scalar) -> Number:
     if isinstance(base, Linear):
         raise nonlinear("raises a variable to a power")
     if base == 0 and exponent <= 0:
-        raise Failed(DIVIDED_BY_ZERO if exponent else BAD_NUMBER)
+        raise FormulaFailed(DIVIDED_BY_ZERO if exponent else BAD_NUMBER)
     try:
         if base < 0 and 0 < abs(exponent) < 1 and rounded(1 / exponent) % 2 == 1:
             return -math.pow(-base, exponent)
         return math.pow(base, exponent)
     except (OverflowError, ValueError):
-        raise Failed(BAD_NUMBER) from None
+        raise FormulaFailed(BAD_NUMBER) from None
 
 
 def finite(number: float) -> float:
     if not math.isfinite(number):
-        raise Failed(BAD_NUMBER)
+        raise FormulaFailed(BAD_NUMBER)
     return number
 
 
@@ -145,7 +145,7 @@ def spread(function: Callable[..., Scalar], arguments: Sequence[Scalar | Array])
     def attempt(*values: Scalar | Array) -> Scalar:
         try:
             return function(*values)
-        except Failed as failure:
+        except FormulaFailed as failure:
             return failure.error
 
     arrays = [argument for argument in arguments if isinstance(argument, list)]

@@ -35,7 +35,7 @@ DATE_OR_GROUPED = re.compile(
 )
 
 
-class Failed(Exception):
+class FormulaFailed(Exception):
     """Ends a function with one of Excel's errors as its result."""
 
     def __init__(self, error: CellError) -> None:
@@ -88,7 +88,7 @@ def like(stored: CellValue, fresh: CellValue) -> CellValue:
 
 def sound(value: Scalar) -> Scalar:
     if isinstance(value, CellError):
-        raise Failed(value)
+        raise FormulaFailed(value)
     return value
 
 
@@ -106,7 +106,7 @@ def _number_in(text: str) -> float:
     except NotANumber:
         if DATE_OR_GROUPED.fullmatch(text):
             raise Blocked(f'takes the text "{text}" for a number, which depends on regional settings') from None
-        raise Failed(BAD_VALUE) from None
+        raise FormulaFailed(BAD_VALUE) from None
 
 
 def float_of(value: Scalar) -> float:
@@ -140,13 +140,13 @@ def truth_of(value: Scalar) -> bool:
     if not isinstance(value, str):
         return bool(value)
     if value.upper() not in ("TRUE", "FALSE"):
-        raise Failed(BAD_VALUE)
+        raise FormulaFailed(BAD_VALUE)
     return value.upper() == "TRUE"
 
 
 def area_of(value: Value) -> Area:
     if not isinstance(value, Area):
-        raise Failed(value if isinstance(value, CellError) else BAD_VALUE)
+        raise FormulaFailed(value if isinstance(value, CellError) else BAD_VALUE)
     return value
 
 

@@ -7,6 +7,7 @@ from xlsolver import files
 from xlsolver.errors import ModelError
 from xlsolver.model import Model
 from xlsolver.modelling.sheet_model import SheetModel
+from xlsolver.notes import Noting
 from xlsolver.solving.finding import read_model
 from xlsolver.xlsx.book import XlsxBook
 from xlsolver.xlsx.recalculate import calculate_missing
@@ -34,4 +35,7 @@ def read_model_file(path: Path, sheet: str | None) -> SheetModel:
 
 def read(path: str | PathLike[str], sheet: str | None = None) -> Model:
     file = Path(path)
-    return (read_model_file(file, sheet) if files.is_model_file(file) else read_model(open_book(file), sheet)).model
+    with Noting() as notes:
+        source = read_model_file(file, sheet) if files.is_model_file(file) else read_model(open_book(file), sheet)
+    source.model.notes = notes
+    return source.model

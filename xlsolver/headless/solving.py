@@ -1,6 +1,5 @@
 """Solves every model in a file and writes the solved copy."""
 
-import logging
 from collections.abc import Sequence
 from pathlib import Path
 from typing import NamedTuple
@@ -10,6 +9,7 @@ from xlsolver.errors import ModelError
 from xlsolver.files import is_model_file
 from xlsolver.headless.reading import open_book, open_source
 from xlsolver.modelling.sheet_model import Options
+from xlsolver.notes import Noting, note
 from xlsolver.solving.run import Failed, Result, Solved, solve_model, solve_workbook, write_results
 from xlsolver.workbook.protocol import find_sheet
 from xlsolver.xlsx.book import XlsxBook
@@ -31,16 +31,22 @@ def default_output(path: Path) -> Path:
 def solve_file(path: Path, out: Path | None, sheet: str | None, options: Options) -> FileRun:
     """Bad input is a result, not an exception. Nothing is written where no model could be read."""
     try:
-        book, source = open_source(path, sheet) if is_model_file(path) else (open_book(path), None)
+        with Noting() as opening:
+            book, source = open_source(path, sheet) if is_model_file(path) else (open_book(path), None)
         if source is not None and out == path:
             raise ModelError(f"{path} is not a workbook, so it has no place for the answer. Leave out --in-place.")
         if out is not None:
             _check_output(book, out)
         results = _solve_book(book, sheet, options) if source is None else [solve_model(source, options)]
+        for result in results:
+            result.notes[:0] = opening
         if out is None or (results and not any(isinstance(result, Solved) for result in results)):
             return FileRun(list(results))
-        write_results(book, results)
-        save_book(book, out)
+        with Noting() as saving:
+            write_results(book, results)
+            save_book(book, out)
+        for result in results:
+            result.notes += saving
     except ModelError as error:
         return FileRun([Failed("", str(error))])
     return FileRun(list(results), out)
@@ -64,7 +70,7 @@ def save_book(book: XlsxBook, out: Path) -> None:
     warnings = refresh(book)
     book.save(out)
     for warning in warnings:
-        logging.getLogger("xlsolver").warning("%s", warning)
+        note(warning)
 
 
 def _check_output(book: XlsxBook, out: Path) -> None:

@@ -1,49 +1,101 @@
-"""Puts a model together from labelled variables and rows, one at a time."""
+"""The one model builder. Variables and rows come in blocks, and each block is found again by its key.
+
+A key is any hashable, such as ("Parent", "EUR", "cash"). A block is an array of places, one for each of its periods,
+scenarios or assets, so nothing depends on the order in which a model was put together.
+"""
 
 import math
-from collections.abc import Iterable
+from collections.abc import Hashable, Iterable, Sequence
+from itertools import chain
 
 import numpy as np
+from numpy.typing import ArrayLike, NDArray
 
-from xlsolver.matrix import Matrix
+from xlsolver.matrix import Floats, Matrix
 from xlsolver.model import Model
 from xlsolver.program import Program
 
+Places = NDArray[np.int64]
 
-class Assembly:
+
+class _Blocks:
+    """The variables or the rows: their labels, and the numbers that each has."""
+
+    def __init__(self, fields: int) -> None:
+        self.at: dict[Hashable, Places] = {}
+        self.labels: list[str] = []
+        self.count = 0
+        self._fields: list[list[Floats]] = [[np.empty(0)] for _ in range(fields)]
+
+    def add(self, key: Hashable, labels: Sequence[str] | int, *numbers: ArrayLike) -> Places:
+        assert key not in self.at, f"{key} is in the model already"
+        size = labels if isinstance(labels, int) else len(labels)
+        if not isinstance(labels, int):
+            assert len(self.labels) == self.count, "blocks with no labels come last"
+            self.labels += labels
+        for field, values in zip(self._fields, numbers, strict=True):
+            field.append(np.full(size, values, np.float64))
+        self.count += size
+        return self.at.setdefault(key, np.arange(self.count - size, self.count))
+
+    def numbers(self) -> list[Floats]:
+        return [np.concatenate(field) for field in self._fields]
+
+
+class Builder:
+    """`labels` may be a count instead, for aids that the user never sees. One number stands for a whole block."""
+
     def __init__(self) -> None:
-        self.rhs: list[float] = []
-        self._variables: list[tuple[str, float, float, float, bool]] = []
-        self._rows: list[tuple[str, int]] = []
-        self._entries: list[tuple[int, int, float]] = []
+        self._variables, self._rows = _Blocks(4), _Blocks(2)
+        self.variables_at, self.rows_at = self._variables.at, self._rows.at
+        self._entries: list[Sequence[NDArray[np.generic]]] = []
+        self._sides: list[tuple[ArrayLike, ArrayLike]] = []
 
-    def variable(
-        self, label: str, cost: float = 0.0, lower: float = 0.0, upper: float = math.inf, whole: bool = False
-    ) -> int:
-        self._variables.append((label, cost, lower, upper, whole))
-        return len(self._variables) - 1
+    @property
+    def width(self) -> int:
+        return self._variables.count
 
-    def row(self, label: str, relation: int, rhs: float, terms: Iterable[tuple[int, float]] = ()) -> int:
-        row = len(self._rows)
-        self._rows.append((label, relation))
-        self.rhs.append(rhs)
-        self._entries += [(row, variable, coefficient) for variable, coefficient in terms]
-        return row
+    def variables(
+        self,
+        key: Hashable,
+        labels: Sequence[str] | int,
+        lower: ArrayLike = 0.0,
+        upper: ArrayLike = math.inf,
+        cost: ArrayLike = 0.0,
+        whole: ArrayLike = False,
+    ) -> Places:
+        return self._variables.add(key, labels, lower, upper, cost, whole)
 
-    def add(self, row: int, variable: int, coefficient: float) -> None:
-        self._entries.append((row, variable, coefficient))
+    def rows(self, key: Hashable, labels: Sequence[str] | int, relation: ArrayLike, rhs: ArrayLike = 0.0) -> Places:
+        return self._rows.add(key, labels, relation, rhs)
+
+    def add(self, rows: ArrayLike, variables: ArrayLike, coefficients: ArrayLike) -> None:
+        """The three are broadcast against each other. Entries in one place add up."""
+        self._entries.append([part.ravel() for part in np.broadcast_arrays(rows, variables, coefficients)])
+
+    def add_terms(self, rows: Places, terms: Sequence[dict[int, float]], variables: Places) -> None:
+        """For each row, its coefficients by position in `variables`."""
+        numbers, values = chain.from_iterable(terms), chain.from_iterable(map(dict.values, terms))
+        sizes = np.array([len(row) for row in terms], np.int64)
+        self.add(np.repeat(rows, sizes), variables[np.fromiter(numbers, np.int64)], np.fromiter(values, np.float64))
+
+    def add_to_rhs(self, rows: ArrayLike, amounts: ArrayLike) -> None:
+        self._sides.append((rows, amounts))
+
+    def program(
+        self, maximise: bool, objective: Iterable[tuple[ArrayLike, ArrayLike]] = (), constant: float = 0.0
+    ) -> Program:
+        """`objective` has variables, each with a cost on top of its own."""
+        (lower, upper, cost, whole), (relations, rhs) = self._variables.numbers(), self._rows.numbers()
+        for vector, parts in (rhs, self._sides), (cost, objective):
+            for places, amounts in parts:
+                np.add.at(vector, np.asarray(places, np.int64), np.asarray(amounts))
+        entries = map(np.concatenate, zip([np.empty(0, np.int64)] * 3, *self._entries, strict=True))
+        matrix, integer = Matrix.from_triplets((len(rhs), len(cost)), *entries), whole > 0 if whole.any() else None
+        return Program(cost, matrix, rhs, relations.astype(np.int8), maximise, lower, upper, integer, constant)
+
+    def labelled(self, program: Program) -> Model:
+        return Model.from_program(program, self._variables.labels, self._rows.labels)
 
     def model(self, maximise: bool) -> Model:
-        variables, cost, lower, upper, whole = zip(*self._variables, strict=True)
-        constraints, relations = zip(*self._rows, strict=True)
-        program = Program(
-            np.array(cost, float),
-            Matrix.from_triplets((len(constraints), len(variables)), *zip(*self._entries, strict=True)),
-            np.array(self.rhs, float),
-            np.array(relations, np.int8),
-            maximise,
-            np.array(lower, float),
-            np.array(upper, float),
-            np.array(whole) if any(whole) else None,
-        )
-        return Model.from_program(program, variables, constraints)
+        return self.labelled(self.program(maximise))

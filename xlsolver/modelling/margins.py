@@ -11,6 +11,7 @@ import numpy as np
 from xlsolver.analysis.duals import TrueDuals
 from xlsolver.analysis.resolving import Unsettled
 from xlsolver.matrix import Floats
+from xlsolver.modelling.builder import Places
 from xlsolver.solution import Solution, findings
 
 _MOST_SECANTS = 30
@@ -26,24 +27,23 @@ class Worth(NamedTuple):
 
 
 class Margins:
-    """For an optimal solution with no whole numbers, whose first rows are its periods. NaN stands for no answer."""
+    """For an optimal solution with no whole numbers, whose rows `periods` are its periods. NaN stands for no answer."""
 
-    def __init__(self, solution: Solution, periods: int, thorough: bool) -> None:
+    def __init__(self, solution: Solution, periods: Places, thorough: bool) -> None:
         self.solution, self._periods, self._thorough = solution, periods, thorough
         self.duals = solution.duals
 
     @cached_property
     def worth(self) -> list[Worth]:
         found, ranges, true = self.solution, self.solution.ranges, None
-        periods = Solution(found.program, found.outcome, found.variables, found.constraints[: self._periods])
         with suppress(Unsettled):
-            true = findings(periods, self._thorough).true_duals
+            true = findings(found, self._thorough).true_duals_in(self._periods.tolist())
         if true is None:
             # Where that is too much work, the basis still proves its dual on each side where it has room.
             up, down = (np.where(room > 0, self.duals, np.nan) for room in (ranges.rhs_increase, ranges.rhs_decrease))
             true = TrueDuals(up, down, ranges.rhs_increase, ranges.rhs_decrease)
         columns = (true.up, true.holds_up, true.down, true.holds_down)
-        return [Worth(*row) for row in zip(*(column[: self._periods].tolist() for column in columns), strict=True)]
+        return [Worth(*row) for row in zip(*(column[self._periods].tolist() for column in columns), strict=True)]
 
     def rate(self, direction: Floats) -> float:
         """The objective's rate of change as the right-hand sides start to move this way."""
@@ -60,16 +60,17 @@ class Margins:
         return bool((ranges.rhs_increase[direction > 0] > 0).all() and (ranges.rhs_decrease[direction < 0] > 0).all())
 
     def exchange(self, earlier: int, later: int) -> float:
-        """How many units less in the `later` row exactly make up for one more in the `earlier`."""
+        """How many units less in the `later` period exactly make up for one more in the `earlier`."""
+        first, second = self._periods[[earlier, later]]
 
         def direction(factor: float) -> Floats:
             move = np.zeros(len(self.duals))
-            move[earlier], move[later] = 1.0, -factor
+            move[first], move[second] = 1.0, -factor
             return move
 
-        if not self.duals[later] > 0:
+        if not self.duals[second] > 0:
             return math.nan
-        guess = float(self.duals[earlier] / self.duals[later])
+        guess = float(self.duals[first] / self.duals[second])
         return guess if self.is_proved(direction(1.0)) else root(lambda factor: self.rate(direction(factor)), guess)
 
 

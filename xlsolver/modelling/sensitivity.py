@@ -6,8 +6,9 @@ from collections.abc import Sequence
 import numpy as np
 
 from xlsolver.modelling.review import Review
+from xlsolver.notes import Note
 from xlsolver.program import RELATION_SIGNS, Status
-from xlsolver.solution import SENSITIVITY_HEADERS, Solution
+from xlsolver.solution import Solution
 from xlsolver.workbook import style
 from xlsolver.workbook.address import LAST_ROW
 from xlsolver.workbook.number_formats import without_noise
@@ -16,6 +17,7 @@ from xlsolver.workbook.page import Page
 SENSITIVITY = "Sensitivity"
 NO_PLAN = "no plan"
 
+_RANGE_HEADERS = ("Allow Dec.", "Cur. Val.", "Allow Inc.")
 _MOST_ROWS = LAST_ROW // 2 - 1000
 _READING_VARIABLES = (
     "Red. Cost is the change in the objective for each extra unit of the variable that you force into the plan. "
@@ -58,10 +60,12 @@ def sensitivity_page(
     variable_cells: Sequence[str | None],
     constraint_cells: Sequence[str | None],
     review: Review,
+    notes: Sequence[Note],
 ) -> Page:
     page = Page(SENSITIVITY)
     page.title(f"Sensitivity report: {sheet}" if sheet else "Sensitivity report")
     page.paragraph("For the inputs as they were at the last solve. Solve again after any change.")
+    page.notes(notes)
     page.skip()
     is_optimal = solution.status is Status.OPTIMAL
     page.fact("Status", str(solution.status), style=style.PLAIN if is_optimal else style.WARNING)
@@ -84,7 +88,7 @@ def sensitivity_page(
 def _variables(page: Page, solution: Solution, cells: Sequence[str | None], review: Review) -> None:
     ranges, cost, ties = solution.ranges, solution.costs, review.ties
     page.heading("Variables", _READING_VARIABLES)
-    headers = ["Variable", "Red. Cost", *SENSITIVITY_HEADERS, "Final Value", "Cell"]
+    headers = ["Variable", "Red. Cost", *_RANGE_HEADERS, "Final Value", "Cell"]
     columns: list[Sequence[object]] = [
         list(map(str, solution.variables)),
         without_noise(solution.reduced_costs, cost).tolist(),
@@ -108,7 +112,7 @@ def _variables(page: Page, solution: Solution, cells: Sequence[str | None], revi
 def _constraints(page: Page, solution: Solution, cells: Sequence[str | None], review: Review) -> None:
     ranges, rhs, duals = solution.ranges, solution.rhs, review.duals
     page.heading("Constraints", _READING_CONSTRAINTS)
-    headers = ["Constraint", "Dual", *SENSITIVITY_HEADERS, "Final Value", "Slack", "Relation", "Cell"]
+    headers = ["Constraint", "Dual", *_RANGE_HEADERS, "Final Value", "Slack", "Relation", "Cell"]
     columns: list[Sequence[object]] = [
         list(map(str, solution.constraints)),
         without_noise(solution.duals).tolist(),

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from xlsolver.model import Model
+from xlsolver.notes import Note
 from xlsolver.solution import Solution
 from xlsolver.workbook.address import Area, Cell
 from xlsolver.workbook.page import Page
@@ -28,8 +29,8 @@ class Answer:
     solution: Solution
     writes: list[Write] = field(default_factory=list)
     """The plan; or with no plan, blanks in its place."""
-    pages: list[Page] = field(default_factory=list)
-    """Report sheets of the model's own kind. Those of an earlier run that are not among them get marked out of date."""
+    reports: list[Callable[[Sequence[Note]], Page]] = field(default_factory=list)
+    """Each draws a sheet of the model's own kind, under the notes. Other sheets of an earlier run are then cleared."""
     summary: list[str] = field(default_factory=list)
     """A few sentences, for the terminal and for Excel's dialog."""
     details: dict[str, Any] = field(default_factory=dict)

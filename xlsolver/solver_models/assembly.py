@@ -1,17 +1,16 @@
 """Puts the derived rows together as a Program. Auxiliary variables and rows come after the user's."""
 
 import math
-from collections.abc import Iterator, Sequence
-from itertools import chain
+from collections.abc import Sequence
 
 import numpy as np
-from numpy.typing import NDArray
 
 from xlsolver.formulas.linear import Linear, Number, Subtotals, Terms, plus, weighted_sum
 from xlsolver.matrix import Matrix
+from xlsolver.modelling.builder import Builder, Places
 from xlsolver.program import AT_LEAST, AT_MOST, EQUAL, Program
 from xlsolver.solution import Sides
-from xlsolver.solver_models.bounds import Limits
+from xlsolver.solver_models.bounds import Bounds
 from xlsolver.solver_models.dialog import Relation
 from xlsolver.solver_models.sides import Comparison
 from xlsolver.solver_models.subtotals import simplified, written_out
@@ -28,7 +27,7 @@ def constant_of(number: Number) -> float:
 
 
 def assemble(
-    objective: Number, maximise: bool, comparisons: Sequence[Comparison], limits: Limits, subtotals: Subtotals
+    objective: Number, maximise: bool, comparisons: Sequence[Comparison], limits: Bounds, subtotals: Subtotals
 ) -> tuple[Program, Sides]:
     count, variables = len(comparisons), subtotals.first
     moved = [terms_of(row.right) for row in comparisons]
@@ -37,53 +36,40 @@ def assemble(
         for row, right in zip(comparisons, moved, strict=True)
     ]
     both, kept = simplified(differences + moved * any(moved), subtotals)
-    first_binary = variables + len(subtotals.terms)
-    binaries = sum(len(group) ** 2 for group in limits.all_different)
-    extra = [(terms | {number: -1.0}, 0.0) for number, terms in kept.items()]
-    extra += _all_different_rows(limits.all_different, first_binary)
-    width = variables + len(kept) + binaries
-    columns = np.zeros(first_binary + binaries, np.int64)
-    columns[np.r_[:variables, np.array(list(kept), np.int64), first_binary : len(columns)]] = np.arange(width)
-
-    costs = written_out(terms_of(objective), subtotals)
-    cost = np.zeros(width)
-    cost[list(costs)] = list(costs.values())
+    built = Builder()
+    cells = built.variables("cells", variables, limits.lower, limits.upper, whole=limits.integer)
+    # A term is numbered as a variable cell or as a subtotal.
+    places = np.zeros(variables + len(subtotals.terms), np.int64)
+    places[:variables], places[list(kept)] = cells, built.variables("subtotals", len(kept), -math.inf)
     rhs = [plus(constant_of(row.right), -constant_of(row.left)) for row in comparisons]
-    integer = np.array(limits.integer + [False] * len(kept) + [True] * binaries)
-    program = Program(
-        cost,
-        _matrix([*both[:count], *(terms for terms, _ in extra)], columns, width),
-        np.array(rhs + [value for _, value in extra], np.float64),
-        np.array([RELATIONS[row.relation] for row in comparisons] + [EQUAL] * len(extra), np.int8),
-        maximise,
-        np.array(limits.lower + [-math.inf] * len(kept) + [0.0] * binaries),
-        np.array(limits.upper + [math.inf] * len(kept) + [1.0] * binaries),
-        integer if integer.any() else None,
-        constant_of(objective),
-    )
-    return program, Sides(
+    rows = built.rows("constraints", count, [RELATIONS[row.relation] for row in comparisons], rhs)
+    built.add_terms(rows, both[:count], places)
+    definitions = [terms | {number: -1.0} for number, terms in kept.items()]
+    built.add_terms(built.rows("subtotals", len(kept), EQUAL), definitions, places)
+    for number, group in enumerate(limits.all_different):
+        _keep_all_different(built, number, cells[group])
+    costs = written_out(terms_of(objective), subtotals)
+    program = built.program(maximise, [(places[list(costs)], list(costs.values()))], constant_of(objective))
+    return program._replace(matrix=program.matrix.without_dust()), Sides(
         np.array([0.0 if isinstance(row.right, Linear) else row.right for row in comparisons], np.float64),
         np.array([constant_of(row.left) for row in comparisons], np.float64),
-        _matrix(both[count:], columns, width) if any(moved) else None,
+        _right_sides(both[count:], places, built.width) if any(moved) else None,
     )
 
 
-def _all_different_rows(groups: Sequence[Sequence[int]], first: int) -> Iterator[tuple[Terms, float]]:
+def _keep_all_different(built: Builder, number: int, cells: Places) -> None:
     """An assignment: a binary for each cell and value, one value to a cell, and one cell to a value."""
-    for group in groups:
-        size = len(group)
-        for place, variable in enumerate(group):
-            values = range(first + place * size, first + (place + 1) * size)
-            yield {binary: float(value) for value, binary in enumerate(values, 1)} | {variable: -1.0}, 0.0
-            yield dict.fromkeys(values, 1.0), 1.0
-            yield dict.fromkeys(range(first + place, first + size * size, size), 1.0), 1.0
-        first += size * size
+    size = len(cells)
+    chosen = built.variables(("chosen", number), size * size, upper=1.0, whole=True).reshape(size, size)
+    rows = built.rows(("different", number), 3 * size, EQUAL, np.tile([0.0, 1.0, 1.0], size)).reshape(size, 3)
+    built.add(rows[:, 0], cells, -1.0)
+    built.add(rows[:, :1], chosen, np.arange(1.0, size + 1))
+    built.add(rows[:, 1:2], chosen, 1.0)
+    built.add(rows[:, 2:], chosen.T, 1.0)
 
 
-def _matrix(rows: Sequence[Terms], columns: NDArray[np.int64], width: int) -> Matrix:
-    return Matrix.from_triplets(
-        (len(rows), width),
-        np.repeat(np.arange(len(rows)), np.array([len(row) for row in rows], np.int64)),
-        columns[np.fromiter(chain.from_iterable(rows), np.int64)],
-        np.fromiter(chain.from_iterable(map(dict.values, rows)), np.float64),
-    ).without_dust()
+def _right_sides(terms: Sequence[Terms], places: Places, width: int) -> Matrix:
+    built = Builder()
+    built.variables("all", width)
+    built.add_terms(built.rows("right sides", len(terms), EQUAL), terms, places)
+    return built.program(False).matrix.without_dust()

@@ -13,7 +13,7 @@ from xlsolver.workbook.address import Cell
 _MOST_DIFFERENT = 1000
 
 
-class Limits:
+class Bounds:
     def __init__(self, variables: Mapping[Cell, int]) -> None:
         self._variables = variables
         self.lower = [-math.inf] * len(variables)

@@ -16,7 +16,7 @@ from xlsolver.workbook.formula_parser import Unreadable, parse
 from xlsolver.workbook.formula_syntax import Call, Chain, Named, Node, Reference
 
 
-class Inputs:
+class DirectInputs:
     """The search reads the whole model again, so it is made only for those who ask, as a sweep does."""
 
     def __init__(self, dependence: Dependence, dialog: Dialog, variables: Mapping[Cell, int]) -> None:

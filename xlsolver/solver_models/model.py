@@ -1,6 +1,5 @@
 """A Solver model, and how its plan goes back into the variable cells."""
 
-import logging
 from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 
@@ -8,6 +7,7 @@ import numpy as np
 
 from xlsolver.formulas.ranges import halves
 from xlsolver.modelling.sheet_model import Answer, Options, SheetModel, Write
+from xlsolver.notes import note
 from xlsolver.workbook.address import Area, Cell
 from xlsolver.workbook.values import CellValue
 
@@ -30,11 +30,11 @@ class SolverModel(SheetModel):
 
     def _warn_of_formulas(self) -> None:
         if cells := self.formula_cells:
-            logging.getLogger("xlsolver").warning(
-                "%s is a variable cell and holds a formula%s. The plan takes its place, as it does in Solver. "
-                "To keep a formula, take its cell out of Solver's variable cells.",
+            more = f", as do {len(cells) - 1:,} more" if cells[1:] else ""
+            note(
+                f"{cells[0]} is a variable cell and holds a formula{more}. The plan takes its place, as it does in "
+                "Solver. To keep a formula, take its cell out of Solver's variable cells.",
                 cells[0],
-                f", as do {len(cells) - 1:,} more" if cells[1:] else "",
             )
 
 

@@ -1,6 +1,5 @@
 """Derives a linear program from a sheet's formulas and its Solver dialog."""
 
-import logging
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 
@@ -14,11 +13,12 @@ from xlsolver.formulas.linear import Linear, Number
 from xlsolver.formulas.source import Source
 from xlsolver.formulas.values import Key
 from xlsolver.model import Model
+from xlsolver.notes import note
 from xlsolver.program import RELATION_SIGNS, Program
 from xlsolver.solver_models.assembly import RELATIONS, assemble
-from xlsolver.solver_models.bounds import Limits
+from xlsolver.solver_models.bounds import Bounds
 from xlsolver.solver_models.dialog import OPEN_SOLVER, Dialog, Goal, Relation, read_dialog
-from xlsolver.solver_models.direct_inputs import Inputs, OnDemand
+from xlsolver.solver_models.direct_inputs import DirectInputs, OnDemand
 from xlsolver.solver_models.labels import labels
 from xlsolver.solver_models.model import SolverModel
 from xlsolver.solver_models.sides import Comparison, Deriver
@@ -36,7 +36,7 @@ def read_solver_model(book: Cells, sheet: str) -> SolverModel:
     variables = _variables(source, dialog, hidden, faults)
     unknowns: dict[Key, Linear] = {cell: Linear({number: 1.0}) for cell, number in variables.items()}
     calculation = Calculation(Dependence(source, variables), unknowns, len(variables))
-    deriver, limits = Deriver(calculation, sheet, hidden, faults), Limits(variables)
+    deriver, limits = Deriver(calculation, sheet, hidden, faults), Bounds(variables)
     comparisons: list[Comparison] = []
     for constraint in dialog.constraints:
         if constraint.right is None:
@@ -61,7 +61,7 @@ def read_solver_model(book: Cells, sheet: str) -> SolverModel:
     warn_if_stale(source, list(variables), calculation.subtotals, derived)
     _warn_of_settings(dialog, objective)
 
-    inputs = Inputs(calculation.dependence, dialog, variables)
+    inputs = DirectInputs(calculation.dependence, dialog, variables)
     return SolverModel(
         sheet=sheet,
         model=Model.from_program(program, *_labels(source, sheet, variables, rows), sides=sides),
@@ -113,17 +113,15 @@ def _check_size_of_numbers(program: Program, dialog: Dialog, rows: Sequence[Comp
 
 
 def _warn_of_settings(dialog: Dialog, objective: Number) -> None:
-    warn = logging.getLogger("xlsolver").warning
     if dialog.ignores_integers and any(constraint.right is None for constraint in dialog.constraints):
-        warn(
-            "The Solver model of %s is set to ignore its integer constraints, so the plan may hold fractions. "
-            "For whole numbers, clear Ignore Integer Constraints in Solver's Options.",
-            quote_sheet(dialog.sheet),
+        note(
+            f"The Solver model of {quote_sheet(dialog.sheet)} is set to ignore its integer constraints, so the "
+            "plan may hold fractions. For whole numbers, clear Ignore Integer Constraints in Solver's Options."
         )
     if dialog.objective and dialog.goal is not Goal.REACH and not isinstance(objective, Linear):
-        warn(
-            "The objective %s does not depend on any variable cell, so every plan that meets the constraints is as "
-            "good as another. Check its formula.",
+        note(
+            f"The objective {dialog.objective} does not depend on any variable cell, so every plan that meets the "
+            "constraints is as good as another. Check its formula.",
             dialog.objective,
         )
 

@@ -1,12 +1,12 @@
 """Derives the objective and both sides of each constraint, and explains what stands in the way."""
 
-import logging
 from collections.abc import Iterator
 from typing import NamedTuple, cast
 
 from xlsolver.formulas.calculation import Calculation
 from xlsolver.formulas.linear import Linear, Number
 from xlsolver.formulas.values import Areas, Blocked, Cause, Key, Scalar, flat
+from xlsolver.notes import note
 from xlsolver.solver_models.dialog import OPEN_SOLVER, Constraint, Relation
 from xlsolver.tables.blocks import Faults
 from xlsolver.tables.numbers import NotANumber, to_number
@@ -142,11 +142,11 @@ class Deriver:
     def warn_of_empty_limits(self) -> None:
         """A formula that gives "" often stands for no limit at all."""
         if cells := list(dict.fromkeys(self._empty_limits)):
-            logging.getLogger("xlsolver").warning(
-                "%s is the limit of a constraint and holds blank text, which counts as 0. "
-                "Put a number there, or 1E+30 for no upper limit.%s",
+            more = f" The same holds for {len(cells) - 1:,} more cells." if cells[1:] else ""
+            note(
+                f"{cells[0]} is the limit of a constraint and holds blank text, which counts as 0. Put a number "
+                f"there, or 1E+30 for no upper limit.{more}",
                 cells[0],
-                f" The same holds for {len(cells) - 1:,} more cells." if cells[1:] else "",
             )
 
     def warn_of_numbers_as_text(self) -> None:
@@ -161,12 +161,11 @@ class Deriver:
         }
         if cells:
             cell, text = next(iter(cells.items()))
-            logging.getLogger("xlsolver").warning(
-                "%s %s, which Excel's sums pass over, and so does the model. "
-                "Retype it as a number if it should count.%s",
+            more = f" The same holds for {len(cells) - 1:,} more cells." if len(cells) > 1 else ""
+            note(
+                f"{cell} {describe(text)}, which Excel's sums pass over, and so does the model. Retype it as a "
+                f"number if it should count.{more}",
                 cell,
-                describe(text),
-                f" The same holds for {len(cells) - 1:,} more cells." if len(cells) > 1 else "",
             )
 
 

@@ -1,11 +1,11 @@
 """Holds the derived model against the results that Excel stored."""
 
-import logging
 from collections.abc import Iterable, Sequence
 from operator import mul
 
 from xlsolver.formulas.linear import Linear, Number, Subtotals
 from xlsolver.formulas.source import Source
+from xlsolver.notes import note
 from xlsolver.workbook.address import Cell
 
 # Far above rounding, as a share of the largest term, and far below any change of an input.
@@ -29,11 +29,10 @@ def warn_if_stale(
             parts = [number.constant, *map(mul, number.terms.values(), map(values.__getitem__, number.terms))]
             miss = abs(sum(parts) - shown)
             if miss > _TOLERANCE * floor and miss > _TOLERANCE * max(map(abs, parts)):
-                logging.getLogger("xlsolver").warning(
-                    "%s shows %.10g, but its formula gives %.10g. If the workbook was not recalculated after its last "
-                    "change, the model may rest on old numbers: press F9 in Excel, save, and solve again.",
+                note(
+                    f"{cell} shows {shown:.10g}, but its formula gives {sum(parts):.10g}. If the workbook was not "
+                    "recalculated after its last change, the model may rest on old numbers: press F9 in Excel, "
+                    "save, and solve again.",
                     cell,
-                    shown,
-                    sum(parts),
                 )
                 return

@@ -1,10 +1,9 @@
 """Finds which sheets hold a model, and of what kind."""
 
-import logging
-
 from xlsolver.errors import ModelError, one_of
 from xlsolver.modelling.sheet_model import SheetModel
-from xlsolver.solving.kinds import KINDS, Kind
+from xlsolver.notes import note
+from xlsolver.solving.kinds import KINDS, ModelKind
 from xlsolver.workbook.address import quote_sheet
 from xlsolver.workbook.protocol import Cells, find_sheet
 from xlsolver.workbook.report_sheets import report_sheets
@@ -15,9 +14,9 @@ _HOW_TO_START = (
 )
 
 
-def model_sheets(book: Cells) -> dict[str, list[Kind]]:
+def model_sheets(book: Cells) -> dict[str, list[ModelKind]]:
     """In the workbook's order, each with the kinds that claim it."""
-    claims: dict[str, list[Kind]] = {}
+    claims: dict[str, list[ModelKind]] = {}
     for kind in KINDS:
         for sheet in kind.find(book):
             claims.setdefault(sheet, []).append(kind)
@@ -25,7 +24,7 @@ def model_sheets(book: Cells) -> dict[str, list[Kind]]:
     return {sheet: claims[sheet] for sheet in book.sheet_names() if sheet in claims and sheet not in ours}
 
 
-def choose_sheets(book: Cells, sheet: str | None) -> dict[str, list[Kind]]:
+def choose_sheets(book: Cells, sheet: str | None) -> dict[str, list[ModelKind]]:
     """All sheets with a model, or the one that the user named. There is at least one."""
     found = model_sheets(book)
     if not found:
@@ -51,12 +50,11 @@ def read_model(book: Cells, sheet: str | None = None) -> SheetModel:
     return read_claimed(book, *found.popitem())
 
 
-def read_claimed(book: Cells, sheet: str, claims: list[Kind]) -> SheetModel:
+def read_claimed(book: Cells, sheet: str, claims: list[ModelKind]) -> SheetModel:
     source = claims[0].read(book, sheet)
     if len(claims) > 1:
-        logging.getLogger("xlsolver").warning(
-            "The sheet %s holds more than one model, and only this one is used: %s. Give each a sheet of its own.",
-            quote_sheet(sheet),
-            source.kind,
+        note(
+            f"The sheet {quote_sheet(sheet)} holds more than one model, and only this one is used: {source.kind}. "
+            "Give each a sheet of its own."
         )
     return source

@@ -1,4 +1,4 @@
-"""The kinds of model that a sheet can hold: each a module meeting `Kind`."""
+"""The kinds of model that a sheet can hold: each a module meeting `ModelKind`."""
 
 from collections.abc import Sequence
 from typing import Protocol
@@ -10,7 +10,7 @@ from xlsolver.planners import cash, dedication
 from xlsolver.workbook.protocol import Cells
 
 
-class Kind(Protocol):
+class ModelKind(Protocol):
     @property
     def TEMPLATES(self) -> Sequence[Template]: ...
 
@@ -22,4 +22,4 @@ class Kind(Protocol):
 
 
 # Where two kinds claim a sheet, the earlier one has it.
-KINDS: tuple[Kind, ...] = (named_ranges, solver_models, cash, dedication, risk)
+KINDS: tuple[ModelKind, ...] = (named_ranges, solver_models, cash, dedication, risk)

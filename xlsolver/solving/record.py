@@ -1,19 +1,21 @@
 """A result as the JSON object that `--json` prints."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from datetime import date, datetime, time
 from typing import Any
 
 import numpy as np
 
 from xlsolver.analysis.limits import Limit
+from xlsolver.notes import Note
 from xlsolver.program import Status
 from xlsolver.solving.run import Failed, Result, Solved
 
 
 def record(file: str, result: Result) -> dict[str, Any]:
-    head = {"file": file, "sheet": result.sheet or None, "status": str(result.status)}
+    head: dict[str, Any] = {"file": file, "sheet": result.sheet or None, "status": str(result.status)}
+    head["notes"] = note_records(result.notes)
     if isinstance(result, Failed):
         return head | {"objective": None, "engine": None, "message": result.message, "variables": [], "constraints": []}
     solution = result.answer.solution
@@ -27,6 +29,10 @@ def record(file: str, result: Result) -> dict[str, Any]:
     gap = {} if solution.gap is None else {"gap": solution.gap}
     scenarios = {} if result.scenarios is None else {"scenario_results": result.scenarios.record()}
     return plain(head | body | gap | _review(result) | scenarios | result.answer.details)
+
+
+def note_records(notes: Iterable[Note]) -> list[dict[str, Any]]:
+    return [{"text": each.text, "cell": each.cell} for each in notes]
 
 
 def plain(fields: Mapping[str, Any]) -> dict[str, Any]:

@@ -11,6 +11,7 @@ from xlsolver.errors import ModelError
 from xlsolver.modelling.review import Review, review
 from xlsolver.modelling.sensitivity import sensitivity_page
 from xlsolver.modelling.sheet_model import Answer, Options, SheetModel
+from xlsolver.notes import Note, Noting
 from xlsolver.program import Status
 from xlsolver.solving.finding import choose_sheets, read_claimed
 from xlsolver.solving.what_if.scenario_places import scenario_places
@@ -31,6 +32,7 @@ class Solved:
     answer: Answer
     options: Options = field(default_factory=Options)
     scenarios: ScenarioRun | None = None
+    notes: list[Note] = field(default_factory=list)
 
     @cached_property
     def review(self) -> Review:
@@ -51,11 +53,11 @@ class Solved:
         return self._addresses(self.source.constraint_cells, len(self.answer.solution.constraints))
 
     def pages(self) -> list[Page]:
-        pages = list(self.answer.pages)
+        pages = [report(self.notes) for report in self.answer.reports]
         if self.answer.sensitivity:
             cells = self.variable_cells(), self.constraint_cells()
-            pages.append(sensitivity_page(self.answer.solution, self.sheet, *cells, self.review))
-        return pages if self.scenarios is None else [*pages, self.scenarios.page(self.sheet)]
+            pages.append(sensitivity_page(self.answer.solution, self.sheet, *cells, self.review, self.notes))
+        return pages if self.scenarios is None else [*pages, self.scenarios.page(self.sheet, self.notes)]
 
     def _addresses(self, cells: Sequence[Cell | None], count: int) -> list[str | None]:
         return [cell and cell.seen_from(self.sheet) for cell in cells] or [None] * count
@@ -68,26 +70,29 @@ class Failed:
     sheet: str
     message: str
     status: Status = Status.ERROR
+    notes: list[Note] = field(default_factory=list)
 
 
 Result = Solved | Failed
 
 
 def solve_model(source: SheetModel, options: Options) -> Solved:
-    return Solved(source, source.answer(options), options)
+    with Noting() as notes:
+        return Solved(source, source.answer(options), options, notes=notes)
 
 
 def solve_workbook(book: Cells, sheet: str | None, options: Options) -> list[Result]:
     """Every model, or the one on `sheet`. Writes nothing, and one bad model costs only itself."""
     results: list[Result] = []
     for name, claims in choose_sheets(book, sheet).items():
-        try:
-            solved = _solve_with_scenarios(book, read_claimed(book, name, claims), options)
-        except ModelError as error:
-            results.append(Failed(name, str(error)))
-            continue
-        results.append(solved)
-        if solved.answer.solution.outcome.interrupted:
+        with Noting() as notes:
+            try:
+                result: Result = _solve_with_scenarios(book, read_claimed(book, name, claims), options)
+            except ModelError as error:
+                result = Failed(name, str(error))
+        result.notes = notes
+        results.append(result)
+        if isinstance(result, Solved) and result.answer.solution.outcome.interrupted:
             break
     return results
 

@@ -15,19 +15,19 @@ from xlsolver.workbook.report_sheets import put_report
 from xlsolver.workbook.values import is_blank
 
 
-class Shown(NamedTuple):
+class ShownSteps(NamedTuple):
     sheet: str
     """The name of the Steps sheet."""
     message: str
     working: Working
 
 
-def show_steps(book: Workbook, sheet: str | None = None, method: str = "primal", rule: str | None = None) -> Shown:
+def show_steps(book: Workbook, sheet: str | None = None, method: str = "primal", rule: str | None = None) -> ShownSteps:
     """Of the model on `sheet`, or the workbook's only one. A ModelError leaves the workbook as it was."""
     return put_steps(book, read_model(book, sheet), method, rule)
 
 
-def put_steps(book: Workbook, source: SheetModel, method: str, rule: str | None) -> Shown:
+def put_steps(book: Workbook, source: SheetModel, method: str, rule: str | None) -> ShownSteps:
     """The button cannot name a rule, so with none, a model that cycles is worked again by Bland's."""
     working = steps(source.model, method, rule or "largest")
     notes = list(working.warnings)
@@ -35,7 +35,7 @@ def put_steps(book: Workbook, source: SheetModel, method: str, rule: str | None)
         working = steps(source.model, method, "bland")
         notes = ["The largest coefficient rule cycles on this model.", *working.warnings]
     written = put_report(book, source.sheet, steps_page(working, source.sheet))
-    return Shown(written, " ".join([*notes, summary(working)]), working)
+    return ShownSteps(written, " ".join([*notes, summary(working)]), working)
 
 
 def typed_plan(book: Cells, source: SheetModel) -> list[Fraction]:

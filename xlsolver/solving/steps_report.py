@@ -5,10 +5,11 @@ from fractions import Fraction
 from itertools import pairwise
 from typing import Literal
 
+from xlsolver.notes import notes_so_far
 from xlsolver.teaching.check import PlanCheck, check_parts
 from xlsolver.teaching.exact import Vector
 from xlsolver.teaching.geometry import Picture, picture, picture_parts
-from xlsolver.teaching.outline import Formulas, Heading, Paragraph, Part, Table
+from xlsolver.teaching.outline import Formulas, Heading, OutlineTable, Paragraph, Part
 from xlsolver.teaching.working import Working, summary, working_parts
 from xlsolver.workbook import style
 from xlsolver.workbook.address import quote_sheet
@@ -28,6 +29,7 @@ _CHART_HEIGHT = 340
 
 def steps_page(working: Working, sheet: str) -> Page:
     page = _page("Steps", sheet)
+    page.notes(notes_so_far())
     page.paragraph(summary(working), style.LABEL)
     drawn = picture(working) if len(working.form.model.variables) == 2 else None
     if drawn is None:
@@ -66,14 +68,14 @@ def _draw(page: Page, parts: Iterable[Part]) -> None:
             case Formulas(lines):
                 for label, formula in lines:
                     page.paragraph(f"{label}:  {formula}", style.PLAIN._replace(colour=style.NAVY))
-            case Table():
+            case OutlineTable():
                 page.skip(not after_heading and (page.next_row - 1, 1) in page.entries)
                 _table(page, part)
                 page.skip()
         after_heading = isinstance(part, Heading)
 
 
-def _table(page: Page, table: Table) -> None:
+def _table(page: Page, table: OutlineTable) -> None:
     top = page.next_row
     for down, row in enumerate((table.headers, *table.rows)):
         for across, value in enumerate(row):

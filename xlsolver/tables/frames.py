@@ -1,8 +1,8 @@
-"""DataFrames to the planners' tables, and their results to DataFrames."""
+"""DataFrames to the planners' tables."""
 
 import numbers
 from collections.abc import Mapping
-from datetime import date, datetime, time, timedelta
+from datetime import date, datetime
 from decimal import Decimal
 from typing import Any
 
@@ -10,11 +10,10 @@ import numpy as np
 import pandas as pd
 
 from xlsolver.errors import ModelError
-from xlsolver.modelling.result_table import NamedTable
 from xlsolver.tables.blocks import Faults
 from xlsolver.tables.headers import make_table
 from xlsolver.tables.specs import Entry, Inputs, Table, TableSpec
-from xlsolver.workbook.values import EPOCH_1900, CellValue, SerialDate
+from xlsolver.workbook.values import CellValue, SerialDate, serial
 
 
 def gather(tables: Mapping[str, tuple[TableSpec, Any]], settings: Mapping[str, Any], faults: Faults) -> Inputs:
@@ -58,10 +57,5 @@ def cell_value(value: Any) -> CellValue:
     if isinstance(value, numbers.Real | Decimal):
         return float(value) if np.isfinite(float(value)) else str(float(value))
     if isinstance(value, date):
-        day = value.date() if isinstance(value, datetime) else value
-        return SerialDate((datetime.combine(day, time()) - EPOCH_1900) / timedelta(days=1))
+        return SerialDate(serial(value.date() if isinstance(value, datetime) else value))
     return str(value)
-
-
-def to_frame(table: NamedTable) -> pd.DataFrame:
-    return pd.DataFrame(list(table.rows), columns=table.keys)

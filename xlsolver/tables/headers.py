@@ -1,10 +1,10 @@
 """Matches a row of headers to a table's fields, so that no column is misread or silently passed over."""
 
-import logging
 import re
 from collections.abc import Callable, Sequence
 
 from xlsolver.errors import one_of
+from xlsolver.notes import note
 from xlsolver.tables.blocks import Faults
 from xlsolver.tables.specs import Entry, Table, TableSpec, Vocabulary
 from xlsolver.tables.summary_rows import is_total_row
@@ -65,10 +65,11 @@ def _places(spec: TableSpec, headers: Sequence[str], body: Grid, locate: Locator
             if (meant := spec.columns.near(header)) and meant not in fields:
                 faults.bad_value(where, header, f"If that means {meant}, type it so. If not, rename it to Note.")
             else:
-                logging.getLogger("xlsolver").warning(
-                    'The column "%s" at %s is not used. %s can have the columns %s.',
-                    header, where, spec.name, one_of(spec.columns.fields),
-                )  # fmt: skip
+                note(
+                    f'The column "{header}" at {where} is not used. {spec.name} can have the columns '
+                    f"{one_of(spec.columns.fields)}.",
+                    where if isinstance(where, Cell) else None,
+                )
     for group in spec.lacking(fields):
         faults.add(f"The {spec.name} table at {locate(None, 0)} has no column {one_of(group)}. Add it.")
     return places

@@ -1,4 +1,4 @@
-"""Gathers a planner's tables and settings, which may share one sheet or have a sheet each."""
+"""Gathers a model's tables and settings, which may share one sheet or have a sheet each."""
 
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
@@ -6,15 +6,44 @@ from typing import NamedTuple
 from xlsolver.tables.blocks import Faults
 from xlsolver.tables.search import Header, find_headers, only_table, read_table
 from xlsolver.tables.settings import check_other_labels, find_labels, read_settings, warn_of_unused
-from xlsolver.tables.specs import Inputs, TableSpec, Vocabulary, header_key
-from xlsolver.workbook.address import quote_sheet
+from xlsolver.tables.specs import Inputs, Table, TableSpec, Vocabulary, header_key
+from xlsolver.workbook.address import Area, quote_sheet
 from xlsolver.workbook.protocol import Cells
 from xlsolver.workbook.report_sheets import report_sheets
 
 _SETTINGS_SHEETS = {"settings", "inputs", "assumptions", "parameters", "setup"}
 
 
-class Planner(NamedTuple):
+class TableReader:
+    """Fills `inputs` for the model on `home`. `headers` has those of all tables, on every sheet that may be read."""
+
+    def __init__(
+        self, book: Cells, home: str, headers: Mapping[str, Sequence[Header]], settings: Vocabulary, faults: Faults
+    ) -> None:
+        self._book, self._headers, self._settings, self._faults = book, headers, settings, faults
+        self.labels = {sheet: find_labels(book, sheet, settings, found) for sheet, found in headers.items()}
+        self.inputs = Inputs(f"the sheet {quote_sheet(home)}")
+
+    def read_table(self, spec: TableSpec, sheets: Sequence[str]) -> Table | None:
+        tables = [
+            read_table(self._book, header, self._headers[sheet], list(self.labels[sheet]), self._faults)
+            for sheet in sheets
+            for header in self._headers[sheet]
+            if header.spec is spec
+        ]
+        if table := only_table(tables, self._faults):
+            self.inputs.tables[spec.name] = table
+        return table
+
+    def read_settings(self, sheet: str, grids: Sequence[Area] = ()) -> None:
+        """After the tables. A setting that is read already stands."""
+        book, inputs, labels = self._book, self.inputs, self.labels[sheet]
+        inputs.settings = read_settings(book, labels, self._headers[sheet], self._faults) | inputs.settings
+        taken = [*grids, *(area for _, area in inputs.sources())]
+        check_other_labels(book, sheet, self._settings, labels, taken, inputs, self._faults)
+
+
+class PlannerTables(NamedTuple):
     needs: TableSpec
     """What must be met. The sheet that has this table is the model's."""
     means: TableSpec
@@ -43,29 +72,17 @@ class Planner(NamedTuple):
         """What `home` lacks is taken from sheets that hold no model of their own."""
         headers = self.headers(book)
         free = [sheet for sheet in headers if sheet not in _sheets_with(headers, self.needs)]
-        is_whole = home in _sheets_with(headers, self.means)
-        inputs, used = Inputs(f"the sheet {quote_sheet(home)}"), [home]
-        labels = {sheet: find_labels(book, sheet, self.settings, found) for sheet, found in headers.items()}
+        reader = TableReader(book, home, headers, self.settings, faults)
+        used = [home]
         for spec in self.specs:
-            sheets = [home] if home in _sheets_with(headers, spec) else free
-            tables = [
-                read_table(book, header, headers[sheet], list(labels[sheet]), faults)
-                for sheet in sheets
-                for header in headers[sheet]
-                if header.spec is spec
-            ]
-            if table := only_table(tables, faults):
-                inputs.tables[spec.name] = table
-                used += [table.area.sheet] if table.area and not is_whole else []
-        used += [sheet for sheet in free if header_key(sheet) in _SETTINGS_SHEETS]
-        for sheet in dict.fromkeys(used):
-            inputs.settings = read_settings(book, labels[sheet], headers[sheet], faults) | inputs.settings
-            check_other_labels(
-                book, sheet, self.settings, labels[sheet], [area for _, area in inputs.sources()], inputs, faults
-            )
+            table = reader.read_table(spec, [home] if home in _sheets_with(headers, spec) else free)
+            if table and table.area and home not in _sheets_with(headers, self.means):
+                used.append(table.area.sheet)
+        for sheet in dict.fromkeys(used + [sheet for sheet in free if header_key(sheet) in _SETTINGS_SHEETS]):
+            reader.read_settings(sheet)
         for sheet in free:
-            warn_of_unused(book, labels[sheet], inputs)
-        return inputs
+            warn_of_unused(book, reader.labels[sheet], reader.inputs)
+        return reader.inputs
 
 
 def _sheets_with(headers: Mapping[str, Sequence[Header]], spec: TableSpec) -> list[str]:

@@ -1,7 +1,7 @@
 """Finds tables on a sheet by their headers: anywhere, in any order, under titles and among blank rows."""
 
 import itertools
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from xlsolver.tables.blocks import Faults
@@ -85,20 +85,34 @@ def _best(run: Run, specs: Sequence[TableSpec]) -> TableSpec | None:
     return best
 
 
-def read_table(
-    book: Cells, header: Header, others: Sequence[Header], settings: Sequence[Cell], faults: Faults
-) -> Table:
-    """The table runs down to the next header or the sheet's end. Titles, notes and settings are not its rows."""
+def read_body(
+    book: Cells, header: Header, others: Sequence[Header], settings: Sequence[Cell], titles: Iterable[str] = ()
+) -> tuple[Area, Grid]:
+    """The cells down to the next header or the sheet's end. Titles, remarks and settings among them are made blank."""
     head = header.area
-    area, ends_at_header = body_area(book, header, others)
+    below = [other.area.top for other in others if other.area.top > head.top and _shares_columns(other.area, head)]
+    area = head._replace(top=head.top + 1, bottom=min(below, default=book.extent(head.sheet).bottom + 1) - 1)
     body = book.values(area) if area.height > 0 else []
     for cell in filter(area.holds, settings):
         body[cell.row - area.top] = [None] * area.width
-    # Remarks beside a table, in columns that are not read, do not make a caption a row.
-    read = [place == 0 or bool(header.spec.columns.find(text)) for place, text in enumerate(header.texts)]
-    core = [list(itertools.compress(values, read)) for values in body]
-    for place in captions(core, {header_key(other.spec.name) for other in others}, header.spec, ends_at_header):
+    if header.spec.required:
+        # Remarks beside a table, in columns that are not read, do not make a caption a row.
+        read = [place == 0 or bool(header.spec.columns.find(text)) for place, text in enumerate(header.texts)]
+        core = [list(itertools.compress(values, read)) for values in body]
+    else:
+        # In a grid, only a row that lacks its first number can be a caption. A million cells are too many to look at.
+        core = [values[:2] if isinstance(values[1], float) else values for values in body]
+    for place in _captions(
+        core, {*titles, *(header_key(other.spec.name) for other in others)}, header.spec, bool(below)
+    ):
         body[place] = [None] * area.width
+    return area, body
+
+
+def read_table(
+    book: Cells, header: Header, others: Sequence[Header], settings: Sequence[Cell], faults: Faults
+) -> Table:
+    head, (_, body) = header.area, read_body(book, header, others, settings)
 
     def locate(row: int | None, column: int) -> Cell:
         return head.cell(0 if row is None else row + 1, column)
@@ -107,14 +121,6 @@ def read_table(
     last = max((entry.cell.row for row in table.rows[-1:] for entry in row.values() if entry.cell), default=head.top)
     table.area = head._replace(bottom=last)
     return table
-
-
-def body_area(book: Cells, header: Header, others: Sequence[Header]) -> tuple[Area, bool]:
-    """The cells under a header, and whether another header ends them."""
-    head = header.area
-    below = [other.area.top for other in others if other.area.top > head.top and _shares_columns(other.area, head)]
-    end = min(below, default=book.extent(head.sheet).bottom + 1)
-    return head._replace(top=head.top + 1, bottom=end - 1), bool(below)
 
 
 def _shares_columns(one: Area, other: Area) -> bool:
@@ -126,7 +132,7 @@ def _lone_text(values: list[CellValue]) -> str | None:
     return filled[0] if len(filled) == 1 and isinstance(filled[0], str) else None
 
 
-def captions(body: Grid, titles: set[str], spec: TableSpec, ends_at_header: bool) -> set[int]:
+def _captions(body: Grid, titles: set[str], spec: TableSpec, ends_at_header: bool) -> set[int]:
     """A lone text is a caption if it reads like one, or heads the next table. Otherwise it is a row with gaps."""
     filled = [place for place, values in enumerate(body) if not all(map(is_blank, values))]
     texts = {place: text for place in filled if (text := _lone_text(body[place])) is not None}

@@ -1,10 +1,10 @@
 """Settings: a label, with its value on the right."""
 
-import logging
 import re
 from collections.abc import Mapping, Sequence
 
 from xlsolver.errors import one_of
+from xlsolver.notes import note
 from xlsolver.tables.blocks import Faults
 from xlsolver.tables.headers import refuse_scale
 from xlsolver.tables.search import Header
@@ -108,7 +108,7 @@ def check_other_labels(
             or (not inputs.settings and cell.column == 1 and _is_figure(beside))
         ):
             choices = one_of(known.fields)
-            logging.getLogger("xlsolver").warning('"%s" at %s is not used. A setting is %s.', text, cell, choices)
+            note(f'"{text}" at {cell} is not used. A setting is {choices}.', cell)
 
 
 def warn_of_unused(book: Cells, labels: Mapping[Cell, str], inputs: Inputs) -> None:
@@ -116,6 +116,4 @@ def warn_of_unused(book: Cells, labels: Mapping[Cell, str], inputs: Inputs) -> N
     for label, name in labels.items():
         value = book.values(label.area(1, 2))[0][1]
         if _is_figure(value) and value != inputs.setting(name).value:
-            logging.getLogger("xlsolver").warning(
-                "%s at %s is not used. To plan with it, give that setting on %s.", name, label, inputs.place
-            )
+            note(f"{name} at {label} is not used. To plan with it, give that setting on {inputs.place}.", label)

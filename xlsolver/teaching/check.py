@@ -15,7 +15,7 @@ from xlsolver.labels import in_order
 from xlsolver.model import Model
 from xlsolver.program import AT_LEAST, AT_MOST, EQUAL, RELATION_SIGNS, Status
 from xlsolver.teaching.exact import ZERO, ExactModel, Vector, exact, exact_model, fraction
-from xlsolver.teaching.outline import Heading, Paragraph, Part, Table, as_text
+from xlsolver.teaching.outline import Heading, OutlineTable, Paragraph, Part, as_text
 from xlsolver.teaching.standard import size_fault
 from xlsolver.teaching.wording import decimal, listed
 from xlsolver.teaching.working import steps
@@ -48,7 +48,7 @@ class PlanCheck:
     faults: tuple[str, ...]
     """A sentence for each broken limit and each breach of complementary slackness."""
     message: str
-    tables: tuple[Table, ...] = field(repr=False)
+    tables: tuple[OutlineTable, ...] = field(repr=False)
 
     def __str__(self) -> str:
         return as_text(check_parts(self))
@@ -88,7 +88,7 @@ class _Item(NamedTuple):
 
 
 def check_plan(model: Model, plan: Any, duals: Any = None) -> PlanCheck:
-    """`plan` and `duals` are sequences, or dicts or Series by label. Without `duals`, the model's own are used."""
+    """Whether `plan` is optimal, by `duals` or else the model's own. Both are sequences, or mappings by label."""
     program = model.program
     if (size := len(program.matrix.columns.value) + sum(program.matrix.shape)) > MOST_NUMBERS:
         raise ModelError(
@@ -226,7 +226,7 @@ def _on_slackness(complementary: bool | None, proposed: bool, whole: bool) -> st
 
 def _tables(
     model: ExactModel, rows: Sequence[_Item], variables: Sequence[_Item], priced: bool, spell: Spell
-) -> tuple[Table, ...]:
+) -> tuple[OutlineTable, ...]:
     def line(item: _Item, *middle: Fraction | str | None) -> list[Fraction | str]:
         shown = ("no limit" if value is None else value for value in (item.value, *middle, *[item.price] * priced))
         cells = [value if isinstance(value, str) or value.denominator == 1 else spell(value) for value in shown]
@@ -242,11 +242,11 @@ def _tables(
 
     constraints = zip(rows, model.relations, model.rhs, strict=True)
     return (
-        Table(
+        OutlineTable(
             headers("Constraint", "Value", "Relation", "Limit", "Slack", price="Dual"),
             [line(item, RELATION_SIGNS[sign], rhs, slack(item, sign, rhs)) for item, sign, rhs in constraints],
         ),
-        Table(
+        OutlineTable(
             headers("Variable", "Value", "Lower", "Upper", price="Red. Cost"),
             [line(item, item.lower, item.upper) for item in variables],
         ),

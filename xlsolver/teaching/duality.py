@@ -11,13 +11,13 @@
 Any other bound counts as a row. With these signs the dual's optimal plan is the model's duals, as we report them.
 """
 
-import logging
 from collections.abc import Iterator
 
 import numpy as np
 
 from xlsolver.matrix import Matrix
 from xlsolver.model import Model, Numbered
+from xlsolver.notes import note
 from xlsolver.program import AT_LEAST, AT_MOST, EQUAL, Program
 from xlsolver.teaching.exact import exact_model
 from xlsolver.teaching.outline import Heading, Paragraph, Part
@@ -25,12 +25,10 @@ from xlsolver.teaching.standard import model_parts
 
 
 def dual(model: Model) -> Model:
-    """It has a variable for each constraint and each bound other than 0, and a constraint for each variable."""
+    """A Model: a variable for each constraint and each bound other than 0, and a constraint for each variable."""
     program = model.program
     if program.integer is not None:
-        logging.getLogger("xlsolver").warning(
-            "A model with whole numbers has no exact dual. This is the dual of the model with fractions allowed."
-        )
+        note("A model with whole numbers has no exact dual. This is the dual of the model with fractions allowed.")
     signs = np.where(program.lower == 0, AT_LEAST, np.where(program.upper == 0, AT_MOST, EQUAL))
     floors = np.flatnonzero(np.isfinite(program.lower) & (signs != AT_LEAST))
     caps = np.flatnonzero(np.isfinite(program.upper) & (signs != AT_MOST))

@@ -13,7 +13,7 @@ from xlsolver.errors import ModelError
 from xlsolver.program import AT_LEAST, AT_MOST
 from xlsolver.teaching.barrier import follow_central_path
 from xlsolver.teaching.exact import ONE, ZERO, ExactModel, Vector
-from xlsolver.teaching.outline import Heading, Paragraph, Part, Table
+from xlsolver.teaching.outline import Heading, OutlineTable, Paragraph, Part
 from xlsolver.teaching.wording import symbols
 from xlsolver.teaching.working import Working
 
@@ -195,4 +195,4 @@ def picture_parts(working: Working, drawn: Picture) -> Iterator[Part]:
         meeting = ", ".join(dict.fromkeys(side.name for side in sides if not side.room(corner)))
         value = model.objective(corner)
         rows.append([meeting, *corner, value, "optimal" if value == working.objective else ""])
-    yield Table(["Where these meet", *symbols(model.variables), "Z", ""], rows)
+    yield OutlineTable(["Where these meet", *symbols(model.variables), "Z", ""], rows)

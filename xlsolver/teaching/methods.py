@@ -53,7 +53,7 @@ class _Ended(Exception):
         self.ending = Ending(status, why)
 
 
-class Run:
+class MethodRun:
     def __init__(self, form: StandardForm, rule: str) -> None:
         self.form = form
         self.steps: list[Step] = []

@@ -22,7 +22,7 @@ class Formulas(NamedTuple):
     """Each with its label."""
 
 
-class Table(NamedTuple):
+class OutlineTable(NamedTuple):
     headers: Sequence[str]
     rows: Sequence[Sequence[Fraction | str]]
     pivot: tuple[int, int] | None = None
@@ -31,7 +31,7 @@ class Table(NamedTuple):
     """How many columns, from the left, hold words and not numbers."""
 
 
-Part = Heading | Paragraph | Formulas | Table
+Part = Heading | Paragraph | Formulas | OutlineTable
 
 
 def as_text(parts: Iterable[Part]) -> str:

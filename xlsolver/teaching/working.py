@@ -10,8 +10,8 @@ from xlsolver.model import Model
 from xlsolver.program import Status
 from xlsolver.teaching import optimum
 from xlsolver.teaching.exact import ZERO, ExactModel, Vector, exact
-from xlsolver.teaching.methods import Run, Step
-from xlsolver.teaching.outline import Heading, Paragraph, Part, Table, as_text
+from xlsolver.teaching.methods import MethodRun, Step
+from xlsolver.teaching.outline import Heading, OutlineTable, Paragraph, Part, as_text
 from xlsolver.teaching.rules import RULES
 from xlsolver.teaching.standard import StandardForm, build_form, form_parts
 from xlsolver.teaching.tableau import WithM
@@ -73,12 +73,12 @@ class Working:
 
 
 def steps(model: Model, method: str = "primal", rule: str = "largest") -> Working:
-    """Solves a small model in exact fractions, and keeps every tableau."""
+    """Every tableau of a small `model`, in exact fractions, by one of the `METHODS` and one of the pivot `RULES`."""
     for name, given, known in (("method", method, METHODS), ("rule", rule, RULES)):
         if given not in known:
             raise ModelError(f"{name} is {given!r}. Use {one_of(map(repr, known))}.")
     form = build_form(model, for_dual=method == "dual")
-    run = Run(form, rule)
+    run = MethodRun(form, rule)
     status, message = run.finish(method)
     tableaux, findings = tuple(run.steps), run.findings
     if status is not Status.OPTIMAL:
@@ -164,7 +164,7 @@ def _plan(model: ExactModel, plan: Vector) -> str:
     return f"{nonzero} and the model's other variables are 0" if nonzero else "all the model's variables are 0"
 
 
-def _table(step: Step) -> Table:
+def _table(step: Step) -> OutlineTable:
     def shown(value: Fraction | WithM | str) -> Fraction | str:
         return str(value) if isinstance(value, WithM) else value
 
@@ -179,7 +179,7 @@ def _table(step: Step) -> Table:
             row.append(shown(step.ratios.get(name, "")))
     elif step.ratios:
         rows.append(["Ratio", *(shown(step.ratios.get(name, "")) for name in step.columns), ""])
-    return Table(headers, rows, step.pivot and (step.pivot[0], step.pivot[1] + 1))
+    return OutlineTable(headers, rows, step.pivot and (step.pivot[0], step.pivot[1] + 1))
 
 
 def _answer_parts(working: Working) -> Iterator[Part]:
@@ -187,7 +187,7 @@ def _answer_parts(working: Working) -> Iterator[Part]:
         return
     form, last = working.form, working.tableaux[-1]
     variables = zip(form.model.variables, working.x, working.reduced_costs, strict=True)
-    yield Table(
+    yield OutlineTable(
         ["Variable", "Value", "Decimal", "Red. Cost"], [[name, x, decimal(x), cost] for name, x, cost in variables]
     )
     yield Paragraph(" ".join(_ties(working)))
@@ -198,7 +198,7 @@ def _answer_parts(working: Working) -> Iterator[Part]:
     yield Paragraph(f"The basis inverse stands in the last tableau under {listed(first_basis)}, the first basis.")
     costs = dict(zip(form.columns, form.cost, strict=True))
     inverse = zip(last.basis, working.basis_inverse, strict=True)
-    yield Table(["Basis", *first_basis, "Cost"], [[name, *row, costs[name]] for name, row in inverse])
+    yield OutlineTable(["Basis", *first_basis, "Cost"], [[name, *row, costs[name]] for name, row in inverse])
     turns = ["because Z is maximised"] * form.model.maximise
     turns += ["for a row that was multiplied by -1"] * any(row.sign < 0 for row in form.equations)
     yield Paragraph(
@@ -206,7 +206,7 @@ def _answer_parts(working: Working) -> Iterator[Part]:
         f"of the inverse{', with the sign turned ' + ', and again '.join(turns) if turns else ''}."
     )
     duals = zip(form.model.constraints, working.duals, strict=True)
-    yield Table(["Constraint", "Dual", "Decimal"], [[name, dual, decimal(dual)] for name, dual in duals])
+    yield OutlineTable(["Constraint", "Dual", "Decimal"], [[name, dual, decimal(dual)] for name, dual in duals])
 
 
 def _ties(working: Working) -> Iterator[str]:

@@ -12,12 +12,12 @@ from xlsolver.workbook.formula_syntax import (
     Call,
     Chain,
     Constant,
-    Line,
     Named,
     Node,
     Part,
     Place,
     Reference,
+    RowOrColumn,
     TableReference,
     is_on_sheet,
 )
@@ -194,8 +194,8 @@ class _Parser:
             first, _, last = token.text.partition(":")
             ends = Named(place, first), Named(place, last)
             return Call(":", ends, self._part(token.start)) if last else ends[0]
-        top, bottom = (Line.of_row(digits[end], self._row) for end in (0, -1))
-        left, right = (Line.of_column(letters[end], self._column) for end in (0, -1))
+        top, bottom = (RowOrColumn.of_row(digits[end], self._row) for end in (0, -1))
+        left, right = (RowOrColumn.of_column(letters[end], self._column) for end in (0, -1))
         return Reference(place, top, left, bottom, right)
 
 

@@ -17,18 +17,18 @@ _ADDRESS = re.compile(
 )
 
 
-class Line(NamedTuple):
+class RowOrColumn(NamedTuple):
     """A row or a column: its number, or its distance from the formula's own."""
 
     number: int
     relative: bool
 
     @classmethod
-    def of_row(cls, text: str, origin: int) -> Line:
+    def of_row(cls, text: str, origin: int) -> RowOrColumn:
         return cls(int(text[1:]), False) if text[0] == "$" else cls(int(text) - origin, True)
 
     @classmethod
-    def of_column(cls, text: str, origin: int) -> Line:
+    def of_column(cls, text: str, origin: int) -> RowOrColumn:
         return cls(column_number(text[1:]), False) if text[0] == "$" else cls(column_number(text) - origin, True)
 
     def at(self, origin: int, last: int) -> int:
@@ -47,10 +47,14 @@ class Part(NamedTuple):
         """As it reads in another copy of the formula."""
 
         def moved_row(text: str) -> str:
-            return text if text[0] == "$" else str(Line.of_row(text, self.row).at(row, LAST_ROW))
+            return text if text[0] == "$" else str(RowOrColumn.of_row(text, self.row).at(row, LAST_ROW))
 
         def moved_column(text: str) -> str:
-            return text if text[0] == "$" else column_letters(Line.of_column(text, self.column).at(column, LAST_COLUMN))
+            return (
+                text
+                if text[0] == "$"
+                else column_letters(RowOrColumn.of_column(text, self.column).at(column, LAST_COLUMN))
+            )
 
         def moved(match: re.Match[str]) -> str:
             if _is_cell(match):
@@ -77,10 +81,10 @@ class Place(NamedTuple):
 
 class Reference(NamedTuple):
     place: Place
-    top: Line
-    left: Line
-    bottom: Line
-    right: Line
+    top: RowOrColumn
+    left: RowOrColumn
+    bottom: RowOrColumn
+    right: RowOrColumn
 
 
 class Named(NamedTuple):
@@ -144,7 +148,7 @@ def outline(text: str, row: int, column: int) -> str:
 
     def relative(match: re.Match[str]) -> str:
         if _is_cell(match):
-            return f"\0{Line.of_row(match['row'], row)[:]}{Line.of_column(match['column'], column)[:]}"
+            return f"\0{RowOrColumn.of_row(match['row'], row)[:]}{RowOrColumn.of_column(match['column'], column)[:]}"
         return f"\0{match[0]}\0{column if match['columns'] else row}\0" if match.lastgroup else match[0]
 
     return _ADDRESS.sub(relative, text)

@@ -6,7 +6,7 @@ from datetime import date
 from typing import NamedTuple
 
 from xlsolver.workbook.address import Area
-from xlsolver.workbook.page import ROW_HEIGHT, Calculated, Entry, Page
+from xlsolver.workbook.page import ROW_HEIGHT, Calculated, Page, StyledValue
 from xlsolver.workbook.values import CellError
 
 POINTS_PER_CHARACTER = 5.6
@@ -82,7 +82,7 @@ def _widths(page: Page, paragraphs: set[int]) -> list[float]:
     return widths
 
 
-def _length(entry: Entry) -> float:
+def _length(entry: StyledValue) -> float:
     value = entry.value.value if isinstance(entry.value, Calculated) else entry.value
     code = entry.style.number_format
     if isinstance(value, str):

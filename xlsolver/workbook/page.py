@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from datetime import date
 from typing import Any, NamedTuple
 
+from xlsolver.notes import Note
 from xlsolver.workbook import style as styles
 from xlsolver.workbook.address import Area, Cell
 from xlsolver.workbook.chart import Chart
@@ -29,7 +30,7 @@ class Calculated(NamedTuple):
 PageValue = float | str | bool | date | CellError | Calculated | None
 
 
-class Entry(NamedTuple):
+class StyledValue(NamedTuple):
     value: PageValue
     style: Style
 
@@ -47,7 +48,7 @@ class Page:
 
     def __init__(self, name: str) -> None:
         self.name = name
-        self.entries: dict[tuple[int, int], Entry] = {}
+        self.entries: dict[tuple[int, int], StyledValue] = {}
         self.paragraph_rows: list[int] = []
         self.charts: list[tuple[Cell, Chart]] = []
         self.choices: list[tuple[Area, Sequence[str]]] = []
@@ -64,7 +65,7 @@ class Page:
         plain = _plain(value)
         if isinstance(plain, date) and style.number_format == "General":
             style = style._replace(number_format=styles.DATE)
-        self.entries[row, column] = Entry(plain, style)
+        self.entries[row, column] = StyledValue(plain, style)
         self.next_row = max(self.next_row, row + 1)
         return Area(self.name, row, column, row, column)
 
@@ -82,6 +83,11 @@ class Page:
 
     def title(self, text: str) -> None:
         self.paragraph(text, styles.TITLE)
+
+    def notes(self, notes: Sequence[Note]) -> None:
+        """They stand above the figures, where whoever signs will see them."""
+        for text in dict.fromkeys(each.text for each in notes):
+            self.paragraph(f"Note: {text}", styles.CAUTION)
 
     def heading(self, text: str, note: str = "") -> None:
         self.skip()
@@ -131,7 +137,7 @@ class Page:
             )
             if code not in formatted:
                 formatted[code] = style._replace(number_format=str(code))
-            self.entries[row, column] = Entry(value, formatted[code])
+            self.entries[row, column] = StyledValue(value, formatted[code])
         self.next_row = max(self.next_row, top + len(values))
         return Area(self.name, top, column, top + len(values) - 1, column)
 

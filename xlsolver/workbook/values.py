@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from dataclasses import dataclass
-from datetime import datetime, timedelta
+from datetime import date, datetime, time, timedelta
 from typing import Self
 
 EPOCH_1900, EPOCH_1904 = datetime(1899, 12, 30), datetime(1904, 1, 1)
@@ -83,3 +83,8 @@ def describe(value: CellValue) -> str:
         case str():
             return f'holds the text "{text[:_LONGEST_QUOTE]}{"…" if len(text) > _LONGEST_QUOTE else ""}"'
     return f"holds {text}"
+
+
+def serial(day: date, epoch: datetime = EPOCH_1900) -> float:
+    moment = day.replace(tzinfo=None) if isinstance(day, datetime) else datetime.combine(day, time())
+    return (moment - epoch) / timedelta(days=1)

@@ -19,10 +19,9 @@ from xlsolver.workbook.address import Area, Cell
 from xlsolver.workbook.chart import Chart, Series
 from xlsolver.workbook.page import Calculated, Page
 from xlsolver.workbook.style import GREY, NAVY, RULE_GREY, SERIES_COLOURS
-from xlsolver.workbook.values import EPOCH_1904
+from xlsolver.workbook.values import EPOCH_1904, serial
 from xlsolver.xlsx import markup
 from xlsolver.xlsx.package import Package
-from xlsolver.xlsx.page_xml import serial
 
 _DRAWING = "http://schemas.openxmlformats.org/drawingml/2006"
 _EMU_PER_POINT = 12_700

@@ -1,11 +1,12 @@
 """Draws a Page as the XML of a sheet."""
 
 import itertools
-from datetime import date, datetime, time, timedelta
+from datetime import date, datetime
 
 from xlsolver.workbook.address import LAST_COLUMN, column_letters
 from xlsolver.workbook.layout import Layout, lay_out
-from xlsolver.workbook.page import ROW_HEIGHT, Calculated, Entry, Page
+from xlsolver.workbook.page import ROW_HEIGHT, Calculated, Page, StyledValue
+from xlsolver.workbook.values import serial
 from xlsolver.xlsx import markup
 from xlsolver.xlsx.package import Package
 from xlsolver.xlsx.sheet_patch import stored_form
@@ -48,11 +49,6 @@ def draw_page(package: Package, part: str, page: Page, styles: Styles, epoch: da
     package.put(part, (markup.DECLARATION + xml).encode())
 
 
-def serial(day: date, epoch: datetime) -> float:
-    moment = day.replace(tzinfo=None) if isinstance(day, datetime) else datetime.combine(day, time())
-    return (moment - epoch) / timedelta(days=1)
-
-
 def _rows(page: Page, layout: Layout, styles: Styles, epoch: datetime) -> str:
     pieces = []
     for row, places in itertools.groupby(sorted(page.entries), key=lambda place: place[0]):
@@ -67,7 +63,7 @@ def _rows(page: Page, layout: Layout, styles: Styles, epoch: datetime) -> str:
     return "".join(pieces)
 
 
-def _content(entry: Entry, epoch: datetime) -> str:
+def _content(entry: StyledValue, epoch: datetime) -> str:
     value, formula = entry.value, ""
     if value is None:
         return "/>"

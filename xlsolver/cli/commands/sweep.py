@@ -10,8 +10,9 @@ from xlsolver.cli import ALL_OPTIMAL, NO_OPTIMUM
 from xlsolver.cli.options import seconds
 from xlsolver.headless import default_output, open_source, save_book
 from xlsolver.modelling.sheet_model import Options
+from xlsolver.notes import Noting
 from xlsolver.program import Status
-from xlsolver.solving.record import plain
+from xlsolver.solving.record import note_records, plain
 from xlsolver.solving.what_if.sweep import USUAL_POINTS, Span, put_sweep
 from xlsolver.solving.what_if.sweep_report import Sweep
 from xlsolver.tables.numbers import NotANumber, to_number
@@ -45,13 +46,18 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    book, source = open_source(arguments.file, arguments.sheet)
-    span = Span(arguments.low, arguments.high, arguments.points)
-    swept = put_sweep(book, source, arguments.inputs, span, Options(time_limit=arguments.time_limit)).sweep
-    if (out := _output(arguments)) is not None:
-        save_book(book, out)
+    span, options = Span(arguments.low, arguments.high, arguments.points), Options(time_limit=arguments.time_limit)
+    with Noting() as notes:
+        book, source = open_source(arguments.file, arguments.sheet)
+        swept = put_sweep(book, source, arguments.inputs, span, options).sweep
+        if (out := _output(arguments)) is not None:
+            save_book(book, out)
     if arguments.json:
-        print(json.dumps(plain({"file": str(arguments.file)} | swept.record()), allow_nan=False))
+        print(
+            json.dumps(
+                plain({"file": str(arguments.file), "notes": note_records(notes)} | swept.record()), allow_nan=False
+            )
+        )
     else:
         print("\n".join([*swept.summary(), *_table(swept), *([f"Wrote {out}"] if out else [])]))
     is_complete = all(point.status is not Status.STOPPED for point in swept.points)

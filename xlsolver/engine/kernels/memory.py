@@ -1,6 +1,6 @@
 """The data types of kernels, as they behave when interpreted. `engine.native` gives their compiled form.
 
-A group that sets `BARE = True` keeps all its state in Structs and allocates nothing while it runs. Compiled, it is
+A group of kernels keeps all its state in Structs and allocates nothing while it runs. Compiled, it is
 then as plain as C: no reference counts, no index wrap-around, and one pointer passed in a call.
 """
 

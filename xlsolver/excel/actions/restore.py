@@ -5,7 +5,6 @@ workbook points to it, and so stays right after Save As, or after closing withou
 """
 
 import json
-import logging
 import re
 import secrets
 from collections.abc import Sequence
@@ -15,9 +14,10 @@ from typing import Any
 from xlsolver.atomic import write_atomically
 from xlsolver.errors import ModelError
 from xlsolver.excel.blocks import Entries, is_same
-from xlsolver.excel.draft import Change, Draft
+from xlsolver.excel.draft import Draft, DraftedChange
 from xlsolver.excel.faults import own_folder
 from xlsolver.excel.session import Session
+from xlsolver.notes import note
 from xlsolver.workbook.address import Area
 from xlsolver.workbook.page import Calculated
 from xlsolver.workbook.protocol import Name, find_area
@@ -48,7 +48,7 @@ def remember(book: Draft, model_sheet: str) -> None:
             path.unlink()
         write_atomically(_path(token), json.dumps({"sheet": model_sheet, "changes": changes}).encode())
     except (OSError, ModelError):
-        logging.getLogger("xlsolver").warning("Restore cannot undo this solve: %s cannot be written.", own_folder())
+        note(f"Restore cannot undo this solve: {own_folder()} cannot be written.")
 
 
 def restore(session: Session) -> str:
@@ -74,7 +74,7 @@ def restore(session: Session) -> str:
     return f"Restored what the last solve overwrote: {count:,} {'cell' if count == 1 else 'cells'}."
 
 
-def _recall(book: Draft) -> tuple[str, list[Change]]:
+def _recall(book: Draft) -> tuple[str, list[DraftedChange]]:
     token = next((name.refers_to.strip('"') for name in book.names() if name.name == _RECORD and not name.scope), "")
     if not re.fullmatch("[0-9a-f]{16}", token):
         raise ModelError(_NOTHING)
@@ -82,7 +82,9 @@ def _recall(book: Draft) -> tuple[str, list[Change]]:
         record = json.loads(_path(token).read_bytes())
     except (OSError, ValueError):
         raise ModelError(_NOTHING) from None
-    changes = [Change(Area(*area), _from_json(before), _from_json(after)) for area, before, after in record["changes"]]
+    changes = [
+        DraftedChange(Area(*area), _from_json(before), _from_json(after)) for area, before, after in record["changes"]
+    ]
     return record["sheet"], changes
 
 
@@ -90,7 +92,7 @@ def _path(token: str) -> Path:
     return own_folder() / f"restore-{token}.json"
 
 
-def _surroundings(changes: Sequence[Change]) -> dict[str, Area]:
+def _surroundings(changes: Sequence[DraftedChange]) -> dict[str, Area]:
     """On each sheet, the least rectangle that holds the changes."""
     found: dict[str, Area] = {}
     for area, _, _ in changes:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Hashable, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import Any, Protocol
 
 import numpy as np
@@ -43,7 +44,9 @@ class RiskModel(SheetModel):
         """The Result sheet has the duals in finance terms, so the Sensitivity sheet is seldom needed."""
         report = risk_report(self.problem.solve(options.engine, options.time_limit))
         is_wanted = options.thorough or report.solution.status is not Status.OPTIMAL
-        return Answer(report.solution, [], [report.page(self.sheet)], report.summary(), report.details(), is_wanted)
+        return Answer(
+            report.solution, [], [partial(report.page, self.sheet)], report.summary(), report.details(), is_wanted
+        )
 
 
 def read_risk_model(book: Cells, sheet: str) -> RiskModel:

@@ -1,6 +1,5 @@
 """From cells to the arguments of the risk and pricing models, which then name those cells in their faults."""
 
-import logging
 from collections.abc import Sequence
 from itertools import takewhile
 
@@ -9,13 +8,13 @@ import numpy as np
 from xlsolver.finance.given import Given
 from xlsolver.finance.headers import MATRICES
 from xlsolver.matrix import Floats
+from xlsolver.notes import note
 from xlsolver.tables.blocks import Block, Faults
-from xlsolver.tables.search import Header, body_area, captions
-from xlsolver.tables.specs import header_key
+from xlsolver.tables.search import Header, read_body
 from xlsolver.tables.summary_rows import IF_A_SUMMARY, is_summary, may_be_summary, mentions_total
 from xlsolver.workbook.address import Cell
 from xlsolver.workbook.protocol import Cells
-from xlsolver.workbook.values import CellValue, Grid, as_text, is_blank
+from xlsolver.workbook.values import CellValue, as_text, is_blank
 
 
 def as_given(block: Block, faults: Faults, blank: float | None) -> Given:
@@ -36,20 +35,15 @@ def find_matrices(book: Cells, sheet: str, taken: Sequence[Header]) -> list[Head
     return headers
 
 
-class Matrix:
+class LabelledGrid:
     """A table with labels along its top and down its left. Captions, totals and blank lines are left out."""
 
     def __init__(self, book: Cells, header: Header, others: Sequence[Header], settings: Sequence[Cell]) -> None:
-        self.header, (self.area, ends_at_header) = header, body_area(book, header, others)
-        self._body = body = book.values(self.area) if self.area.height > 0 else []
-        # Only a row that lacks its first number can be anything but data, and a million cells are too many to look at.
-        outline: Grid = [values[:2] if isinstance(values[1], float) else values for values in body]
-        titles = {header_key(other.spec.name) for other in others} | {"scenarios", "quotes", "bids", "asks"}
-        passed_over = captions(outline, titles, MATRICES, ends_at_header)
-        passed_over |= {cell.row - self.area.top for cell in settings if self.area.holds(cell)}
-        passed_over |= {row for row, values in enumerate(outline) if is_summary(values[0])}
+        self.header = header
+        self.area, body = read_body(book, header, others, settings, ("scenarios", "quotes", "bids", "asks"))
+        self._body = body
         self._rows = [
-            row for row, values in enumerate(outline) if row not in passed_over and not all(map(is_blank, values))
+            row for row, values in enumerate(body) if not (all(map(is_blank, values)) or is_summary(values[0]))
         ]
         self.labels = [as_text(body[row][0]) or f"Row {self.area.top + row}" for row in self._rows]
         self.columns = [
@@ -72,10 +66,11 @@ class Matrix:
             faults.bad_value(self.area.cell(self._rows[place], 0), labels[place], cure)
         is_word = [isinstance(label, str) and not any(map(str.isdigit, label)) for label in labels]
         if is_word[-1] and 4 * sum(is_word) <= len(labels) and not is_suspect(-1):
-            logging.getLogger("xlsolver").warning(
-                '"%s" at %s counts as a scenario. If it is none, move it out from under the table.',
-                labels[-1], self.area.cell(self._rows[-1], 0),
-            )  # fmt: skip
+            note(
+                f'"{labels[-1]}" at {self.area.cell(self._rows[-1], 0)} counts as a scenario. If it is none, move '
+                "it out from under the table.",
+                self.area.cell(self._rows[-1], 0),
+            )
 
     def given(self, name: str, columns: Sequence[int], faults: Faults, blank: float | None = None) -> Given:
         def where(position: int) -> str:

@@ -1,6 +1,5 @@
 """The parts of a risk model's sheet. It notes which are asked for, so that none is passed over in silence."""
 
-import logging
 from functools import cached_property
 
 import numpy as np
@@ -8,13 +7,14 @@ import numpy as np
 from xlsolver.errors import ModelError
 from xlsolver.finance.given import Given
 from xlsolver.finance.headers import ASSETS, GROUPS, MATRICES, MODELS, SETTINGS, SPECIAL_COLUMNS
-from xlsolver.finance.reading.grids import Matrix, find_matrices
+from xlsolver.finance.reading.grids import LabelledGrid, find_matrices
+from xlsolver.notes import note
 from xlsolver.tables.blocks import Faults
 from xlsolver.tables.entries import Entries
 from xlsolver.tables.headers import REMARKS
-from xlsolver.tables.search import find_headers, only_table, read_table
-from xlsolver.tables.settings import check_other_labels, find_labels, read_settings
-from xlsolver.tables.specs import Entry, Inputs, TableSpec
+from xlsolver.tables.reader import TableReader
+from xlsolver.tables.search import find_headers
+from xlsolver.tables.specs import Entry, TableSpec
 from xlsolver.tables.summary_rows import is_summary, may_be_summary
 from xlsolver.workbook.address import Area, quote_sheet
 from xlsolver.workbook.protocol import Cells
@@ -29,22 +29,16 @@ class RiskSheet:
         tables = find_headers(book, sheet, [ASSETS, GROUPS])
         corners = find_matrices(book, sheet, tables)
         headers = [*tables, *corners]
-        labels = find_labels(book, sheet, SETTINGS, headers)
-        self._inputs = inputs = Inputs(
-            f"the sheet {quote_sheet(sheet)}", settings=read_settings(book, labels, headers, self.faults)
-        )
+        reader = TableReader(book, sheet, {sheet: headers}, SETTINGS, self.faults)
+        self._inputs = inputs = reader.inputs
         for spec in (ASSETS, GROUPS):
-            found = [
-                read_table(book, header, headers, list(labels), self.faults) for header in tables if header.spec is spec
-            ]
-            if table := only_table(found, self.faults):
-                inputs.tables[spec.name] = table
-        self._matrices: dict[str | None, Matrix] = {}
+            reader.read_table(spec, [sheet])
+        self._matrices: dict[str | None, LabelledGrid] = {}
         for header in corners:
-            matrix = Matrix(book, header, headers, list(labels))
+            matrix = LabelledGrid(book, header, headers, list(reader.labels[sheet]))
             if (first := self._matrices.setdefault(MATRICES.columns.find(header.texts[0]), matrix)) is not matrix:
                 self.faults.add(f"{first.header.area} and {header.area} head the same table. Join them, or remove one.")
-        check_other_labels(book, sheet, SETTINGS, labels, [area for _, area in self.sources()], inputs, self.faults)
+        reader.read_settings(sheet, [area for _, area in self.sources()])
         self.entries = Entries(inputs, self.faults)
         self.name = self.entries.word(inputs.setting("Risk model"), MODELS)
         self.faults.raise_any()
@@ -82,7 +76,7 @@ class RiskSheet:
         self.entries.unique_names([row["Asset"] for row in rows])
         return {name: row for row in rows if (name := self.entries.member(row["Asset"], self.asset_names, "Scenario"))}
 
-    def _matrix(self, corner: str) -> Matrix:
+    def _matrix(self, corner: str) -> LabelledGrid:
         self._asked.add(corner)
         if corner not in self._matrices or not self._matrices[corner].labels:
             raise ModelError(
@@ -117,9 +111,7 @@ class RiskSheet:
             elif may_be_summary(text):
                 self.faults.bad_value(cell, text, "If that column is no asset, head it Note. If it is one, rename it.")
             elif is_summary(text):
-                logging.getLogger("xlsolver").warning(
-                    'The column "%s" at %s is not used. If it is an asset, give it a longer name.', text, cell
-                )
+                note(f'The column "{text}" at {cell} is not used. If it is an asset, give it a longer name.', cell)
             elif not REMARKS.find(text):
                 assets[name] = place
             seen.add(name.casefold())

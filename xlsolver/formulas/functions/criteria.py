@@ -16,7 +16,7 @@ from xlsolver.formulas.operators import compare, rank
 from xlsolver.formulas.values import (
     DATE_OR_GROUPED,
     Blocked,
-    Failed,
+    FormulaFailed,
     Scalar,
     Value,
     area_of,
@@ -147,7 +147,7 @@ def _matches(at: Context, pairs: Sequence[Value]) -> Sequence[int]:
     """The places that meet every criterion. `pairs` has a range, its criterion, the next range, and so on."""
     areas = [area_of(area) for area in pairs[::2]]
     if len(set(map(shape_of, areas))) > 1:
-        raise Failed(BAD_VALUE)
+        raise FormulaFailed(BAD_VALUE)
     shape = shape_of(at.clipped(areas[0]))
     span, shortest, tests = range(shape[0] * shape[1]), None, []
     for area, given in zip(areas, pairs[1::2], strict=True):
@@ -184,7 +184,7 @@ def _chosen(at: Context, amounts: Value, pairs: Sequence[Value]) -> Area | list[
     """Reads only the cells that are chosen."""
     area, tested = area_of(amounts), area_of(pairs[0])
     if shape_of(area) != shape_of(tested):
-        raise Failed(BAD_VALUE)
+        raise FormulaFailed(BAD_VALUE)
     places, width = _matches(at, pairs), at.clipped(tested).width
     if isinstance(places, range) and places and 1 in (width, area.height):
         return area.cell(*divmod(places[0], width)).area(*((len(places), 1) if width == 1 else (1, len(places))))
@@ -215,7 +215,7 @@ def _total_if(at: Context, tested: Value, criterion: Scalar, amounts: Value = No
 def _amounts_read(at: Context, tested: Run, criterion: Run, amounts: Run | None = None) -> Value:
     try:
         return None if amounts is None else _resized(tested(at), amounts(at))
-    except Failed:
+    except FormulaFailed:
         return None
 
 

@@ -17,7 +17,7 @@ from xlsolver.formulas.values import (
     Areas,
     Array,
     Blocked,
-    Failed,
+    FormulaFailed,
     Scalar,
     Value,
     flat,
@@ -86,7 +86,7 @@ def _annuity(name: str, at: Context, *arguments: Scalar) -> Value:
         trial = [float(place == unit) if place in amounts else value for place, value in enumerate(arguments)]
         result = sound(at.first(_call(name, at, *trial)))
         if not isinstance(result, float):
-            raise Failed(BAD_VALUE)
+            raise FormulaFailed(BAD_VALUE)
         return result
 
     return weighted_sum(map(per_unit, amounts), amounts.values())

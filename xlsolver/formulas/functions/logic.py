@@ -10,7 +10,7 @@ from xlsolver.formulas.linear import Linear
 from xlsolver.formulas.operators import compare, spread
 from xlsolver.formulas.values import (
     Array,
-    Failed,
+    FormulaFailed,
     Scalar,
     Value,
     flat,
@@ -43,7 +43,7 @@ def _if(at: Context, in_array: bool, test: Run, then: Run, otherwise: Run = lamb
 def _choose(at: Context, in_array: bool, number: Run, *choices: Run) -> Value:
     def pick(value: Scalar) -> int:
         if not 1 <= whole_of(value) <= len(choices):
-            raise Failed(BAD_VALUE)
+            raise FormulaFailed(BAD_VALUE)
         return whole_of(value) - 1
 
     return _branch(at, in_array, at.operand(number(at), in_array), pick, choices)

@@ -11,7 +11,7 @@ from xlsolver.formulas.operators import order, rank
 from xlsolver.formulas.values import (
     BAD_REFERENCE,
     Areas,
-    Failed,
+    FormulaFailed,
     Scalar,
     Value,
     flat,
@@ -79,9 +79,9 @@ class _Keys:
 def _keys(at: Context, line: Value, wanted: Scalar) -> _Keys:
     known(sound(wanted))
     if isinstance(line, CellError):
-        raise Failed(line)
+        raise FormulaFailed(line)
     if min(shape_of(line)) > 1:
-        raise Failed(NOT_AVAILABLE)
+        raise FormulaFailed(NOT_AVAILABLE)
     if isinstance(line, Area):
         keys = at.remember(("keys", line), at.clipped(line).size, lambda: _Keys(flat(at.array(line))))
     else:
@@ -93,7 +93,7 @@ def _keys(at: Context, line: Value, wanted: Scalar) -> _Keys:
 
 def _found(place: int | None) -> int:
     if place is None:
-        raise Failed(NOT_AVAILABLE)
+        raise FormulaFailed(NOT_AVAILABLE)
     return place
 
 
@@ -101,9 +101,9 @@ def _slice(table: Value, row: int | None, column: int | None) -> Value:
     """A row, a column or a cell, counted from 0. None takes all."""
     height, width = shape_of(table)
     if isinstance(table, CellError):
-        raise Failed(table)
+        raise FormulaFailed(table)
     if (row or 0) >= height or (column or 0) >= width:
-        raise Failed(BAD_REFERENCE)
+        raise FormulaFailed(BAD_REFERENCE)
     if isinstance(table, Area):
         return table.cell(row or 0, column or 0).area(height if row is None else 1, width if column is None else 1)
     if not isinstance(table, list):
@@ -172,7 +172,7 @@ def _results_read(at: Context, wanted: Run, table: Run, results: Run | None = No
 def _search(at: Context, wanted: Scalar, line: Value, mode: Scalar, direction: Scalar) -> int | None:
     keys, kind, is_backwards = _keys(at, line, wanted), whole_of(mode), whole_of(direction) == -1
     if kind not in (-1, 0, 1, 2):
-        raise Failed(BAD_VALUE)
+        raise FormulaFailed(BAD_VALUE)
     if is_backwards:
         keys = _Keys(keys.values[::-1])
     if wanted is None:

@@ -14,7 +14,7 @@ from xlsolver.formulas.values import (
     Areas,
     Array,
     Blocked,
-    Failed,
+    FormulaFailed,
     Scalar,
     Value,
     Waiting,
@@ -133,7 +133,7 @@ def _count(at: Context, *arguments: Value) -> Value:
     def is_number(value: Scalar) -> bool:
         try:
             return number_of(value) is not None
-        except Failed:
+        except FormulaFailed:
             return False
 
     return float(
@@ -192,7 +192,7 @@ def sum_of_products(factors: list[list[Scalar]]) -> Number:
 def _all_numbers(at: Context, value: Value) -> Array:
     array = at.array(value)
     if not all(isinstance(sound(entry), _NUMBERS) for entry in flat(array)):
-        raise Failed(BAD_VALUE)
+        raise FormulaFailed(BAD_VALUE)
     return array
 
 

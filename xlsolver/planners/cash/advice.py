@@ -5,14 +5,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlsolver.engine import driver
+from xlsolver.analysis.resolving import attempt
 from xlsolver.engine.integer import held_fixed
 from xlsolver.engine.outcome import Outcome
 from xlsolver.matrix import Matrix
 from xlsolver.modelling.margins import Margins, Worth
-from xlsolver.planners.cash.formulation import Formulation
+from xlsolver.planners.cash.formulation import CashFormulation
 from xlsolver.planners.cash.ledger import Ledger
-from xlsolver.planners.cash.terms import Instrument, Kind, Limit
+from xlsolver.planners.cash.terms import CashLimit, Instrument, InstrumentKind
 from xlsolver.program import Program, Status
 from xlsolver.solution import Solution
 
@@ -22,7 +22,7 @@ _LARGEST_RATE_MOVE = 1.0
 
 
 class LimitAdvice(NamedTuple):
-    limit: Limit
+    limit: CashLimit
     peak: float
     periods_full: int
     gain: float
@@ -39,12 +39,12 @@ class Advice:
     """Deals in lots or tickets are held as the plan has them."""
 
     def __init__(
-        self, formulation: Formulation, solution: Solution, ledger: Ledger, thorough: bool, deadline: float
+        self, formulation: CashFormulation, solution: Solution, ledger: Ledger, thorough: bool, deadline: float
     ) -> None:
         self._formulation, self._ledger, self._deadline = formulation, ledger, deadline
         self._given, program = solution.program, held_fixed(solution.program, solution.x)
         self._held = Solution(program, solution.outcome, solution.variables, solution.constraints)
-        self._margins = Margins(self._held, len(formulation.problem.flows), thorough)
+        self._margins = Margins(self._held, formulation.cash_rows, thorough)
 
     def worth(self) -> list[Worth]:
         return self._margins.worth
@@ -61,7 +61,7 @@ class Advice:
             direction[[row for period, row in rows.items() if committed[period] <= limit.amount]] = 1.0
             if (line := limit.instruments[0]).commitment_fee and limit.is_own:
                 for position in formulation.positions[line]:
-                    direction[position.maturity] -= line.commitment_fee * position.span
+                    direction[formulation.cash_rows[position.maturity]] -= line.commitment_fee * position.span
             used, full = self._ledger.used(limit), int((self._ledger.headroom(limit) == 0).sum())
             is_lumpy = any(instrument.is_lumpy for instrument in limit.instruments)
             gain = math.nan if is_lumpy else self._margins.rate(direction)
@@ -75,7 +75,11 @@ class Advice:
         return [
             UnusedInstrument(instrument, self._break_even_move(instrument))
             for instrument in self._formulation.positions
-            if not (self._ledger.outstanding[instrument].any() if instrument.kind is Kind.LINE else instrument in dealt)
+            if not (
+                self._ledger.outstanding[instrument].any()
+                if instrument.kind is InstrumentKind.LINE
+                else instrument in dealt
+            )
         ]
 
     def _break_even_move(self, instrument: Instrument) -> float:
@@ -83,14 +87,14 @@ class Advice:
         if not self._formulation.positions[instrument]:
             return math.inf
         variable, _, maturity, span = map(np.array, zip(*self._formulation.positions[instrument], strict=True))
-        program = self._freed(instrument)
+        program, maturity = self._freed(instrument), self._formulation.cash_rows[maturity]
         row, column, value = program.matrix.triplets()
         noise = 1e-9 * float(np.abs(self._held.x).max())
 
         def solve(move: float, start: Outcome) -> Outcome:
             entries = np.r_[row, maturity], np.r_[column, variable], np.r_[value, -move * span]
             trial = program._replace(matrix=Matrix.from_triplets(program.matrix.shape, *entries))
-            return driver.solve(trial, start=start.basis, deadline=self._deadline)
+            return attempt(trial, start.basis, self._deadline)
 
         def proved_idle(outcome: Outcome) -> float:
             assert outcome.duals is not None and outcome.reduced_costs is not None

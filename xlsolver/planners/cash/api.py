@@ -7,8 +7,9 @@ from typing import Any
 import pandas as pd
 
 from xlsolver.errors import ModelError
+from xlsolver.notes import Note, Noting
 from xlsolver.planners.cash import headers
-from xlsolver.planners.cash.formulation import Formulation
+from xlsolver.planners.cash.formulation import CashFormulation
 from xlsolver.planners.cash.plan import make_plan
 from xlsolver.planners.cash.reading.forecast import Forecast
 from xlsolver.planners.cash.reading.problem import read_problem
@@ -16,14 +17,15 @@ from xlsolver.planners.cash.results import CashTables
 from xlsolver.program import Status
 from xlsolver.tables.blocks import Faults
 from xlsolver.tables.entries import Entries
-from xlsolver.tables.frames import cell_value, gather, to_frame
+from xlsolver.tables.frames import cell_value, gather
 from xlsolver.tables.specs import Entry, Inputs
 
 
 class CashPlan:
     """With no plan, `closing_cash` is NaN, the tables are empty, and `message` says why."""
 
-    def __init__(self, tables: CashTables) -> None:
+    def __init__(self, tables: CashTables, notes: list[Note]) -> None:
+        self.notes = notes
         self._tables, solution = tables, tables.plan.solution
         self.status: Status = solution.status
         self.closing_cash: float = solution.objective
@@ -35,23 +37,23 @@ class CashPlan:
 
     @property
     def deals(self) -> pd.DataFrame:
-        return to_frame(self._tables.deals)
+        return self._tables.deals.frame()
 
     @property
     def balances(self) -> pd.DataFrame:
-        return to_frame(self._tables.balances)
+        return self._tables.balances.frame()
 
     @property
     def cash_values(self) -> pd.DataFrame:
-        return to_frame(self._tables.cash_values)
+        return self._tables.cash_values.frame()
 
     @property
     def limits(self) -> pd.DataFrame:
-        return to_frame(self._tables.limits)
+        return self._tables.limits.frame()
 
     @property
     def unused(self) -> pd.DataFrame:
-        return to_frame(self._tables.unused)
+        return self._tables.unused.frame()
 
     def deferral(self, due: Any, paid: Any) -> float:
         """The most interest, for the whole delay, at which it pays to put a small payment off. NaN with no plan."""
@@ -82,7 +84,15 @@ def plan_cash(
     periods_per_year: float | None = None,
     time_limit: float | None = None,
 ) -> CashPlan:
-    """The deals that meet every payment and leave the most cash. Tables have the template's columns."""
+    """The deals that meet every payment and leave the most cash. Tables have the template's columns.
+
+    `forecast` has each period's cash flow, and `instruments` what can be borrowed or deposited. `rate_changes`,
+    `deals_done` and `counterparties` are the template's other tables. The balance starts at `opening_cash` and never
+    falls below `minimum_balance`. A forecast with dates runs from `start_date` to `end_date`, on the days that are not
+    `holidays` or in the `weekend`; one with labels may need `periods_per_year`. `time_limit` is in seconds.
+
+    Returns the plan, with its deals, balances, advice and notes. Bad input raises ModelError.
+    """
     if not isinstance(holidays, pd.DataFrame):
         holidays = {"Holiday": [] if holidays is None else list(holidays)}
     tables = {
@@ -101,7 +111,8 @@ def plan_cash(
         "end_date": end_date,
         "periods_per_year": periods_per_year,
     }
-    faults = Faults()
-    formulation = Formulation(read_problem(gather(tables, settings, faults), faults)[0])
-    solution = formulation.model.solve(time_limit=time_limit)
-    return CashPlan(CashTables(make_plan(formulation, solution, True, None)))
+    with Noting() as notes:
+        faults = Faults()
+        formulation = CashFormulation(read_problem(gather(tables, settings, faults), faults)[0])
+        solution = formulation.model.solve(time_limit=time_limit)
+        return CashPlan(CashTables(make_plan(formulation, solution, True, None)), notes)

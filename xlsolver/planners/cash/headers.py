@@ -1,6 +1,6 @@
 """The tables and settings of the cash planner, and the words that it knows."""
 
-from xlsolver.tables.reader import Planner
+from xlsolver.tables.reader import PlannerTables
 from xlsolver.tables.specs import TableSpec, Vocabulary
 
 _INSTRUMENT = "Instrument|Instruments|Instrument name|Facility|Facilities"
@@ -67,7 +67,7 @@ SETTINGS = Vocabulary(
     "End date",
     "Weekend|Weekend days",
 )
-PLANNER = Planner(FORECAST, INSTRUMENTS, (RATE_CHANGES, DEALS_DONE, COUNTERPARTIES, HOLIDAYS), SETTINGS)
+PLANNER = PlannerTables(FORECAST, INSTRUMENTS, (RATE_CHANGES, DEALS_DONE, COUNTERPARTIES, HOLIDAYS), SETTINGS)
 
 TYPES = Vocabulary(
     "credit line|line|line of credit|revolving credit line|revolving credit|revolver|RCF|overdraft|revolving",

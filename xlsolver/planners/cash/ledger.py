@@ -5,8 +5,8 @@ from typing import NamedTuple
 import numpy as np
 
 from xlsolver.matrix import Floats
-from xlsolver.planners.cash.formulation import Formulation
-from xlsolver.planners.cash.terms import Instrument, Kind, Limit
+from xlsolver.planners.cash.formulation import CashFormulation
+from xlsolver.planners.cash.terms import CashLimit, Instrument, InstrumentKind
 
 MOVEMENTS = ("Forecast", "Borrowed", "Repaid", "Deposited", "Deposits back", "Interest and fees")
 
@@ -23,8 +23,8 @@ class Deal(NamedTuple):
 
 
 class Ledger:
-    def __init__(self, formulation: Formulation, x: Floats) -> None:
-        self._problem = problem = formulation.problem
+    def __init__(self, formulation: CashFormulation, x: Floats) -> None:
+        problem = formulation.problem
         self._positions, count = formulation.positions, len(problem.flows)
         self._noise = 1e-12 * float(np.abs(x).max(initial=0.0))
         self._x = np.where(np.abs(x) > self._noise, x, 0.0)
@@ -36,11 +36,11 @@ class Ledger:
         self.closing = self._x[formulation.balances]
         self.opening = np.concatenate([[problem.opening_cash], self.closing[:-1]])
         for instrument in problem.instruments:
-            if instrument.kind is Kind.ACCOUNT:
+            if instrument.kind is InstrumentKind.ACCOUNT:
                 for period, balance in enumerate(self.closing[:-1].tolist()):
                     interest = balance * instrument.rates[period] * problem.span(instrument, period, period + 1)
                     self._earn(instrument, period + 1, interest)
-            elif instrument.kind is Kind.LINE:
+            elif instrument.kind is InstrumentKind.LINE:
                 self._post_line(instrument)
             else:
                 self._post_deals(instrument)
@@ -48,10 +48,10 @@ class Ledger:
         self.difference = self.opening + np.sum(list(self.movements.values()), axis=0) - self.closing
         self.closes = bool(np.abs(self.difference).max() <= max(1e-6, 1000 * self._noise))
 
-    def used(self, limit: Limit) -> Floats:
+    def used(self, limit: CashLimit) -> Floats:
         return np.asarray(np.sum([self.outstanding[instrument] for instrument in limit.instruments], axis=0))
 
-    def headroom(self, limit: Limit) -> Floats:
+    def headroom(self, limit: CashLimit) -> Floats:
         """NaN in a period in which none of the limit's instruments can be dealt."""
         room, is_open = limit.amount - self.used(limit), np.zeros(len(self.closing), bool)
         is_open[[position.start for each in limit.instruments for position in self._positions[each]]] = True

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 from xlsolver.engine.outcome import deadline_after
 from xlsolver.planners.cash.advice import Advice
-from xlsolver.planners.cash.formulation import Formulation
+from xlsolver.planners.cash.formulation import CashFormulation
 from xlsolver.planners.cash.ledger import Ledger
 from xlsolver.planners.cash.shortfall import Shortfall, first_shortfall
 from xlsolver.planners.cash.terms import CashProblem
@@ -21,7 +21,7 @@ class Plan(NamedTuple):
     shortfall: Shortfall | None
 
 
-def make_plan(formulation: Formulation, solution: Solution, thorough: bool, time_limit: float | None) -> Plan:
+def make_plan(formulation: CashFormulation, solution: Solution, thorough: bool, time_limit: float | None) -> Plan:
     deadline = deadline_after(time_limit)
     ledger = (
         None if solution.outcome.x is None or solution.status is Status.UNBOUNDED else Ledger(formulation, solution.x)

@@ -1,18 +1,20 @@
 """The Plan sheet of the cash planner."""
 
 import itertools
+from collections.abc import Sequence
 from datetime import date
 from typing import Literal
 
 from xlsolver.engine.integer import HELD_FIXED
 from xlsolver.matrix import Floats
-from xlsolver.modelling.result_table import NamedTable, money_columns, results_page
+from xlsolver.modelling.result_table import Field, ResultTable, results_page
+from xlsolver.notes import Note
 from xlsolver.planners.cash.ledger import Ledger
 from xlsolver.planners.cash.results import CashTables
 from xlsolver.workbook import style
 from xlsolver.workbook.address import Cell
 from xlsolver.workbook.chart import Chart, Series
-from xlsolver.workbook.page import Calculated, Column, Page
+from xlsolver.workbook.page import Calculated, Page
 
 # Columns at least this wide let the two charts stand side by side.
 _COLUMN_WIDTH, _SECOND_CHART_COLUMN = 16.0, 5
@@ -30,9 +32,9 @@ _CASH_NOTE = (
 )
 
 
-def plan_page(tables: CashTables, sheet: str) -> Page:
+def plan_page(tables: CashTables, sheet: str, notes: Sequence[Note]) -> Page:
     solution, ledger = tables.plan.solution, tables.plan.ledger
-    page = results_page(f"Cash plan: {tables.periods[0]} to {tables.periods[-1]}", sheet, solution.status)
+    page = results_page(f"Cash plan: {tables.periods[0]} to {tables.periods[-1]}", sheet, solution.status, notes)
     for line in tables.trouble():
         page.paragraph(line, style.WARNING)
     if ledger is not None:
@@ -77,25 +79,27 @@ def _roll_forward(page: Page, tables: CashTables, ledger: Ledger) -> None:
     ]
     rows = [(*row, check) for row, check in zip(balances.rows, checks, strict=True)]
     note = "The movements come from the deals above. Check is opening plus movements less closing, and must be 0."
-    (periods, *_) = NamedTable([*balances.columns, Column("Check", style.MONEY)], rows).draw(page, "Balance", note)
+    (periods, *_) = ResultTable([*balances.columns, Field("check", "Check", style.MONEY)], rows).draw(
+        page, "Balance", note
+    )
     assert periods.top == first
 
 
-def _deferrals(tables: CashTables) -> NamedTable:
+def _deferrals(tables: CashTables) -> ResultTable:
     """Of many periods, the first of each month, or an even spread."""
     advice, periods = tables.plan.advice, tables.periods
     places = list(range(len(periods)))
     if len(places) > _MOST_DEFERRAL_PERIODS and isinstance(periods[0], date):
         places = [next(group) for _, group in itertools.groupby(places, key=lambda place: str(periods[place])[:7])]
     places = places[:: -(-len(places) // _MOST_DEFERRAL_PERIODS)]
-    columns = [Column("From"), *(Column(str(periods[place]), style.PERCENT) for place in places[1:])]
+    columns = [Field("from", "From"), *(Field(str(place), str(periods[place]), style.PERCENT) for place in places[1:])]
     if advice is None:
-        return NamedTable(columns, [])
+        return ResultTable(columns, [])
     rows = [
         [periods[earlier], *(advice.deferral(earlier, later) if later > earlier else None for later in places[1:])]
         for earlier in places[:-1]
     ]
-    return NamedTable(columns, rows)
+    return ResultTable(columns, rows)
 
 
 def _positions(page: Page, tables: CashTables, ledger: Ledger, corner: Cell) -> None:
@@ -116,7 +120,9 @@ def _chart(
 ) -> Chart:
     """Draws the table behind the chart."""
     rows = list(zip(tables.periods, *(amounts.tolist() for amounts in series.values()), strict=True))
-    periods, *areas = NamedTable([Column("Period"), *money_columns(*series)], rows).draw(page, title, note)
+    periods, *areas = ResultTable(
+        [Field("period", "Period"), *(Field(name, name, style.MONEY) for name in series)], rows
+    ).draw(page, title, note)
     drawn = [Series(name, periods, area, mark) for name, area in zip(series, areas, strict=True)]
     x_format = "d mmm" if isinstance(tables.periods[0], date) else "General"
     return Chart(title, drawn, x_format=x_format, y_format="#,##0", width=_CHART_WIDTH, height=_CHART_HEIGHT)

@@ -4,14 +4,13 @@ import math
 from functools import cached_property
 from typing import Any
 
-from xlsolver.modelling.result_table import FACTOR, NamedTable, money_columns
+from xlsolver.modelling.result_table import FACTOR, Field, ResultTable, money
 from xlsolver.planners.cash.ledger import MOVEMENTS
 from xlsolver.planners.cash.plan import Plan
 from xlsolver.planners.cash.terms import Instrument
 from xlsolver.planners.cash.timeline import Period
 from xlsolver.program import Status
 from xlsolver.workbook.number_formats import spell
-from xlsolver.workbook.page import Column
 from xlsolver.workbook.style import PERCENT
 
 _MOST_DEALS_TOLD = 12
@@ -28,14 +27,14 @@ class CashTables:
         return None if place is None else self.periods[place]
 
     @cached_property
-    def deals(self) -> NamedTable:
+    def deals(self) -> ResultTable:
         columns = [
-            Column("Date"),
-            Column("Instrument"),
-            Column("Action"),
-            *money_columns("Amount"),
-            Column("Maturity"),
-            *money_columns("Interest"),
+            Field("date", "Date"),
+            Field("instrument", "Instrument"),
+            Field("action", "Action"),
+            *money(amount="Amount"),
+            Field("maturity", "Maturity"),
+            *money(interest="Interest"),
         ]
         rows = [
             (self._period(start), instrument.name, action, amount, self._period(maturity), interest)
@@ -43,55 +42,76 @@ class CashTables:
                 self.plan.ledger.deals if self.plan.ledger else ()
             )
         ]
-        return NamedTable(columns, rows)
+        return ResultTable(columns, rows)
 
     @cached_property
-    def balances(self) -> NamedTable:
-        ledger, columns = self.plan.ledger, [Column("Period"), *money_columns("Opening", *MOVEMENTS, "Closing")]
+    def balances(self) -> ResultTable:
+        ledger, columns = (
+            self.plan.ledger,
+            [
+                Field("period", "Period"),
+                *money(
+                    opening="Opening",
+                    forecast="Forecast",
+                    borrowed="Borrowed",
+                    repaid="Repaid",
+                    deposited="Deposited",
+                    deposits_back="Deposits back",
+                    interest_and_fees="Interest and fees",
+                    closing="Closing",
+                ),
+            ],
+        )
         if ledger is None:
-            return NamedTable(columns, [])
+            return ResultTable(columns, [])
         amounts = [ledger.opening, *(ledger.movements[name] for name in MOVEMENTS), ledger.closing]
-        return NamedTable(columns, list(zip(self.periods, *(column.tolist() for column in amounts), strict=True)))
+        return ResultTable(columns, list(zip(self.periods, *(column.tolist() for column in amounts), strict=True)))
 
     @cached_property
-    def cash_values(self) -> NamedTable:
+    def cash_values(self) -> ResultTable:
         advice, last = self.plan.advice, len(self.periods) - 1
-        columns = [Column("Period"), Column("A unit more adds", FACTOR), *money_columns("For a rise of")]
+        columns = [
+            Field("period", "Period"),
+            Field("a_unit_more_adds", "A unit more adds", FACTOR),
+            *money(for_a_rise_of="For a rise of"),
+        ]
         columns += [
-            Column("A unit less costs", FACTOR),
-            *money_columns("For a fall of"),
-            Column("Deferring to the end pays up to", PERCENT),
+            Field("a_unit_less_costs", "A unit less costs", FACTOR),
+            *money(for_a_fall_of="For a fall of"),
+            Field("deferring_to_the_end_pays_up_to", "Deferring to the end pays up to", PERCENT),
         ]
         if advice is None:
-            return NamedTable(columns, [])
+            return ResultTable(columns, [])
         rows = [
             (self.periods[place], *worth, advice.deferral(place, last) if place < last else None)
             for place, worth in enumerate(advice.worth())
         ]
-        return NamedTable(columns, rows)
+        return ResultTable(columns, rows)
 
     @cached_property
-    def limits(self) -> NamedTable:
+    def limits(self) -> ResultTable:
         columns = [
-            Column("Limit"),
-            *money_columns("Amount", "Most used"),
-            Column("Periods full"),
-            Column("A unit more adds", FACTOR),
-            Column("Would more help"),
+            Field("limit", "Limit"),
+            *money(amount="Amount", most_used="Most used"),
+            Field("periods_full", "Periods full"),
+            Field("a_unit_more_adds", "A unit more adds", FACTOR),
+            Field("would_more_help", "Would more help"),
         ]
         rows = [
             (limit.name, limit.amount, peak, full, gain, _verdict(gain))
             for limit, peak, full, gain in (self.plan.advice.limits() if self.plan.advice else ())
         ]
-        return NamedTable(columns, rows)
+        return ResultTable(columns, rows)
 
     @cached_property
-    def unused(self) -> NamedTable:
+    def unused(self) -> ResultTable:
         columns = [
-            Column("Instrument"),
-            *(Column(header, PERCENT) for header in ("Rate", "Must move by", "Used from")),
-            Column("Per"),
-            Column("Note"),
+            Field("instrument", "Instrument"),
+            Field("rate", "Rate", PERCENT),
+            Field("must_move_by", "Must move by", PERCENT),
+            Field("used_from", "Used from", PERCENT),
+            Field("per", "Per"),
+            Field("note", "Note"),
         ]
         rows = []
         for instrument, move in self.plan.advice.unused() if self.plan.advice else ():
@@ -101,7 +121,7 @@ class CashTables:
             rows.append(
                 (instrument.name, rate, shown, rate + shown, instrument.per.value, _remark(instrument, rate, move))
             )
-        return NamedTable(columns, rows)
+        return ResultTable(columns, rows)
 
     def trouble(self) -> list[str]:
         """Why there is no plan."""

@@ -1,9 +1,10 @@
 """A cash plan as a model on a sheet."""
 
 from dataclasses import dataclass
+from functools import partial
 
 from xlsolver.modelling.sheet_model import Answer, Options, SheetModel
-from xlsolver.planners.cash.formulation import Formulation
+from xlsolver.planners.cash.formulation import CashFormulation
 from xlsolver.planners.cash.headers import FORECAST, PLANNER
 from xlsolver.planners.cash.plan import make_plan
 from xlsolver.planners.cash.plan_page import plan_page
@@ -19,7 +20,7 @@ _FEW_VARIABLES = 500
 
 @dataclass(kw_only=True)
 class CashModel(SheetModel):
-    formulation: Formulation
+    formulation: CashFormulation
 
     def answer(self, options: Options) -> Answer:
         solution = self.solve(options)
@@ -28,22 +29,24 @@ class CashModel(SheetModel):
         is_wanted = (
             options.thorough or len(solution.variables) <= _FEW_VARIABLES or solution.status is not Status.OPTIMAL
         )
-        return Answer(solution, [], [plan_page(tables, self.sheet)], tables.summary(), tables.details(), is_wanted)
+        return Answer(
+            solution, [], [partial(plan_page, tables, self.sheet)], tables.summary(), tables.details(), is_wanted
+        )
 
 
 def read_cash_model(book: Cells, sheet: str) -> CashModel:
     faults = Faults()
     inputs = PLANNER.read(book, sheet, faults)
     problem, lines, limit_entries = read_problem(inputs, faults)
-    formulation = Formulation(problem)
+    formulation = CashFormulation(problem)
     rhs = formulation.model.program.rhs
     cells: list[Cell | None] = [None] * len(rhs)
     exact, is_signed = cells.copy(), inputs.tables[FORECAST.name].headers.keys() == {"Period", "Cash flow"}
-    for period, line in enumerate(lines):
-        cells[period] = line[0].cell if line else None
+    for row, line in zip(formulation.cash_rows.tolist(), lines, strict=True):
+        cells[row] = line[0].cell if line else None
         # Only a lone signed amount moves the row one for one.
-        if len(line) == 1 and line[0].value == rhs[period] and is_signed:
-            exact[period] = line[0].cell
+        if len(line) == 1 and line[0].value == rhs[row] and is_signed:
+            exact[row] = line[0].cell
     for entry, rows in zip(limit_entries, formulation.limit_rows, strict=True):
         for row in rows.values():
             cells[row] = entry.cell

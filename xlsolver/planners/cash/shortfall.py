@@ -4,11 +4,11 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlsolver.engine import driver
+from xlsolver.analysis.resolving import attempt
 from xlsolver.engine.outcome import Basis, Outcome
 from xlsolver.matrix import Matrix
-from xlsolver.planners.cash.formulation import Formulation
-from xlsolver.planners.cash.terms import Limit
+from xlsolver.planners.cash.formulation import CashFormulation
+from xlsolver.planners.cash.terms import CashLimit
 from xlsolver.program import Status
 
 
@@ -16,10 +16,10 @@ class Shortfall(NamedTuple):
     period: int
     amount: float
     """The least by which the balance then falls below its minimum, with every earlier payment met."""
-    binding: list[Limit]
+    binding: list[CashLimit]
 
 
-def first_shortfall(formulation: Formulation, deadline: float) -> Shortfall | None:
+def first_shortfall(formulation: CashFormulation, deadline: float) -> Shortfall | None:
     """Cash from outside is allowed from some period on. The latest such period that leaves a plan is the answer."""
     program, count = formulation.model.program, len(formulation.problem.flows)
     rows, columns = program.matrix.shape
@@ -28,7 +28,7 @@ def first_shortfall(formulation: Formulation, deadline: float) -> Shortfall | No
     widened = program._replace(
         matrix=Matrix.from_triplets(
             (rows, columns + count),
-            np.r_[row, periods],
+            np.r_[row, formulation.cash_rows],
             np.r_[column, columns + periods],
             np.r_[value, -np.ones(count)],
         ),
@@ -40,7 +40,7 @@ def first_shortfall(formulation: Formulation, deadline: float) -> Shortfall | No
     def least_help(period: int, start: Basis | None) -> Outcome:
         cost, upper = np.r_[np.zeros(columns), periods == period], np.where(periods < period, 0.0, np.inf)
         trial = widened._replace(cost=cost, upper=np.r_[program.upper, upper])
-        return driver.solve(trial, start=start, deadline=deadline)
+        return attempt(trial, start, deadline)
 
     reached, beyond, best = 0, count, least_help(0, None)
     while best.status is Status.OPTIMAL and beyond - reached > 1:
@@ -54,7 +54,7 @@ def first_shortfall(formulation: Formulation, deadline: float) -> Shortfall | No
     return Shortfall(reached, best.objective, _binding(formulation, best, reached))
 
 
-def _binding(formulation: Formulation, outcome: Outcome, period: int) -> list[Limit]:
+def _binding(formulation: CashFormulation, outcome: Outcome, period: int) -> list[CashLimit]:
     """Those that add to the shortfall, and the borrowing limits that are used up when it comes."""
     assert outcome.duals is not None and outcome.activity is not None
     room = formulation.model.program.rhs - outcome.activity

@@ -10,7 +10,7 @@ from xlsolver.planners.cash.timeline import Per, Tenor, Timeline
 from xlsolver.planners.day_counts import DayCount
 
 
-class Kind(Enum):
+class InstrumentKind(Enum):
     LINE = "credit line"
     TERM_BORROWING = "term borrowing"
     OVERNIGHT = "overnight deposit"
@@ -19,7 +19,7 @@ class Kind(Enum):
 
     @property
     def borrows(self) -> bool:
-        return self in (Kind.LINE, Kind.TERM_BORROWING)
+        return self in (InstrumentKind.LINE, InstrumentKind.TERM_BORROWING)
 
 
 class DoneDeal(NamedTuple):
@@ -33,7 +33,7 @@ class DoneDeal(NamedTuple):
 @dataclass(frozen=True, eq=False)
 class Instrument:
     name: str
-    kind: Kind
+    kind: InstrumentKind
     rates: Sequence[float]
     """For a deal, or a balance, that starts in each period."""
     per: Per
@@ -57,7 +57,7 @@ class Instrument:
         return bool(self.minimum_ticket or self.lot)
 
 
-class Limit(NamedTuple):
+class CashLimit(NamedTuple):
     """The most that may be outstanding at once in some instruments together."""
 
     name: str
@@ -72,7 +72,7 @@ class CashProblem:
     timeline: Timeline
     flows: Sequence[float]
     instruments: Sequence[Instrument]
-    limits: Sequence[Limit]
+    limits: Sequence[CashLimit]
     """The instruments' own, and the counterparties'."""
     opening_cash: float = 0.0
     minimum_balance: float = 0.0

@@ -4,20 +4,22 @@ from typing import Any
 
 import pandas as pd
 
+from xlsolver.notes import Note, Noting
 from xlsolver.planners.dedication import headers
-from xlsolver.planners.dedication.formulation import Formulation
-from xlsolver.planners.dedication.portfolio import Portfolio
+from xlsolver.planners.dedication.formulation import DedicationFormulation
+from xlsolver.planners.dedication.portfolio import BondPortfolio
 from xlsolver.planners.dedication.reading import read_problem
 from xlsolver.planners.dedication.report import DedicationTables
 from xlsolver.program import Status
 from xlsolver.tables.blocks import Faults
-from xlsolver.tables.frames import gather, to_frame
+from xlsolver.tables.frames import gather
 
 
 class Dedication:
     """With no plan, `cost` is NaN and the tables are empty."""
 
-    def __init__(self, tables: DedicationTables) -> None:
+    def __init__(self, tables: DedicationTables, notes: list[Note]) -> None:
+        self.notes = notes
         self._tables, solution = tables, tables.portfolio.solution
         self.status: Status = solution.status
         self.cost: float = solution.objective
@@ -28,19 +30,19 @@ class Dedication:
 
     @property
     def holdings(self) -> pd.DataFrame:
-        return to_frame(self._tables.holdings)
+        return self._tables.holdings.frame()
 
     @property
     def cover(self) -> pd.DataFrame:
-        return to_frame(self._tables.cover)
+        return self._tables.cover.frame()
 
     @property
     def curve(self) -> pd.DataFrame:
-        return to_frame(self._tables.curve)
+        return self._tables.curve.frame()
 
     @property
     def unused(self) -> pd.DataFrame:
-        return to_frame(self._tables.unused)
+        return self._tables.unused.frame()
 
     @property
     def cash_pays_from(self) -> float:
@@ -58,14 +60,20 @@ def dedicate(
     start_year: int | None = None,
     time_limit: float | None = None,
 ) -> Dedication:
-    """The cheapest bonds that cover the liabilities. Tables have the template's columns."""
+    """The cheapest bonds that cover the liabilities. Tables have the template's columns.
+
+    `liabilities` says what is due when, `bonds` what can be bought, and `class_limits` how much of each class. Spare
+    cash earns `reinvestment_rate` a year. Dates need a `settlement_date`, and calendar years a `start_year`.
+    `time_limit` is in seconds. Returns the holdings, their cost, the curve and notes. Bad input raises ModelError.
+    """
     tables = {
         "liabilities": (headers.LIABILITIES, {} if liabilities is None else liabilities),
         "bonds": (headers.BONDS, {} if bonds is None else bonds),
         "class_limits": (headers.CLASS_LIMITS, class_limits),
     }
     settings = {"reinvestment_rate": reinvestment_rate, "settlement_date": settlement_date, "start_year": start_year}
-    faults = Faults()
-    formulation = Formulation(read_problem(gather(tables, settings, faults), faults)[0])
-    solution = formulation.model.solve(time_limit=time_limit)
-    return Dedication(DedicationTables(Portfolio(formulation, solution, True, time_limit)))
+    with Noting() as notes:
+        faults = Faults()
+        formulation = DedicationFormulation(read_problem(gather(tables, settings, faults), faults)[0])
+        solution = formulation.model.solve(time_limit=time_limit)
+        return Dedication(DedicationTables(BondPortfolio(formulation, solution, True, time_limit)), notes)

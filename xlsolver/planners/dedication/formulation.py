@@ -1,4 +1,4 @@
-"""Dedication as a linear program. The first rows are the periods, so their duals are discount factors."""
+"""Dedication as a linear program. The duals of the periods' rows are discount factors."""
 
 import bisect
 import math
@@ -6,40 +6,44 @@ import math
 import numpy as np
 
 from xlsolver.matrix import Floats
-from xlsolver.modelling.builder import Assembly
+from xlsolver.modelling.builder import Builder
 from xlsolver.planners.dedication.terms import FACE, Bond, DedicationProblem
 from xlsolver.program import AT_LEAST, AT_MOST, EQUAL
 
 
-class Formulation:
-    """The first variables are the bonds, in units of 100 of face."""
+class DedicationFormulation:
+    """Bonds are counted in units of 100 of face."""
 
     def __init__(self, problem: DedicationProblem) -> None:
-        self.problem, built = problem, Assembly()
+        self.problem, built = problem, Builder()
+        bonds, limits, years = problem.bonds, problem.class_limits, problem.years
         names = [f"year {period}" if isinstance(period, int) else str(period) for period in problem.periods]
-        for name, liability in zip(names, problem.liabilities, strict=True):
-            built.row(f"Liability {name}", EQUAL, liability)
-        for limit in problem.class_limits:
-            label = f"{limit.name} {'maximum' if limit.is_maximum else 'minimum'}{' share' * limit.is_share}"
-            built.row(label, AT_MOST if limit.is_maximum else AT_LEAST, 0.0 if limit.is_share else limit.amount)
-        self.receipts = np.array([self._receipts(bond) for bond in problem.bonds])
-        for number, bond in enumerate(problem.bonds):
-            variable = built.variable(bond.name, bond.cost, upper=bond.available / FACE)
-            for row in np.flatnonzero(column := self.column(number, bond.cost)).tolist():
-                built.add(row, variable, float(column[row]))
+        self.periods = built.rows("liability", [f"Liability {name}" for name in names], EQUAL, problem.liabilities)
+        self.limits = built.rows(
+            "class",
+            [f"{each.name} {'maximum' if each.is_maximum else 'minimum'}{' share' * each.is_share}" for each in limits],
+            [AT_MOST if each.is_maximum else AT_LEAST for each in limits],
+            [0.0 if each.is_share else each.amount for each in limits],
+        )
+        self.receipts = np.array([self._receipts(bond) for bond in bonds])
+        available, costs = [bond.available / FACE for bond in bonds], [bond.cost for bond in bonds]
+        self.bonds = built.variables("bonds", [bond.name for bond in bonds], 0.0, available, costs)
+        for number, bond in enumerate(bonds):
+            rows = np.flatnonzero(column := self.column(number, bond.cost))
+            built.add(rows, self.bonds[number], column[rows])
         # Free, so that a unit of cash today always costs exactly 1.
-        built.add(0, built.variable("Cash put in", 1.0, -math.inf), 1.0)
-        self.carried = [built.variable(f"Cash kept {name}") for name in names]
-        for period, variable in enumerate(self.carried):
-            built.add(period, variable, -1.0)
-            if period + 1 < len(names):
-                built.add(period + 1, variable, problem.growth(problem.years[period], problem.years[period + 1]))
-        self.relaxed = built.model(maximise=False)
-        for number, bond in enumerate(problem.bonds):
-            if bond.lot:
-                lots = built.variable(f"{bond.name}, lots", whole=True)
-                built.row(f"{bond.name} in whole lots", EQUAL, 0.0, [(number, 1.0), (lots, -bond.lot / FACE)])
-        self.model = built.model(maximise=False) if any(bond.lot for bond in problem.bonds) else self.relaxed
+        self.put_in = built.variables("put in", ["Cash put in"], -math.inf, cost=1.0)
+        built.add(self.periods[0], self.put_in, 1.0)
+        self.carried = built.variables("kept", [f"Cash kept {name}" for name in names])
+        built.add(self.periods, self.carried, -1.0)
+        built.add(self.periods[1:], self.carried[:-1], list(map(problem.growth, years, years[1:])))
+        self.model = self.relaxed = built.model(maximise=False)
+        if lumpy := [number for number, bond in enumerate(bonds) if bond.lot]:
+            lots = built.variables("lots", [f"{bonds[number].name}, lots" for number in lumpy], whole=True)
+            rows = built.rows("lots", [f"{bonds[number].name} in whole lots" for number in lumpy], EQUAL)
+            built.add(rows, self.bonds[lumpy], 1.0)
+            built.add(rows, lots, [-bonds[number].lot / FACE for number in lumpy])
+            self.model = built.model(maximise=False)
 
     def column(self, number: int, cost: float) -> Floats:
         """What a unit of the bond adds to each period and each class limit, if it costs this much."""
@@ -48,7 +52,9 @@ class Formulation:
             float(limit.name == bond_class) - (limit.amount if limit.is_share else 0.0)
             for limit in self.problem.class_limits
         ]
-        return np.concatenate([self.receipts[number], cost * np.array(weights)])
+        column = np.zeros(len(self.periods) + len(self.limits))
+        column[self.periods], column[self.limits] = self.receipts[number], cost * np.array(weights)
+        return column
 
     def _receipts(self, bond: Bond) -> Floats:
         """A payment is reinvested until the next liability. One after the last liability covers nothing."""

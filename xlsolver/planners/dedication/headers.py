@@ -1,6 +1,6 @@
 """The tables and settings of the dedication planner."""
 
-from xlsolver.tables.reader import Planner
+from xlsolver.tables.reader import PlannerTables
 from xlsolver.tables.specs import TableSpec, Vocabulary
 
 _CLASS = "Class|Bond class|Asset class|Rating"
@@ -38,7 +38,7 @@ CLASS_LIMITS = TableSpec(
     [["Class"], ["Minimum", "Maximum", "Minimum share", "Maximum share"]],
 )
 SETTINGS = Vocabulary("Reinvestment rate|Reinvestment", "Settlement date|Settlement|Purchase date", "Start year")
-PLANNER = Planner(LIABILITIES, BONDS, (CLASS_LIMITS,), SETTINGS)
+PLANNER = PlannerTables(LIABILITIES, BONDS, (CLASS_LIMITS,), SETTINGS)
 
 FREQUENCIES = Vocabulary(
     "1|annual|annually|yearly", "2|semi-annual|semi-annually|half-yearly", "4|quarterly", "12|monthly"

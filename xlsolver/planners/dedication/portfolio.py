@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xlsolver.modelling.margins import Margins, Worth, root
-from xlsolver.planners.dedication.formulation import Formulation
+from xlsolver.planners.dedication.formulation import DedicationFormulation
 from xlsolver.planners.dedication.terms import FACE, Bond
 from xlsolver.program import Status
 from xlsolver.solution import Solution
@@ -18,7 +18,7 @@ class Holding(NamedTuple):
     cost: float
 
 
-class Cover(NamedTuple):
+class PeriodCover(NamedTuple):
     liability: float
     from_bonds: float
     from_cash: float
@@ -32,14 +32,16 @@ class CurvePoint(NamedTuple):
     """The yearly rate from which it pays to keep cash from the period before. NaN where cash is kept already."""
 
 
-class Portfolio:
+class BondPortfolio:
     """With whole lots, the curve and the prices come from the same problem without them: lots have no duals."""
 
-    def __init__(self, formulation: Formulation, solution: Solution, thorough: bool, time_limit: float | None) -> None:
+    def __init__(
+        self, formulation: DedicationFormulation, solution: Solution, thorough: bool, time_limit: float | None
+    ) -> None:
         self._formulation, self.solution = formulation, solution
-        self.problem = problem = formulation.problem
+        self.problem = formulation.problem
         self.holdings: list[Holding] = []
-        self.cover: list[Cover] = []
+        self.cover: list[PeriodCover] = []
         self._margins: Margins | None = None
         if solution.status in (Status.OPTIMAL, Status.STOPPED) and solution.outcome.x is not None:
             self._read_plan()
@@ -49,18 +51,23 @@ class Portfolio:
                 if formulation.model is formulation.relaxed
                 else formulation.relaxed.solve(time_limit=time_limit)
             )
-            self._margins = Margins(smooth, len(problem.years), thorough) if smooth.status is Status.OPTIMAL else None
+            self._margins = Margins(smooth, formulation.periods, thorough) if smooth.status is Status.OPTIMAL else None
 
     def _read_plan(self) -> None:
         problem, x = self.problem, self.solution.x
         x = np.where(np.abs(x) > 1e-13 * np.abs(x).max(), x, 0.0)
-        units, carried = x[: len(problem.bonds)], x[self._formulation.carried].tolist()
+        units, carried = x[self._formulation.bonds], x[self._formulation.carried].tolist()
         bought = zip(problem.bonds, units.tolist(), strict=True)
         self.holdings = [Holding(bond, FACE * held, bond.cost * held) for bond, held in bought if held]
         growth = map(problem.growth, problem.years, problem.years[1:])
-        from_cash = [float(x[len(units)]), *(cash * factor for cash, factor in zip(carried, growth, strict=False))]
+        from_cash = [
+            x[self._formulation.put_in].item(),
+            *(cash * factor for cash, factor in zip(carried, growth, strict=False)),
+        ]
         from_bonds = (units @ self._formulation.receipts).tolist()
-        self.cover = [Cover(*row) for row in zip(problem.liabilities, from_bonds, from_cash, carried, strict=True)]
+        self.cover = [
+            PeriodCover(*row) for row in zip(problem.liabilities, from_bonds, from_cash, carried, strict=True)
+        ]
 
     def curve(self) -> list[CurvePoint]:
         """For each period after the purchase."""
@@ -79,7 +86,7 @@ class Portfolio:
         """Each bond that is not bought, with the clean price at which it would be. NaN where no price is low enough."""
         if (margins := self._margins) is None:
             return []
-        held, x = {holding.bond.name for holding in self.holdings}, margins.solution.x
+        held, x = {holding.bond.name for holding in self.holdings}, margins.solution.x[self._formulation.bonds]
         return [
             (bond, self._buying_price(margins, number, bond))
             for number, bond in enumerate(self.problem.bonds)
@@ -90,7 +97,13 @@ class Portfolio:
         def extra_cost(cost: float) -> float:
             return cost + margins.rate(-self._formulation.column(number, cost))
 
-        price = root(extra_cost, bond.cost + min(0.0, -float(margins.solution.reduced_costs[number]))) - bond.accrued
+        price = (
+            root(
+                extra_cost,
+                bond.cost + min(0.0, -float(margins.solution.reduced_costs[self._formulation.bonds[number]])),
+            )
+            - bond.accrued
+        )
         return price if price > 0 else math.nan
 
 

@@ -1,15 +1,17 @@
 """A dedication's results: its tables, and its Plan sheet."""
 
 import math
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
-from xlsolver.modelling.result_table import FACTOR, NamedTable, money_columns, results_page
-from xlsolver.planners.dedication.portfolio import Portfolio
+from xlsolver.modelling.result_table import FACTOR, Field, ResultTable, money, results_page
+from xlsolver.notes import Note
+from xlsolver.planners.dedication.portfolio import BondPortfolio
 from xlsolver.program import Status
 from xlsolver.workbook import style
 from xlsolver.workbook.chart import Chart, Series
-from xlsolver.workbook.page import Column, Page
+from xlsolver.workbook.page import Page
 from xlsolver.workbook.style import PERCENT
 
 _CHART_HEIGHT = 225.0
@@ -24,54 +26,59 @@ _CURVE_NOTE = (
 class DedicationTables:
     """A table is empty where the plan has no answer for it."""
 
-    def __init__(self, portfolio: Portfolio) -> None:
+    def __init__(self, portfolio: BondPortfolio) -> None:
         self.portfolio, self._periods = portfolio, portfolio.problem.periods
 
     @cached_property
-    def holdings(self) -> NamedTable:
+    def holdings(self) -> ResultTable:
         columns = [
-            Column("Bond"),
-            Column("Class"),
-            *money_columns("Face value"),
-            Column("Price"),
-            Column("Accrued"),
-            *money_columns("Cost"),
+            Field("bond", "Bond"),
+            Field("class", "Class"),
+            *money(face_value="Face value"),
+            Field("price", "Price"),
+            Field("accrued", "Accrued"),
+            *money(cost="Cost"),
         ]
         rows = [
             (bond.name, bond.bond_class, face, bond.price, bond.accrued, cost)
             for bond, face, cost in self.portfolio.holdings
         ]
-        return NamedTable(columns, rows)
+        return ResultTable(columns, rows)
 
     @cached_property
-    def cover(self) -> NamedTable:
+    def cover(self) -> ResultTable:
         columns = [
-            Column("Due", self._period_format),
-            *money_columns("Liability", "From bonds", "From cash", "Cash kept"),
+            Field("due", "Due", self._period_format),
+            *money(liability="Liability", from_bonds="From bonds", from_cash="From cash", cash_kept="Cash kept"),
         ]
-        return NamedTable(
+        return ResultTable(
             columns, [(due, *cover) for due, cover in zip(self._periods, self.portfolio.cover, strict=False)]
         )
 
     @cached_property
-    def curve(self) -> NamedTable:
+    def curve(self) -> ResultTable:
         columns = [
-            Column("Due", self._period_format),
-            Column("Years"),
-            Column("Discount factor", FACTOR),
-            *money_columns("For a rise of"),
+            Field("due", "Due", self._period_format),
+            Field("years", "Years"),
+            Field("discount_factor", "Discount factor", FACTOR),
+            *money(for_a_rise_of="For a rise of"),
         ]
-        columns += [Column("Yield", PERCENT), Column("Cash pays from", PERCENT)]
+        columns += [Field("yield", "Yield", PERCENT), Field("cash_pays_from", "Cash pays from", PERCENT)]
         points = zip(self._periods[1:], self.portfolio.problem.years[1:], self.portfolio.curve(), strict=False)
         rows = [
             (due, years, discount.up, discount.holds_up, spot, cash) for due, years, (discount, spot, cash) in points
         ]
-        return NamedTable(columns, rows)
+        return ResultTable(columns, rows)
 
     @cached_property
-    def unused(self) -> NamedTable:
-        columns = [Column("Bond"), Column("Price"), Column("Bought at", "0.0000"), Column("Must fall by", "0.0000")]
-        return NamedTable(
+    def unused(self) -> ResultTable:
+        columns = [
+            Field("bond", "Bond"),
+            Field("price", "Price"),
+            Field("bought_at", "Bought at", "0.0000"),
+            Field("must_fall_by", "Must fall by", "0.0000"),
+        ]
+        return ResultTable(
             columns,
             [(bond.name, bond.price, price, bond.price - price) for bond, price in self.portfolio.buying_prices()],
         )
@@ -102,9 +109,9 @@ class DedicationTables:
         return {key: table.records() for key, table in tables.items()} | {"cash_pays_from": self.cash_pays_from}
 
 
-def dedication_page(tables: DedicationTables, sheet: str) -> Page:
+def dedication_page(tables: DedicationTables, sheet: str, notes: Sequence[Note]) -> Page:
     portfolio, solution = tables.portfolio, tables.portfolio.solution
-    page = results_page("Dedication plan", sheet, solution.status)
+    page = results_page("Dedication plan", sheet, solution.status, notes)
     if solution.status is Status.INFEASIBLE:
         page.paragraph(
             "No holdings keep to all the class limits. The Sensitivity sheet names those in conflict.", style.WARNING

@@ -17,7 +17,7 @@ _FARTHEST = 30
 _MOST_OFFERED = 4
 
 
-class Entry(NamedTuple):
+class ModelNumber(NamedTuple):
     """One cost or one right-hand side."""
 
     is_cost: bool
@@ -29,7 +29,7 @@ class Input(NamedTuple):
     meaning: str
     current: CellValue
     cell: Cell | None
-    entry: Entry | None
+    entry: ModelNumber | None
     """The number in the model that it is, where it is just that."""
 
 
@@ -123,7 +123,7 @@ class InputFinder:
     def _is_in_use(self, cell: Cell) -> bool:
         return _is_number(self._value(cell)) or any(area.holds(cell) for _, area in self._source.sources)
 
-    def _of_entry(self, entry: Entry) -> Input:
+    def _of_entry(self, entry: ModelNumber) -> Input:
         vector = changeable(self._source.model)[not entry.is_cost]
         cells = self._source.cost_cells if entry.is_cost else self._source.rhs_cells
         label, cell = str(vector.labels[entry.position]), cells[entry.position] if cells else None
@@ -147,16 +147,18 @@ class InputFinder:
         return set(self._source.variable_cells if is_users_own(self._source) else ())
 
     @cached_property
-    def _entry_cells(self) -> dict[Cell, Entry]:
+    def _entry_cells(self) -> dict[Cell, ModelNumber]:
         sides: dict[bool, Sequence[Cell | None]] = {True: self._source.cost_cells, False: self._source.rhs_cells}
-        return {cell: Entry(side, place) for side, cells in sides.items() for place, cell in enumerate(cells) if cell}
+        return {
+            cell: ModelNumber(side, place) for side, cells in sides.items() for place, cell in enumerate(cells) if cell
+        }
 
     @cached_property
-    def _labelled(self) -> dict[str, list[Entry]]:
-        found: dict[str, list[Entry]] = {}
+    def _labelled(self) -> dict[str, list[ModelNumber]]:
+        found: dict[str, list[ModelNumber]] = {}
         for is_cost, labels in (False, self._source.model.constraints), (True, self._source.model.variables):
             for position, label in enumerate(labels):
-                found.setdefault(_key(str(label)), []).append(Entry(is_cost, position))
+                found.setdefault(_key(str(label)), []).append(ModelNumber(is_cost, position))
         return found
 
     @cached_property

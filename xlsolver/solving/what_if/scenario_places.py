@@ -11,7 +11,7 @@ RANGE_NAME = "lp_scenarios"
 _SHEET = re.compile(r"\s*scenarios\s*(?:[-–:]\s*(.*\S)\s*)?", re.IGNORECASE)
 
 
-class Place(NamedTuple):
+class TablePlace(NamedTuple):
     sheet: str | None
     """A sheet to be searched for the table. None where `reference` gives the table, headers included."""
     reference: str | Area = ""
@@ -21,15 +21,17 @@ class Place(NamedTuple):
     """By a name that only we use. Any other table may be the user's own, with nothing to do with us."""
 
 
-def scenario_places(book: Cells) -> list[Place]:
+def scenario_places(book: Cells) -> list[TablePlace]:
     """The most definite first."""
     named = [
-        Place(None, name.refers_to, name.scope, True) for name in book.names() if name.name.casefold() == RANGE_NAME
+        TablePlace(None, name.refers_to, name.scope, True)
+        for name in book.names()
+        if name.name.casefold() == RANGE_NAME
     ]
     tables = [
-        Place(None, table.area._replace(bottom=table.area.bottom - table.total_rows))
+        TablePlace(None, table.area._replace(bottom=table.area.bottom - table.total_rows))
         for table in book.tables()
         if table.name.casefold() == "scenarios" and table.header_rows
     ]
-    sheets = [Place(sheet, owner=match[1]) for sheet in book.sheet_names() if (match := _SHEET.fullmatch(sheet))]
+    sheets = [TablePlace(sheet, owner=match[1]) for sheet in book.sheet_names() if (match := _SHEET.fullmatch(sheet))]
     return sorted(named + tables + sheets, key=lambda place: (not place.is_deliberate, place.owner is None))

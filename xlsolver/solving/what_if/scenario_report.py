@@ -10,6 +10,7 @@ import numpy as np
 from xlsolver.analysis.scenarios import summarise
 from xlsolver.matrix import Floats
 from xlsolver.modelling.review import listed
+from xlsolver.notes import Note
 from xlsolver.program import Status
 from xlsolver.solving.what_if.sweep_report import axis_format
 from xlsolver.workbook import style
@@ -20,6 +21,10 @@ from xlsolver.workbook.page import Column, Page
 SCENARIO_RESULTS = "Scenario results"
 
 _SHARES = np.linspace(0, 1, 21)
+_JSON_KEYS = {"Scenarios": "scenarios"} | {status.capitalize(): str(status) for status in Status} | {
+    "Lowest": "lowest", "5th percentile": "5th_percentile", "Median": "median",
+    "95th percentile": "95th_percentile", "Highest": "highest", "Mean": "mean",
+}  # fmt: skip
 _ENDINGS = {
     Status.INFEASIBLE: "Cannot be funded",
     Status.UNBOUNDED: "Unbounded",
@@ -50,7 +55,6 @@ class ScenarioRun:
     """The objective of the model as it stands."""
     variables: Sequence[str]
     """Those whose values each trial's plan holds."""
-    warnings: Sequence[str]
 
     def figures(self) -> dict[str, float]:
         return summarise([trial.status for trial in self.trials], np.array([trial.objective for trial in self.trials]))
@@ -65,21 +69,21 @@ class ScenarioRun:
         return [f"{line}.", *(f"{ending}: {listed(names)}." for ending, names in endings.items() if names)]
 
     def record(self) -> dict[str, Any]:
+        figures = self.figures()
         return {
             "table": self.table,
-            "summary": {name.lower().replace(" ", "_"): value for name, value in self.figures().items()},
+            "summary": {key: figures[name] for name, key in _JSON_KEYS.items()},
             "results": [
                 {"name": name, "status": str(trial.status), "objective": trial.objective, "message": trial.note}
                 for name, trial in zip(self.names, self.trials, strict=True)
             ],
         }
 
-    def page(self, sheet: str) -> Page:
+    def page(self, sheet: str, notes: Sequence[Note]) -> Page:
         page, figures = Page(SCENARIO_RESULTS), self.figures()
         page.title(f"Scenario results: {sheet}")
         page.paragraph(f"The model was solved again for each row of {self.table}. Solve again after any change.")
-        for warning in self.warnings:
-            page.paragraph(warning, style.WARNING)
+        page.notes(notes)
         page.skip()
         page.fact("Scenarios", len(self.trials))
         page.fact("With a best plan", figures["Optimal"])

@@ -1,16 +1,17 @@
 """Reads a Scenarios table: headers that name inputs, over a row of values for each scenario."""
 
-import logging
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from xlsolver.errors import ModelError
 from xlsolver.modelling.sheet_model import SheetModel
+from xlsolver.notes import note
 from xlsolver.solving.finding import model_sheets
 from xlsolver.solving.what_if.input_cells import Input, InputFinder, UnknownInput
-from xlsolver.solving.what_if.scenario_places import RANGE_NAME, Place
+from xlsolver.solving.what_if.scenario_places import RANGE_NAME, TablePlace
 from xlsolver.solving.what_if.variants import Variants
 from xlsolver.tables.blocks import Block, Faults
+from xlsolver.tables.headers import REMARKS
 from xlsolver.tables.numbers import NotANumber, cure_for, decimal_mark, to_number
 from xlsolver.workbook.address import Area, Cell, quote_sheet
 from xlsolver.workbook.protocol import Cells, find_area
@@ -19,7 +20,6 @@ from xlsolver.workbook.values import CellError, CellValue, SerialDate, Uncalcula
 MOST_SCENARIOS = 100_000
 
 _NAME_HEADERS = {"scenario", "scenarios", "scenario name", "name", "case", "#", "no", "no.", "id"}
-_NOTE_HEADERS = {"note", "notes", "comment", "comments", "description"}
 _HEADER_ROWS = 30
 _ROWS_TRIED = 50
 _IF_NOT_OURS = "If this table is not meant for xlsolver, give its sheet or table a name other than Scenarios."
@@ -34,7 +34,7 @@ class ScenarioTable(NamedTuple):
     """None keeps the model's own value."""
 
 
-def read_scenarios(book: Cells, source: SheetModel, places: Sequence[Place]) -> ScenarioTable | None:
+def read_scenarios(book: Cells, source: SheetModel, places: Sequence[TablePlace]) -> ScenarioTable | None:
     """The first table that is for this model. Raises ModelError, with all its faults, if that one is unsound."""
     models = model_sheets(book)
     for place in places:
@@ -54,7 +54,7 @@ def read_scenarios(book: Cells, source: SheetModel, places: Sequence[Place]) -> 
     return None
 
 
-def _given_area(book: Cells, place: Place) -> Area | None:
+def _given_area(book: Cells, place: TablePlace) -> Area | None:
     if isinstance(place.reference, Area):
         return place.reference
     if (area := find_area(book, place.reference)) is None:
@@ -96,17 +96,19 @@ def _word(value: CellValue) -> str:
     return as_text(value).casefold()
 
 
-def _read(book: Cells, source: SheetModel, area: Area, place: Place, is_shared: bool) -> ScenarioTable | None:
+def _read(book: Cells, source: SheetModel, area: Area, place: TablePlace, is_shared: bool) -> ScenarioTable | None:
     finder, faults = InputFinder(book, source, area.sheet), Faults()
     headers = book.values(area._replace(bottom=area.top))[0]
     has_names = is_blank(headers[0]) or _word(headers[0]) in _NAME_HEADERS
-    wanted = [at for at, header in enumerate(headers) if at >= has_names and _word(header) not in {"", *_NOTE_HEADERS}]
-    known = [at for at in wanted if _names_something(finder, as_text(headers[at]))]
+    headed = {at: text for at, header in enumerate(headers) if at >= has_names and (text := as_text(header))}
+    known = [at for at, text in headed.items() if _names_something(finder, text)]
+    wanted = [at for at, text in headed.items() if at in known or not REMARKS.find(text)]
     if not place.is_deliberate and (not known or (is_shared and known != wanted)):
         reason = "Not all its headers name" if known else "None of its headers names"
-        logging.getLogger("xlsolver").warning(
-            "The table at %s was not run as scenarios of %s. %s an input of that model.",
-            *(area.cell(0, 0), quote_sheet(source.sheet), reason),
+        note(
+            f"The table at {area.cell(0, 0)} was not run as scenarios of {quote_sheet(source.sheet)}. {reason} an "
+            "input of that model.",
+            area.cell(0, 0),
         )
         return None
     inputs = _inputs(finder, {at: as_text(headers[at]) for at in wanted}, area, faults)

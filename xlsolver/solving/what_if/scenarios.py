@@ -1,6 +1,5 @@
 """Solves a model for each row of its Scenarios table."""
 
-import logging
 import math
 
 from xlsolver.analysis.resolving import Unsettled, is_little_work
@@ -8,6 +7,7 @@ from xlsolver.engine.outcome import deadline_after
 from xlsolver.errors import ModelError
 from xlsolver.modelling.review import cure_in_words
 from xlsolver.modelling.sheet_model import Options, SheetModel
+from xlsolver.notes import note
 from xlsolver.program import Status
 from xlsolver.solution import Solution, findings
 from xlsolver.solving.what_if.input_cells import is_users_own
@@ -41,7 +41,7 @@ def run_scenarios(
     ]:
         warnings.append(f"{len(bad):,} of the scenarios could not be read. The first is {bad[0][0]}: {bad[0][1]}")
     for warning in warnings:
-        logging.getLogger("xlsolver").warning("%s", warning)
+        note(warning)
     return ScenarioRun(
         table=str(table.area),
         inputs=[(header, each.meaning) for header, each in zip(table.headers, table.inputs, strict=True)],
@@ -49,7 +49,6 @@ def run_scenarios(
         trials=[_for_show(trial, shows_plans) for trial in trials],
         base=base.objective if base.status is Status.OPTIMAL else math.nan,
         variables=list(map(str, source.model.variables)) if shows_plans else [],
-        warnings=warnings,
     )
 
 

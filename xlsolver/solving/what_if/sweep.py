@@ -10,10 +10,11 @@ from xlsolver.analysis.arguments import Position
 from xlsolver.analysis.resolving import Unsettled
 from xlsolver.errors import ModelError
 from xlsolver.modelling.sheet_model import Options, SheetModel
+from xlsolver.notes import notes_so_far
 from xlsolver.solution import changeable
 from xlsolver.solving.finding import read_model
 from xlsolver.solving.what_if.input_cells import Input, InputFinder, UnknownInput, current_number
-from xlsolver.solving.what_if.sweep_report import Point, Sweep, points_of
+from xlsolver.solving.what_if.sweep_report import Sweep, SweepPoint, points_of
 from xlsolver.solving.what_if.variants import Variants
 from xlsolver.tables.numbers import NotANumber, to_number
 from xlsolver.workbook.number_formats import spell
@@ -33,7 +34,7 @@ class Span(NamedTuple):
     """Asks for a grid even where the exact curve could be had."""
 
 
-class Shown(NamedTuple):
+class ShownSweep(NamedTuple):
     sheet: str
     """The name of the Sweep sheet."""
     message: str
@@ -52,14 +53,14 @@ class _Path(NamedTuple):
     is_direction: bool
 
 
-def show_sweep(book: Workbook, sheet: str | None, inputs: Sequence[str], span: Span, options: Options) -> Shown:
+def show_sweep(book: Workbook, sheet: str | None, inputs: Sequence[str], span: Span, options: Options) -> ShownSweep:
     """Of the model on `sheet`, or the workbook's only one. A ModelError leaves the workbook as it was."""
     return put_sweep(book, read_model(book, sheet), inputs, span, options)
 
 
-def put_sweep(book: Workbook, source: SheetModel, inputs: Sequence[str], span: Span, options: Options) -> Shown:
+def put_sweep(book: Workbook, source: SheetModel, inputs: Sequence[str], span: Span, options: Options) -> ShownSweep:
     swept = sweep(book, source, inputs, span, options)
-    return Shown(put_report(book, swept.sheet, swept.page()), " ".join(swept.summary()), swept)
+    return ShownSweep(put_report(book, swept.sheet, swept.page(notes_so_far())), " ".join(swept.summary()), swept)
 
 
 def sweep(book: Cells, source: SheetModel, inputs: Sequence[str], span: Span, options: Options) -> Sweep:
@@ -75,7 +76,7 @@ def sweep(book: Cells, source: SheetModel, inputs: Sequence[str], span: Span, op
     if not any(map(variants.moves_model, rows)):
         raise ModelError(f"The model does not change with {path.meaning}. Choose an input that it reads.")
     points = [
-        Point(value, trial.status, trial.objective, note=trial.note or ("now" if value == path.current else ""))
+        SweepPoint(value, trial.status, trial.objective, note=trial.note or ("now" if value == path.current else ""))
         for value, trial in zip(values, variants.solve(rows, options), strict=True)
     ]
     return Sweep(source.sheet, path.name, path.meaning, path.current, points)

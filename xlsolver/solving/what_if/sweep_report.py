@@ -10,6 +10,7 @@ import numpy as np
 from xlsolver.analysis.curve import Curve
 from xlsolver.matrix import Floats
 from xlsolver.modelling.review import listed
+from xlsolver.notes import Note
 from xlsolver.program import Status
 from xlsolver.workbook import style
 from xlsolver.workbook.address import Area
@@ -24,7 +25,7 @@ _BEYOND = {Status.INFEASIBLE: "no plan", Status.UNBOUNDED: "unbounded"}
 _MARGIN = 0.25
 
 
-class Point(NamedTuple):
+class SweepPoint(NamedTuple):
     value: float
     status: Status
     objective: float
@@ -40,7 +41,7 @@ class Sweep:
     meaning: str
     """What was moved, as in "the right-hand side of Hops (Model!E17)"."""
     current: float
-    points: Sequence[Point]
+    points: Sequence[SweepPoint]
     curve: Curve | None = None
     """None where the model was solved on a grid."""
 
@@ -87,9 +88,10 @@ class Sweep:
         below, above = (None, None) if curve is None else (curve.below, curve.above)
         return head | {"breakpoints": curve and curve.breakpoints, "below": below, "above": above, "points": points}
 
-    def page(self) -> Page:
+    def page(self, notes: Sequence[Note]) -> Page:
         page = Page(SWEEP)
         page.title(f"Sweep of {self.name}: {self.sheet}".removesuffix(": "))
+        page.notes(notes)
         for line in self.summary():
             page.paragraph(line, style.NOTE if self.has_optimum else style.WARNING)
         page.paragraph("For the other inputs as they were at the time. Sweep again after any change.")
@@ -124,7 +126,7 @@ def axis_format(values: Floats) -> str:
     return "#,##0" + ("." + "0" * decimals if decimals else "")
 
 
-def points_of(curve: Curve, current: float) -> list[Point]:
+def points_of(curve: Curve, current: float) -> list[SweepPoint]:
     """The curve's own, the current value, and one on each line that runs on for ever."""
     if not len(curve.values):
         return []
@@ -143,4 +145,4 @@ def points_of(curve: Curve, current: float) -> list[Point]:
             notes[value] = "and so on"
     slopes = curve.slopes[np.searchsorted(curve.values, sorted(notes), "right")].tolist()
     pairs = zip(sorted(notes), slopes, strict=True)
-    return [Point(value, Status.OPTIMAL, curve.at(value), slope, notes[value]) for value, slope in pairs]
+    return [SweepPoint(value, Status.OPTIMAL, curve.at(value), slope, notes[value]) for value, slope in pairs]

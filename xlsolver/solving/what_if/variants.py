@@ -1,10 +1,8 @@
 """A sheet's model with other values in some of its inputs, solved."""
 
-import contextlib
-import logging
 import math
 import time
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from functools import cached_property
 from typing import Any
 
@@ -19,10 +17,11 @@ from xlsolver.formulas.overlay import with_inputs
 from xlsolver.formulas.source import Source
 from xlsolver.model import Model
 from xlsolver.modelling.sheet_model import Options, SheetModel
+from xlsolver.notes import Noting
 from xlsolver.program import Program, Status
 from xlsolver.solution import Solution, changeable
 from xlsolver.solving.finding import model_sheets
-from xlsolver.solving.kinds import Kind
+from xlsolver.solving.kinds import ModelKind
 from xlsolver.solving.what_if.input_cells import Input, current_number, is_users_own
 from xlsolver.solving.what_if.scenario_report import Trial
 from xlsolver.workbook.address import quote_sheet
@@ -74,7 +73,8 @@ class Variants:
         cells = {each.cell: value for each, value in given if each.cell and through_cells}
         source = self._source
         if cells:
-            with _without_warnings():
+            # The user has had the reader's notes once already.
+            with Noting(private=True):
                 source = self._kind.read(with_inputs(self._book, cells), source.sheet)
         entries = [(each.entry, value) for each, value in given if each.entry and each.cell not in cells]
         if not entries:
@@ -142,7 +142,7 @@ class Variants:
         ]
 
     @cached_property
-    def _kind(self) -> Kind:
+    def _kind(self) -> ModelKind:
         return model_sheets(self._book)[self._source.sheet][0]
 
 
@@ -159,18 +159,3 @@ def _same(first: Program, second: Program) -> bool:
         return [*(part for part in program if part is not program.matrix), *program.matrix.columns]
 
     return all(map(np.array_equal, parts(first), parts(second)))
-
-
-@contextlib.contextmanager
-def _without_warnings() -> Iterator[None]:
-    """The user has had the reader's warnings once already."""
-
-    def is_news(entry: logging.LogRecord) -> bool:
-        return entry.levelno != logging.WARNING
-
-    log = logging.getLogger("xlsolver")
-    log.addFilter(is_news)
-    try:
-        yield
-    finally:
-        log.removeFilter(is_news)

@@ -8,7 +8,6 @@ from xlsolver.engine.kernels.cholesky.ordering import lay_out_graph, load_graph,
 from xlsolver.engine.kernels.cholesky.state import give_factor, give_scratch, give_source
 from xlsolver.engine.kernels.cholesky.symbolic import count_entries, find_pattern
 
-BARE = True
 __all__ = [
     "count_entries",
     "factorise",

@@ -7,5 +7,4 @@ basis. Run with the costs taken as zero, the same undos restore a proof of infea
 from xlsolver.engine.kernels.presolve.passes import restore, simplify
 from xlsolver.engine.kernels.presolve.transfer import lay_out, load, unload
 
-BARE = True
 __all__ = ["lay_out", "load", "restore", "simplify", "unload"]

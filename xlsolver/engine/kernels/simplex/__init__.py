@@ -1,4 +1,17 @@
-"""The bounded revised simplex method, primal and dual, with what is computed from its basis."""
+"""The bounded revised simplex method, primal and dual, with what is computed from its basis.
+
+    minimise c·z  subject to  [A, -I] z = 0  and  l <= z <= u
+
+z is the user's variables, then the rows' activities. B is the basis: one column of [A, -I] for each row. The other
+variables, N, rest at a bound.
+
+    values          z_B = -B⁻¹ N z_N        reduced costs   d = c - [A, -I]ᵀ y, with the duals y = B⁻ᵀ c_B
+    entering column B⁻¹ a_q (FTRAN)         leaving row     e_pᵀ B⁻¹ N (BTRAN)
+
+A basis is optimal when z_B is within its bounds and each d has the sign of its bound. The primal method keeps the first
+true and mends the second; the dual method does the reverse. Maros, Computational Techniques of the Simplex Method
+(2003), covers both.
+"""
 
 from xlsolver.engine.kernels.simplex.answer import (
     read_basic,
@@ -23,7 +36,6 @@ from xlsolver.engine.kernels.simplex.ranging import range_rows, take_optimum
 from xlsolver.engine.kernels.simplex.series import advance_series, begin_series, give_scenarios
 from xlsolver.engine.kernels.simplex.small import lay_out_small, solve_small
 
-BARE = True
 __all__ = [
     "advance",
     "advance_series",

@@ -1,12 +1,12 @@
 """Reads the deals already done into their instruments."""
 
-import logging
 from dataclasses import replace
 
+from xlsolver.notes import note
 from xlsolver.planners.cash.headers import DEALS_DONE, INSTRUMENTS
 from xlsolver.planners.cash.reading.forecast import Forecast
 from xlsolver.planners.cash.reading.instruments import LIKELY_RATE, Row
-from xlsolver.planners.cash.terms import DoneDeal, Instrument, Kind
+from xlsolver.planners.cash.terms import DoneDeal, Instrument, InstrumentKind
 from xlsolver.planners.cash.timeline import Dated, Per, dated_span
 from xlsolver.tables.entries import Entries
 from xlsolver.tables.specs import Entry, Inputs
@@ -22,9 +22,9 @@ def with_deals_done(
         if (name := entries.member(row["Instrument"], names, INSTRUMENTS.name)) is None:
             continue
         instrument = instruments[place := names.index(name)]
-        if instrument.kind is Kind.ACCOUNT:
+        if instrument.kind is InstrumentKind.ACCOUNT:
             entries.refuse(row["Instrument"], "Put the current account's balance in Opening cash.")
-        elif instrument.kind is Kind.LINE:
+        elif instrument.kind is InstrumentKind.LINE:
             _check_drawing(row, forecast, entries)
             instruments[place] = replace(instrument, drawn=instrument.drawn + amount)
         elif deal := _deal(instrument, amount, row, rates, forecast, entries):
@@ -47,9 +47,7 @@ def _deal(
     if (maturity := forecast.period(row["Maturity"], entries)) is None or start is None:
         return None
     if maturity < 0:
-        logging.getLogger("xlsolver").warning(
-            "The deal at %s matured before the plan, and is left out.", row["Maturity"].where
-        )
+        note(f"The deal at {row['Maturity'].where} matured before the plan, and is left out.", row["Maturity"].cell)
         return None
     if start >= min(maturity, len(forecast.flows)):
         entries.refuse(row["Start"], "A deal must start before its maturity and before the plan's end. Mend the date.")

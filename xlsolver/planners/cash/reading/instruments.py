@@ -6,7 +6,7 @@ from collections.abc import Mapping
 
 from xlsolver.planners.cash.headers import DAY_COUNTS, INSTRUMENTS, PERS, RATE_CHANGES, TYPES
 from xlsolver.planners.cash.reading.forecast import MOST_YEARS, Forecast
-from xlsolver.planners.cash.terms import Instrument, Kind
+from xlsolver.planners.cash.terms import Instrument, InstrumentKind
 from xlsolver.planners.cash.timeline import Dated, Labelled, Per, Tenor
 from xlsolver.planners.day_counts import DayCount
 from xlsolver.tables.entries import Entries
@@ -41,25 +41,33 @@ class InstrumentReader:
         instruments = [
             self._instrument(name, row, changes.get(name, [])) for name, row in zip(names, rows, strict=True)
         ]
-        for row in [row for row, each in zip(rows, instruments, strict=True) if each.kind is Kind.ACCOUNT][1:]:
+        for row in [row for row, each in zip(rows, instruments, strict=True) if each.kind is InstrumentKind.ACCOUNT][
+            1:
+        ]:
             self._entries.refuse(row["Type"], "A plan has one current account. Make this one a deposit.")
         return instruments
 
     def _instrument(self, name: str, row: Row, changes: list[Row]) -> Instrument:
         entries = self._entries
         word = entries.word(row["Type"], TYPES)
-        kind = Kind(word) if word else Kind.LINE if row["Tenor"].is_blank else Kind.TERM_DEPOSIT
-        has_term = kind in (Kind.TERM_BORROWING, Kind.TERM_DEPOSIT)
+        kind = (
+            InstrumentKind(word)
+            if word
+            else InstrumentKind.LINE
+            if row["Tenor"].is_blank
+            else InstrumentKind.TERM_DEPOSIT
+        )
+        has_term = kind in (InstrumentKind.TERM_BORROWING, InstrumentKind.TERM_DEPOSIT)
         per, limit = self._per(row["Rate per"], has_term), entries.limit(row["Limit"])
         fee, drawing, repayment = (
             self._fee(row, name) for name in ("Commitment fee", "Drawing cost", "Repayment cost")
         )
-        if word and fee and (kind is not Kind.LINE or limit == math.inf):
+        if word and fee and (kind is not InstrumentKind.LINE or limit == math.inf):
             entries.refuse(
                 row["Commitment fee"],
                 "Only a credit line with a limit has an undrawn part. Clear the fee, or give a limit.",
             )
-        for column in _FOR_DEALS if kind is Kind.ACCOUNT else ():
+        for column in _FOR_DEALS if kind is InstrumentKind.ACCOUNT else ():
             if not row[column].is_blank:
                 entries.refuse(
                     row[column], "A current account has only a rate. Clear this, or make it an overnight deposit."

@@ -1,11 +1,11 @@
 """Periods that are labels. Any text can be one, so the labels are checked against each other."""
 
 import itertools
-import logging
 import math
 import re
 from collections import Counter
 
+from xlsolver.notes import note
 from xlsolver.planners.cash.headers import HOLIDAYS
 from xlsolver.planners.cash.timeline import Labelled, Timeline
 from xlsolver.tables.dates import MONTHS, name_among
@@ -101,8 +101,9 @@ def _check_strays(periods: list[Entry], entries: Entries) -> None:
             cure = "If it is no period, move it out from under the forecast. If it is one, put it next to the others."
             entries.refuse(entry, cure)
         else:
-            logging.getLogger("xlsolver").warning(
-                '"%s" at %s counts as a period. If it is none, move it out of the forecast.', entry.value, entry.where
+            note(
+                f'"{entry.value}" at {entry.where} counts as a period. If it is none, move it out of the forecast.',
+                entry.cell,
             )
 
 

@@ -1,14 +1,14 @@
 """From the planner's tables to a checked cash problem."""
 
-import logging
 import math
 
 from xlsolver.errors import ModelError
+from xlsolver.notes import note
 from xlsolver.planners.cash.headers import COUNTERPARTIES, INSTRUMENTS
 from xlsolver.planners.cash.reading.deals_done import with_deals_done
 from xlsolver.planners.cash.reading.forecast import read_forecast
 from xlsolver.planners.cash.reading.instruments import InstrumentReader
-from xlsolver.planners.cash.terms import CashProblem, Instrument, Limit
+from xlsolver.planners.cash.terms import CashLimit, CashProblem, Instrument
 from xlsolver.tables.blocks import Faults
 from xlsolver.tables.entries import Entries
 from xlsolver.tables.specs import Entry, Inputs, header_key
@@ -24,7 +24,7 @@ def read_problem(inputs: Inputs, faults: Faults) -> tuple[CashProblem, list[list
     instruments = with_deals_done(InstrumentReader(inputs, forecast, entries).read(), inputs, forecast, entries)
     rows = inputs.rows(INSTRUMENTS)
     limits = [
-        (Limit(f"{each.name} limit", each.limit, [each], True), row["Limit"])
+        (CashLimit(f"{each.name} limit", each.limit, [each], True), row["Limit"])
         for each, row in zip(instruments, rows, strict=True)
     ]
     limits += _counterparty_limits(inputs, instruments, entries)
@@ -42,13 +42,13 @@ def read_problem(inputs: Inputs, faults: Faults) -> tuple[CashProblem, list[list
     )
     for limit, entry in limits:
         if max(problem.committed(limit.instruments)) > limit.amount:
-            logging.getLogger("xlsolver").warning(
-                "Deals already done are over %s. The plan adds none while they are.", entry.where
-            )
+            note(f"Deals already done are over {entry.where}. The plan adds none while they are.", entry.cell)
     return problem, forecast.lines, [entry for _, entry in limits]
 
 
-def _counterparty_limits(inputs: Inputs, instruments: list[Instrument], entries: Entries) -> list[tuple[Limit, Entry]]:
+def _counterparty_limits(
+    inputs: Inputs, instruments: list[Instrument], entries: Entries
+) -> list[tuple[CashLimit, Entry]]:
     rows = inputs.rows(COUNTERPARTIES)
     names = entries.unique_names([row["Counterparty"] for row in rows])
     # With a table of limits, a name that is not in it is more likely a slip than a bank with no limit.
@@ -68,5 +68,7 @@ def _counterparty_limits(inputs: Inputs, instruments: list[Instrument], entries:
             entries.refuse(deposits, f"You also borrow from {name}. Head the column Deposit limit or Borrowing limit.")
         for column, borrows in ("Deposit limit", False), ("Borrowing limit", True):
             members = [instrument for instrument in own if instrument.kind.borrows == borrows]
-            limits.append((Limit(f"{name} {column.lower()}", entries.limit(row[column]), members, False), row[column]))
+            limits.append(
+                (CashLimit(f"{name} {column.lower()}", entries.limit(row[column]), members, False), row[column])
+            )
     return limits
