@@ -1,7 +1,7 @@
 """Calendar arithmetic: day counts, months and business days."""
 
 import calendar
-from collections.abc import Set
+from collections.abc import Container, Set
 from datetime import date, timedelta
 from enum import Enum
 from typing import NamedTuple
@@ -32,9 +32,20 @@ class Calendar(NamedTuple):
     weekend: Set[int] = frozenset({5, 6})
     """Monday is 0."""
     holidays: Set[date] = frozenset()
+    centres: tuple[Container[date], ...] = ()
+    """The holidays of named places. A day is open only if all of them are."""
 
     def is_open(self, day: date) -> bool:
-        return day.weekday() not in self.weekend and day not in self.holidays
+        if day.weekday() in self.weekend or day in self.holidays:
+            return False
+        return not any(day in centre for centre in self.centres)
+
+    def shift(self, day: date, business_days: int) -> date:
+        """So many business days later or, if negative, earlier."""
+        step = 1 if business_days > 0 else -1
+        for _ in range(abs(business_days)):
+            day = self.following(day + timedelta(step), step)
+        return day
 
     def following(self, day: date, step: int = 1) -> date:
         while not self.is_open(day):
@@ -45,3 +56,39 @@ class Calendar(NamedTuple):
         """The next business day, unless that is in the next month: then the one before."""
         later = self.following(day)
         return later if later.month == day.month else self.following(day, -1)
+
+
+# Each place's other names, and the holidays library's code for the days on which its banks settle.
+CENTRES = {
+    "TARGET|TARGET2|T2|Euro|EUR|EUTA": "XECB",
+    "London|UK|England|GBP|GBLO": "GB-ENG",
+    "New York|NY|NYC|US|USA|USD|Fedwire|Federal Reserve|USNY": "XFED",
+    "Zurich|Zürich|CHF|CHZU": "XSWX",
+    "Tokyo|JPY|JPTO": "XJPX",
+    "Toronto|CAD|CATO": "CA-ON-government",
+    "Sydney|AUD|AUSY": "AU-NSW-bank",
+    "Hong Kong|HKD|HKHK": "XHKG",
+    "Singapore|SGD|SGSI": "SG",
+    "Stockholm|SEK|SEST": "XSTO",
+    "Copenhagen|DKK|DKCO": "XCSE",
+    "Oslo|NOK|NOOS": "XOSL",
+    "Warsaw|PLN|PLWA": "PL",
+    "Johannesburg|ZAR|ZAJO": "ZA",
+}
+
+
+def centre_holidays(name: str) -> Container[date] | None:
+    """The holidays of one of CENTRES, of a country such as FR or DE-HE, or of a market such as XNYS. Else None."""
+    import holidays
+
+    wanted = name.strip().casefold()
+    code = next((code for names, code in CENTRES.items() if wanted in names.casefold().split("|")), wanted.upper())
+    if code in holidays.list_supported_financial():
+        return holidays.financial_holidays(code)
+    country, region, category, *more = [*code.split("-"), "", ""]
+    if not country.isalpha() or len(country) != 2 or any(more):
+        return None
+    try:
+        return holidays.country_holidays(country, region or None, categories=("public", category or "public"))
+    except (NotImplementedError, ValueError):
+        return None

@@ -66,6 +66,8 @@ SETTINGS = Vocabulary(
     "Start date",
     "End date",
     "Weekend|Weekend days",
+    "Calendar|Holiday calendar|Business day calendar|Bank holiday calendar|Business centre|Business center",
+    "Weekend payments|Payments at weekends|Payments on holidays|Payments on non-business days|Payment convention",
 )
 PLANNER = PlannerTables(FORECAST, INSTRUMENTS, (RATE_CHANGES, DEALS_DONE, COUNTERPARTIES, HOLIDAYS), SETTINGS)
 
@@ -75,6 +77,10 @@ TYPES = Vocabulary(
     "overnight deposit|overnight|call deposit",
     "term deposit|fixed deposit|time deposit|fixed-term deposit",
     "current account|bank account",
+)
+PAYMENT_DAYS = Vocabulary(
+    "day before|before|preceding|previous|earlier|business day before|previous business day|preceding business day",
+    "day after|after|following|next|later|business day after|next business day|following business day",
 )
 PERS = Vocabulary(
     "year|annum|pa|per year|per annum|a year|annual|yearly",
