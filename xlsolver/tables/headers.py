@@ -7,13 +7,16 @@ from xlsolver.errors import one_of
 from xlsolver.notes import note
 from xlsolver.tables.blocks import Faults
 from xlsolver.tables.specs import Entry, Table, TableSpec, Vocabulary
-from xlsolver.tables.summary_rows import is_total_row
-from xlsolver.workbook.address import Cell
-from xlsolver.workbook.values import CellValue, Grid, as_text, is_blank
+from xlsolver.tables.summary_formulas import LineFormulas
+from xlsolver.tables.summary_rows import Line, Rows, data_rows
+from xlsolver.workbook.address import Area, Cell
+from xlsolver.workbook.protocol import Cells
+from xlsolver.workbook.values import CellValue, Grid, as_text
 
 REMARKS = Vocabulary(
     "Note|Notes|Comment|Comments|Description|Details|Item|Narrative|Remarks|Reference|Ref|Category|Name|ID|ISIN|No|#"
 )
+"""The one list of headers under which people keep notes and identifiers."""
 _CURRENCY = Vocabulary("Currency|CCY")
 _SCALE = re.compile(r"[(\[][^)\]]*(000|\b(?:k|m|mm|mn|bn)\b|thousand|million|billion)", re.IGNORECASE)
 
@@ -21,14 +24,38 @@ Locator = Callable[[int | None, int], str | Cell]
 """Names a row of the body, or the header for None, in a column."""
 
 
-def make_table(spec: TableSpec, headers: Sequence[str], body: Grid, locate: Locator, faults: Faults) -> Table:
-    """Blank rows and totals are left out."""
+def make_table(
+    spec: TableSpec,
+    headers: Sequence[str],
+    body: Grid,
+    locate: Locator,
+    faults: Faults,
+    source: tuple[Cells, Area] | None = None,
+) -> Table:
+    """Blank rows and totals are left out. `source` is where the body stands, so that its formulas can be seen."""
     places = _places(spec, headers, body, locate, faults)
-    rows = []
-    for number, values in enumerate(body):
-        if not all(is_blank(values[place]) for place in places.values()) and not is_total_row(values):
-            rows.append({name: _entry(name, places, headers, values, number, locate) for name in spec.columns.fields})
+    kept = _rows_of_data(spec, places, body, locate, faults, source) if places else []
+    rows = [
+        {name: _entry(name, places, headers, body[row], row, locate) for name in spec.columns.fields} for row in kept
+    ]
     return Table(spec, str(locate(None, 0)), {name: headers[place] for name, place in places.items()}, rows)
+
+
+def _rows_of_data(
+    spec: TableSpec,
+    places: dict[str, int],
+    body: Grid,
+    locate: Locator,
+    faults: Faults,
+    source: tuple[Cells, Area] | None,
+) -> list[int]:
+    key = places.get(spec.key, min(places.values()))
+    read = [place for place in places.values() if place != key]
+    unread = [place for place in range(len(body[0]) if body else 0) if place not in places.values()]
+    lines = [Line(row[key], [row[place] for place in read], [row[place] for place in unread]) for row in body]
+    formulas = LineFormulas(*source, read) if source else None
+    kind = Rows.PERIODS if spec.is_by_period else Rows.THINGS
+    return data_rows(kind, lines, formulas, lambda row: locate(row, key), faults, spec.key)
 
 
 def _entry(

@@ -112,12 +112,12 @@ def read_body(
 def read_table(
     book: Cells, header: Header, others: Sequence[Header], settings: Sequence[Cell], faults: Faults
 ) -> Table:
-    head, (_, body) = header.area, read_body(book, header, others, settings)
+    head, (area, body) = header.area, read_body(book, header, others, settings)
 
     def locate(row: int | None, column: int) -> Cell:
         return head.cell(0 if row is None else row + 1, column)
 
-    table = make_table(header.spec, header.texts, body, locate, faults)
+    table = make_table(header.spec, header.texts, body, locate, faults, (book, area))
     last = max((entry.cell.row for row in table.rows[-1:] for entry in row.values() if entry.cell), default=head.top)
     table.area = head._replace(bottom=last)
     return table

@@ -47,6 +47,15 @@ class TableSpec:
     required: Sequence[Sequence[str]]
     """A table has at least one column of each group."""
 
+    @property
+    def key(self) -> str:
+        """The field that labels a row."""
+        return self.columns.fields[0]
+
+    @property
+    def is_by_period(self) -> bool:
+        return self.columns.find("Date") == self.key
+
     def lacking(self, fields: Sequence[str | None]) -> list[Sequence[str]]:
         return [group for group in self.required if not any(name in fields for name in group)]
 

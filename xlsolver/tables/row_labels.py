@@ -1,0 +1,56 @@
+"""What the label of a row tells: whether it is like its neighbours', and whether it sounds like a summary's."""
+
+import re
+from enum import IntEnum
+
+from xlsolver.tables.dates import MONTHS, name_among
+from xlsolver.tables.specs import Vocabulary, header_key
+from xlsolver.workbook.values import CellValue, SerialDate, as_text
+
+_TOTAL = re.compile(r"(?:grand|sub)?totals?|sum")
+_DIGITS, _WORD = re.compile(r"\d+"), re.compile(r"[a-z]+")
+_MONTH = re.compile(rf"\b(?:{'|'.join(f'{month}|{month[:3]}' for month in MONTHS)}|sept)\b")
+_SPREAD = Vocabulary("Standard deviation|Std dev|St dev|Std|SD|Variance|Count")
+_DOUBTFUL = Vocabulary(
+    "Average|Avg|Weighted average|Average return|Mean|Mean return|Expected|Expected return|Expected value",
+    "Median|Minimum|Min|Maximum|Max|Volatility|Price|Prices|Weight|Weights",
+    "Net|Net flow|Net cash flow|Cumulative|YTD|Year to date|Full year",
+    "Balance|Opening|Closing|Closing balance|Closing cash",
+    "Brought forward|Carried forward|B/f|C/f|Balance b/f|Balance c/f",
+)
+
+
+class Wording(IntEnum):
+    """How much a label sounds like a summary's."""
+
+    PLAIN = 0
+    DOUBTFUL = 1
+    """Average, for one, is also a scenario between Poor and Good."""
+    MENTIONS_TOTAL = 2
+    """Q1 total, but also Total loss."""
+    TOTAL = 3
+    """Total or Std dev, and no more."""
+
+
+def wording(label: CellValue) -> Wording:
+    if not isinstance(label, str):
+        return Wording.PLAIN
+    is_total = any(map(_TOTAL.fullmatch, _WORD.findall(label.casefold())))
+    if any(map(str.isdigit, label)):
+        return Wording.MENTIONS_TOTAL if is_total else Wording.PLAIN
+    if _TOTAL.fullmatch(header_key(label)) or _SPREAD.find(label):
+        return Wording.TOTAL
+    return Wording.MENTIONS_TOTAL if is_total else Wording.DOUBTFUL if _DOUBTFUL.find(label) else Wording.PLAIN
+
+
+def month_of(label: CellValue) -> int | None:
+    """From 0, for Jan or January 2027."""
+    return name_among(MONTHS, re.sub(r"[-/.' \d]+$", "", as_text(label).casefold()))
+
+
+def label_style(label: CellValue) -> str:
+    """The same for Jan and Feb, and for Week 9 and Week 10. It has a # if the label counts."""
+    if isinstance(label, float):
+        return "#date" if isinstance(label, SerialDate) else "#"
+    style = _MONTH.sub("#month", _DIGITS.sub("#", as_text(label).casefold()))
+    return "#month" if style.strip("-/.' #") == "month" and style.startswith("#month") else style
