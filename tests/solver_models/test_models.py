@@ -236,7 +236,7 @@ def test_stale_results_are_warned_of(caplog):
     assert not caplog.text
     book.write(Cell("Model", 2, 2).area(), [[1.0]])
     read_model(book)
-    assert "Model!D4 shows 0, but its formula gives 5" in caplog.text
+    assert "Model!D3 shows 0, but its formula gives 13. Likewise Model!D4, Model!D5." in caplog.text
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,6 @@
 """Calculates cells on demand, with some cells replaced by other values or by variables."""
 
+import re
 from collections.abc import Iterable, Mapping
 from itertools import chain
 
@@ -25,7 +26,9 @@ from xlsolver.workbook.protocol import Formula
 from xlsolver.workbook.values import BAD_NUMBER, UNCALCULATED, CellValue
 
 _INFINITY = float("inf")
-_SIZED_BY_VALUES = ("FILTER(", "UNIQUE(", "SEQUENCE(", "TAKE(", "DROP(", "OFFSET(", "INDIRECT(", "ANCHORARRAY(")
+_SIZED_BY_VALUES = re.compile(
+    r"(?i)(?:FILTER|UNIQUE|SEQUENCE|TAKE|DROP|OFFSET|INDIRECT|ANCHORARRAY|TRIMRANGE|_TRO_\w+)\(|\.:|:\."
+)
 
 
 class Calculation(Context):
@@ -150,7 +153,7 @@ class Calculation(Context):
 
 
 def _fitted(values: Array, formula: Formula, area: Area) -> Array:
-    if shape_of(values) != shape_of(area) and any(name in formula.text.upper() for name in _SIZED_BY_VALUES):
+    if shape_of(values) != shape_of(area) and _SIZED_BY_VALUES.search(formula.text):
         raise Blocked(RESIZED)
     return stretched(values, area.height, area.width)
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from functools import partial
@@ -25,6 +26,9 @@ Operand = Callable[[Context], Scalar | Array]
 _FINDS_CELLS = frozenset((":", "OFFSET", "INDIRECT", "ANCHORARRAY"))
 _SUMMANDS = frozenset((float, Linear, type(None)))
 _MOST_NAME_USES = 2000
+_UNREADABLE = "is written in a way that xlsolver cannot read"
+# Anything else that passes for a name is syntax that we lack, where Excel need not give #NAME?.
+_USERS_NAME = re.compile(r"(?!_xl)[^\W\d][\w.?\\]*(?<!\.)")
 
 
 @dataclass
@@ -46,7 +50,7 @@ def compile_formula(source: Source, sheet: str, formula: Formula, as_reference: 
         tree = parse(formula.text, formula.origin.row, formula.origin.column)
         compiler.made.run = compiler.value(tree, True) if as_reference else compiler.operand(tree, is_array)
     except (Unreadable, RecursionError):
-        compiler.made.run = compiler.unknowable("is written in a way that xlsolver cannot read")
+        compiler.made.run = compiler.unknowable(_UNREADABLE)
     return compiler.made
 
 
@@ -126,6 +130,8 @@ class _Compiler:
             return self.value(TableReference(node.name, frozenset(), ()), True, is_read)
         if key.startswith("_xleta."):
             return _blocked("passes a function to another")
+        if not _USERS_NAME.fullmatch(key):
+            return self.unknowable(_UNREADABLE, node.name)
         return lambda at: BAD_NAME
 
     def _inside(self, name: Name, compile_tree: Callable[[Node], Run]) -> Run:

@@ -31,6 +31,8 @@ class Context:
         """Why LPSOLVE or one of its family gave an error."""
         self.resized: set[Key] = set()
         """The formulas whose arrays do not fit their cells."""
+        self.errors_caught = 0
+        """How often IFERROR or IFNA has put something in place of an error."""
         self._memory: dict[Hashable, Any] = {}
         self._room = _MOST_REMEMBERED_CELLS
 

@@ -100,14 +100,35 @@ class Dependence:
         if readers:
             verdicts.update(dict.fromkeys(readers, False))
 
+    def formulas_behind(self, starts: Iterable[Precedent]) -> list[Key]:
+        """The formulas in these cells and areas, and all that those are known to read, directly or not."""
+        formulas, unread = self.source.formulas, list(dict.fromkeys(starts))
+        seen, found = set(unread), []
+        while unread:
+            node = unread.pop()
+            if isinstance(node, Area):
+                precedents = self._formulas_in(node)
+            elif node in formulas[node[0]]:
+                found.append(node)
+                precedents = self.precedents(node) or []
+            else:
+                continue
+            for precedent in precedents:
+                if precedent not in seen:
+                    seen.add(precedent)
+                    unread.append(precedent)
+        return found
+
     def _read_by(self, cell: Key) -> list[Precedent] | None:
         if not self._in_doubt:
             return self.precedents(cell) or []
         return None if isinstance(self.source.stored(cell), Uncalculated) else self.precedents(cell)
 
     def _inside(self, area: Area) -> list[Precedent] | None:
-        if next(self.changed_index[area.sheet].within(area), None):
-            return None
+        return None if next(self.changed_index[area.sheet].within(area), None) else self._formulas_in(area)
+
+    def _formulas_in(self, area: Area) -> list[Precedent]:
+        """Or its two halves, if there are many."""
         cells = list[Precedent](islice(self.source.formula_index[area.sheet].within(area), SMALL_AREA + 1))
         return cells if len(cells) <= SMALL_AREA else list(halves(area))
 

@@ -1,6 +1,7 @@
 """A workbook as it would be with other values in some cells."""
 
 from collections.abc import Hashable, Mapping, Sequence, Set
+from datetime import datetime
 from functools import lru_cache
 from itertools import chain
 from typing import cast
@@ -11,7 +12,7 @@ from xlsolver.formulas.source import Lazy, Source
 from xlsolver.formulas.values import Key, Scalar
 from xlsolver.workbook.address import Area, Cell
 from xlsolver.workbook.protocol import Cells, ExcelTable, Formula, Name
-from xlsolver.workbook.values import CellValue, Grid, SerialDate
+from xlsolver.workbook.values import EPOCH_1900, EPOCH_1904, CellValue, Grid, SerialDate
 
 
 def with_inputs(book: Cells, inputs: Mapping[Cell, CellValue]) -> Cells:
@@ -37,6 +38,10 @@ class _Overlay:
         }
         self._calculation = Calculation(dependence, self._inputs)
         self._formulas = Lazy(self._formulas_left)
+
+    @property
+    def epoch(self) -> datetime:
+        return EPOCH_1904 if self._source.counts_from_1904 else EPOCH_1900
 
     def sheet_names(self) -> Sequence[str]:
         return self._book.sheet_names()

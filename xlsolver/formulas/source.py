@@ -1,6 +1,7 @@
 """A workbook as formulas see it: its names, tables, formulas and stored values, each fetched once."""
 
 from collections.abc import Callable, Mapping, Set
+from datetime import datetime
 from functools import cached_property
 from typing import Protocol, TypeVar, cast, runtime_checkable
 
@@ -24,6 +25,12 @@ class KnowsHiddenRows(Protocol):
 @runtime_checkable
 class KnowsLinks(Protocol):
     def linked_values(self, book: str, area: Area) -> Grid | None: ...
+
+
+@runtime_checkable
+class KnowsEpoch(Protocol):
+    @property
+    def epoch(self) -> datetime: ...
 
 
 class Lazy(dict[K, V]):
@@ -81,7 +88,9 @@ class Source:
 
     @cached_property
     def counts_from_1904(self) -> bool:
-        """As the first date in the workbook shows."""
+        """As the host says, or else as the first date in the workbook shows."""
+        if isinstance(self.book, KnowsEpoch):
+            return self.book.epoch == EPOCH_1904
         for sheet in self.sheets.values():
             extent = self.extents[sheet]
             for top in range(1, min(extent.bottom, 16 * _TILE_HEIGHT) + 1, _TILE_HEIGHT):

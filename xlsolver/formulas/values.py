@@ -14,6 +14,8 @@ from xlsolver.workbook.values import BAD_VALUE, CellError, CellValue, SerialDate
 BAD_REFERENCE, BAD_NAME, DIVIDED_BY_ZERO = CellError("#REF!"), CellError("#NAME?"), CellError("#DIV/0!")
 
 RESIZED = "spills over other cells than it did, which only Excel can lay out"
+ONLY_EXCEL = "is a function that only Excel can calculate"
+NO_IRONCALC = "needs the IronCalc library, which is not installed on this computer"
 
 Key = tuple[str, int, int]
 """Equal to a Cell, and several times quicker to make."""

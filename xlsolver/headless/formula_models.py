@@ -10,7 +10,7 @@ from xlsolver.cell_functions import linear
 from xlsolver.errors import ModelError
 from xlsolver.formulas.queries import Unresolved, resolve
 from xlsolver.model import Model
-from xlsolver.modelling.sheet_model import Answer, Options, SheetModel
+from xlsolver.modelling.sheet_model import Answer, Options, SheetModel, note_if_aimless
 from xlsolver.solving.run import Failed, Result, solve_model
 from xlsolver.tables.blocks import Block, Faults
 from xlsolver.tables.matrix_form import read_program
@@ -26,6 +26,7 @@ class FormulaModel(SheetModel):
 
     def answer(self, options: Options) -> Answer:
         """The formula's own cells get the answer when the workbook is refreshed."""
+        note_if_aimless(self.model.program, f"The objective of the formula in {self.cell}", "Check its c.", self.cell)
         return Answer(self.solve(options), details={"formula_cell": self.cell.a1}, sensitivity=False)
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 from xlsolver import files
 from xlsolver.errors import ModelError
 from xlsolver.model import Model
-from xlsolver.modelling.sheet_model import SheetModel
+from xlsolver.modelling.sheet_model import SheetModel, note_if_aimless
 from xlsolver.notes import Noting
 from xlsolver.solving.finding import read_model
 from xlsolver.xlsx.book import XlsxBook
@@ -30,7 +30,9 @@ def open_source(path: Path, sheet: str | None = None) -> tuple[XlsxBook, SheetMo
 def read_model_file(path: Path, sheet: str | None) -> SheetModel:
     if sheet is not None:
         raise ModelError(f"{path} is not a workbook, and has no sheet {sheet}. Name no sheet.")
-    return SheetModel(sheet="", model=files.read_model(path), kind="an LP or MPS file")
+    model = files.read_model(path)
+    note_if_aimless(model.program, f"The objective of {path}", "Check its coefficients.")
+    return SheetModel(sheet="", model=model, kind="an LP or MPS file")
 
 
 def read(path: str | PathLike[str], sheet: str | None = None) -> Model:

@@ -5,7 +5,8 @@ from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from xlsolver.model import Model
-from xlsolver.notes import Note
+from xlsolver.notes import Note, note
+from xlsolver.program import Program
 from xlsolver.solution import Solution
 from xlsolver.workbook.address import Area, Cell
 from xlsolver.workbook.page import Page
@@ -49,6 +50,8 @@ class SheetModel:
     """In the user's words, such as "named ranges"."""
     sources: Sequence[tuple[str, Area]] = ()
     """What was read, and from where."""
+    also_read: Sequence[Area] = ()
+    """Further cells on which the model depends, which are not shown to the user."""
     variable_cells: Sequence[Cell | None] = ()
     constraint_cells: Sequence[Cell | None] = ()
     cost_cells: Sequence[Cell | None] = ()
@@ -60,6 +63,16 @@ class SheetModel:
 
     def answer(self, options: Options) -> Answer:
         return Answer(self.solve(options))
+
+
+def note_if_aimless(program: Program, objective: str, cure: str, cell: Cell | Area | None = None) -> None:
+    """For a model that the user wrote. `objective` names it, as in "The objective Model!B2"."""
+    if not program.cost.any():
+        note(
+            f"{objective} does not depend on any variable, so every plan that meets the constraints is as good as "
+            f"another. {cure}",
+            cell,
+        )
 
 
 class Template(NamedTuple):

@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from xlsolver.model import Model
-from xlsolver.modelling.sheet_model import Answer, Options, SheetModel, Write
+from xlsolver.modelling.sheet_model import Answer, Options, SheetModel, Write, note_if_aimless
 from xlsolver.named_ranges.labels import constraint_labels, variable_labels
 from xlsolver.named_ranges.ranges import read_blocks
 from xlsolver.named_ranges.scopes import INPUTS, OUTPUTS, REQUIRED, ROLES, models
@@ -48,6 +48,7 @@ def read(book: Cells, sheet: str) -> SheetModel:
             fits(blocks[role], size, blocks["A"], faults)
     program = read_program({role: blocks[role] for role in INPUTS if role in blocks}, faults)
     areas = {role: block.area for role in ROLES.values() if (block := blocks.get(role)) and block.area}
+    note_if_aimless(program, f"The objective {blocks['c']}", "Its numbers are all 0 or blank.", areas.get("c"))
     cost_cells, rhs_cells = _cells(areas.get("c"), columns), _cells(areas.get("b"), rows)
     return NamedRangeModel(
         sheet=sheet,

@@ -9,10 +9,11 @@ from xlsolver.errors import ModelError
 from xlsolver.formulas.calculation import Calculation
 from xlsolver.formulas.collector import collector_paused
 from xlsolver.formulas.dependence import Dependence
-from xlsolver.formulas.linear import Linear, Number
+from xlsolver.formulas.linear import Linear
 from xlsolver.formulas.source import Source
 from xlsolver.formulas.values import Key
 from xlsolver.model import Model
+from xlsolver.modelling.sheet_model import note_if_aimless
 from xlsolver.notes import note
 from xlsolver.program import RELATION_SIGNS, Program
 from xlsolver.solver_models.assembly import RELATIONS, assemble
@@ -22,7 +23,6 @@ from xlsolver.solver_models.direct_inputs import DirectInputs, OnDemand
 from xlsolver.solver_models.labels import labels
 from xlsolver.solver_models.model import SolverModel
 from xlsolver.solver_models.sides import Comparison, Deriver
-from xlsolver.solver_models.staleness import warn_if_stale
 from xlsolver.tables.blocks import Faults
 from xlsolver.workbook.address import Area, Cell, quote_sheet
 from xlsolver.workbook.protocol import Cells
@@ -48,18 +48,17 @@ def read_solver_model(book: Cells, sheet: str) -> SolverModel:
     faults.raise_any()
 
     rows = limits.take_bounds(comparisons, dialog.non_negative)
-    derived = [(row.cell, row.left) for row in rows]
-    if dialog.objective:
-        derived.append((dialog.objective, objective))
-        if dialog.goal is Goal.REACH:
-            rows.append(Comparison(dialog.objective, objective, Relation.EQUAL, dialog.target))
-            objective = dialog.target
+    is_constant = not isinstance(objective, Linear)
+    if dialog.objective and dialog.goal is Goal.REACH:
+        rows.append(Comparison(dialog.objective, objective, Relation.EQUAL, dialog.target))
+        objective = dialog.target
     program, sides = assemble(objective, dialog.goal is Goal.MAXIMISE, rows, limits, calculation.subtotals)
     _check_size_of_numbers(program, dialog, rows)
     deriver.warn_of_numbers_as_text()
     deriver.warn_of_empty_limits()
-    warn_if_stale(source, list(variables), calculation.subtotals, derived)
-    _warn_of_settings(dialog, objective)
+    _warn_of_settings(dialog)
+    if dialog.objective and (is_constant or dialog.goal is not Goal.REACH):
+        note_if_aimless(program, f"The objective {dialog.objective}", "Check its formula.", dialog.objective)
 
     inputs = DirectInputs(calculation.dependence, dialog, variables)
     return SolverModel(
@@ -67,6 +66,7 @@ def read_solver_model(book: Cells, sheet: str) -> SolverModel:
         model=Model.from_program(program, *_labels(source, sheet, variables, rows), sides=sides),
         kind="Solver",
         sources=list(_sources(dialog)),
+        also_read=list(_right_sides(calculation.dependence, dialog)),
         variable_cells=list(variables),
         constraint_cells=[row.cell for row in rows],
         cost_cells=OnDemand(len(variables), lambda: inputs.cost_cells(program.cost.tolist())),
@@ -112,17 +112,11 @@ def _check_size_of_numbers(program: Program, dialog: Dialog, rows: Sequence[Comp
         raise ModelError(f"{where} works out to numbers too large to calculate with. Check the inputs that it reads.")
 
 
-def _warn_of_settings(dialog: Dialog, objective: Number) -> None:
+def _warn_of_settings(dialog: Dialog) -> None:
     if dialog.ignores_integers and any(constraint.right is None for constraint in dialog.constraints):
         note(
             f"The Solver model of {quote_sheet(dialog.sheet)} is set to ignore its integer constraints, so the "
             "plan may hold fractions. For whole numbers, clear Ignore Integer Constraints in Solver's Options."
-        )
-    if dialog.objective and dialog.goal is not Goal.REACH and not isinstance(objective, Linear):
-        note(
-            f"The objective {dialog.objective} does not depend on any variable cell, so every plan that meets the "
-            "constraints is as good as another. Check its formula.",
-            dialog.objective,
         )
 
 
@@ -150,3 +144,9 @@ def _sources(dialog: Dialog) -> Iterable[tuple[str, Area]]:
         yield "Objective", dialog.objective.area()
     yield from (("Variables", area) for area in dialog.variables)
     yield from ((f"Constraint {each.text}", area) for each in dialog.constraints for area in each.left)
+
+
+def _right_sides(dependence: Dependence, dialog: Dialog) -> Iterable[Area]:
+    for constraint in dialog.constraints:
+        for read in (constraint.right and dependence.reads(constraint.right, dialog.sheet, 1, 1)) or ():
+            yield read if isinstance(read, Area) else Cell(*read).area()

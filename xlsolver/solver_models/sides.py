@@ -5,6 +5,7 @@ from typing import NamedTuple, cast
 
 from xlsolver.formulas.calculation import Calculation
 from xlsolver.formulas.linear import Linear, Number
+from xlsolver.formulas.stored import disputed_error
 from xlsolver.formulas.values import Areas, Blocked, Cause, Key, Scalar, flat
 from xlsolver.notes import note
 from xlsolver.solver_models.dialog import OPEN_SOLVER, Constraint, Relation
@@ -94,7 +95,11 @@ class Deriver:
             return to_number(plain)
         except NotANumber as refusal:
             origin = self._origin(cell, plain) if isinstance(plain, CellError) else cell
-            self._faults.add(*self._texts_read_by(origin) or [f"{origin} {describe(plain)}. {refusal}"])
+            if isinstance(plain, CellError) and isinstance(stored := self._calculation.source.stored(origin), float):
+                refused = disputed_error(origin, stored, f"gives {plain.code}")
+            else:
+                refused = f"{origin} {describe(plain)}. {refusal}"
+            self._faults.add(*self._texts_read_by(origin) or [refused])
         return 0.0
 
     def _origin(self, cell: Key, error: CellError) -> Cell:

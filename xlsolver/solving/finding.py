@@ -1,10 +1,11 @@
 """Finds which sheets hold a model, and of what kind."""
 
 from xlsolver.errors import ModelError, one_of
+from xlsolver.formulas.source import Source
 from xlsolver.modelling.sheet_model import SheetModel
 from xlsolver.notes import note
 from xlsolver.solving.kinds import KINDS, ModelKind
-from xlsolver.workbook.address import quote_sheet
+from xlsolver.workbook.address import Area, quote_sheet
 from xlsolver.workbook.protocol import Cells, find_sheet
 from xlsolver.workbook.report_sheets import report_sheets
 
@@ -52,9 +53,18 @@ def read_model(book: Cells, sheet: str | None = None) -> SheetModel:
 
 def read_claimed(book: Cells, sheet: str, claims: list[ModelKind]) -> SheetModel:
     source = claims[0].read(book, sheet)
+    _check_formulas(book, [*(area for _, area in source.sources), *source.also_read])
     if len(claims) > 1:
         note(
             f"The sheet {quote_sheet(sheet)} holds more than one model, and only this one is used: {source.kind}. "
             "Give each a sheet of its own."
         )
     return source
+
+
+def _check_formulas(book: Cells, read: list[Area]) -> None:
+    cells = Source(book)
+    if any(next(cells.formula_index[area.sheet].within(area), None) for area in read):
+        from xlsolver.formulas.stored import check_stored_results
+
+        check_stored_results(cells, read)

@@ -26,18 +26,21 @@ from xlsolver.workbook.values import CellError, CellValue, Grid
 _LETTER = r"[^\s!\"#$%&'()*+,/:;<=>@\[\]^{}-]"
 _END = rf"(?!{_LETTER}|[(\[$])"
 _CELL = r"\$?[A-Za-z]{1,3}\$?[0-9]{1,7}"
+_TO = r"\.?:\.?"
 _IN_BRACKETS = r"(?:'.|[^\[\]'])"
 _TOKEN = re.compile(
-    rf"(?P<space>\s*)(?P<place>(?:{QUOTED_SHEET}|#REF|(?:\[[^\]]*\])?(?:(?!{_CELL}:){_LETTER}+:)?{_LETTER}*)!)?(?:"
+    rf"(?P<space>\s*)(?P<place>(?:{QUOTED_SHEET}|#REF(?=!(?:[$\w]|#REF!))|(?:\[[^\]]*\])?(?:(?!{_CELL}:){_LETTER}+:)?{_LETTER}*)!)?(?:"
     rf"(?P<text>{TEXT})|(?P<error>#(?:N/A|GETTING_DATA|[A-Za-z/0]+[!?]))"
-    rf"|(?P<cells>{_CELL}(?::{_CELL}(?!!))?){_END}|(?P<columns>\$?[A-Za-z]{{1,3}}:\$?[A-Za-z]{{1,3}}(?!!)){_END}"
-    rf"|(?P<rows>\$?[0-9]{{1,7}}:\$?[0-9]{{1,7}}){_END}|(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)"
+    rf"|(?P<cells>{_CELL}(?:{_TO}{_CELL}(?!!))?){_END}|(?P<columns>\$?[A-Za-z]{{1,3}}{_TO}\$?[A-Za-z]{{1,3}}(?!!)){_END}"
+    rf"|(?P<rows>\$?[0-9]{{1,7}}{_TO}\$?[0-9]{{1,7}}){_END}|(?P<number>(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eE][-+]?[0-9]+)?)"
     rf"|(?P<call>{_LETTER}+)\(|(?P<table>{_LETTER}*\[(?:{_IN_BRACKETS}|\[{_IN_BRACKETS}*\])*\])|(?P<name>{_LETTER}+)"
     r"|(?P<sign><>|<=|>=|[-+*/^&=<>%(){},;:@#]))"
 )
 _PREFIXES = re.compile(r"^(?:_XL(?:FN|WS|L|UDF)\.)+")
 _LEVELS = (("=", "<>", "<", ">", "<=", ">="), ("&",), ("+", "-"), ("*", "/"), ("^",))
 _REFERENCE_STARTS = ("cells", "columns", "rows", "call", "table", "name")
+# A dot beside the colon trims the empty cells from that end of a range. Files spell it as these functions.
+_TRIMS = {".:.": "_TRO_ALL", ".:": "_TRO_LEADING", ":.": "_TRO_TRAILING"}
 _TRUTHS = {"TRUE": True, "FALSE": False}
 
 
@@ -70,7 +73,7 @@ def _tokens(text: str) -> Iterator[_Token]:
     position, length = 0, len(text.rstrip())
     while position < length:
         match = _TOKEN.match(text, position)
-        if match is None or match.lastgroup is None:
+        if match is None or match.lastgroup is None or (match["place"] and match["sign"]):
             raise Unreadable
         found, position = match[match.lastgroup], match.end()
         kind = found if match.lastgroup == "sign" else match.lastgroup
@@ -196,7 +199,9 @@ class _Parser:
             return Call(":", ends, self._part(token.start)) if last else ends[0]
         top, bottom = (RowOrColumn.of_row(digits[end], self._row) for end in (0, -1))
         left, right = (RowOrColumn.of_column(letters[end], self._column) for end in (0, -1))
-        return Reference(place, top, left, bottom, right)
+        reference = Reference(place, top, left, bottom, right)
+        trim = next((name for sign, name in _TRIMS.items() if sign in token.text), None)
+        return reference if trim is None else Call(trim, (reference,), self._part(token.start))
 
 
 def _literal(token: _Token) -> CellValue:

@@ -11,10 +11,11 @@ from xlsolver.workbook.values import CellValue, Grid
 TEXT = r'"(?:[^"]|"")*"'
 QUOTED_SHEET = r"'(?:[^']|'')*'"
 _ADDRESS = re.compile(
-    rf"{TEXT}|{QUOTED_SHEET}|\[(?:'.|[^\]'])*\]|(?<![\w.$\\])(?:"
-    r"(?P<column>\$?[A-Za-z]{1,3})(?P<row>\$?[0-9]{1,7})|(?P<columns>\$?[A-Za-z]{1,3}:\$?[A-Za-z]{1,3})"
-    r"|(?P<rows>\$?[0-9]{1,7}:\$?[0-9]{1,7}))(?![\w.(!\[$])"
+    rf"{TEXT}|{QUOTED_SHEET}|\[(?:'.|[^\]'])*\]|(?:(?<![\w.$\\])|(?<=:\.))(?:"
+    r"(?P<column>\$?[A-Za-z]{1,3})(?P<row>\$?[0-9]{1,7})|(?P<columns>\$?[A-Za-z]{1,3}\.?:\.?\$?[A-Za-z]{1,3})"
+    r"|(?P<rows>\$?[0-9]{1,7}\.?:\.?\$?[0-9]{1,7}))(?![\w(!\[$]|\.(?!:))"
 )
+_END = re.compile(r"[^.:]+")
 
 
 class RowOrColumn(NamedTuple):
@@ -60,7 +61,7 @@ class Part(NamedTuple):
             if _is_cell(match):
                 return moved_column(match["column"]) + moved_row(match["row"])
             if match["columns"] or match["rows"]:
-                return ":".join(map(moved_column if match["columns"] else moved_row, match[0].split(":")))
+                return _END.sub(lambda end: (moved_column if match["columns"] else moved_row)(end[0]), match[0])
             return match[0]
 
         return re.sub(r"_xl(?:fn|ws|pm|udf)\.", "", _ADDRESS.sub(moved, self.text))
@@ -130,8 +131,8 @@ class Pattern(NamedTuple):
 
         def blanked(match: re.Match[str]) -> str:
             if match["rows"]:
-                rows.extend(int(end) - row for end in match[0].split(":") if end[0] != "$")
-                return ":".join(end if end[0] == "$" else "%d" for end in match[0].split(":"))
+                rows.extend(int(end) - row for end in _END.findall(match[0]) if end[0] != "$")
+                return _END.sub(lambda end: end[0] if end[0][0] == "$" else "%d", match[0])
             if not _is_cell(match) or match["row"][0] == "$":
                 return match[0]
             rows.append(int(match["row"]) - row)

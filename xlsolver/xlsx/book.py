@@ -43,6 +43,7 @@ class XlsxBook:
     def __init__(self, package: Package, label: str) -> None:
         self.package, self.label = package, label
         self.index = Index(package)
+        self.epoch = self.index.epoch
         self.changed: list[Area] = []
         self._styles = Styles(package, self.index.part)
         self._linked = LinkedBooks(package, self.index)
@@ -133,7 +134,7 @@ class XlsxBook:
         for cell, value in results.items():
             sheet = self._sheet(cell.sheet)
             if isinstance(value, float) and cell in sheet.date_formulas:
-                value = shown_as_date(value, self.index.epoch)
+                value = shown_as_date(value, self.epoch)
             if cell in sheet.formulas:
                 self._edit(cell, Edit(value, keeps_formula=True))
 
@@ -144,7 +145,7 @@ class XlsxBook:
                 if self.formulas(page.name):
                     self._drop_calculation_order()
             part = (link or self.index.add_sheet(page.name)).part
-            draw_page(self.package, part, page, self._styles, self.index.epoch)
+            draw_page(self.package, part, page, self._styles, self.epoch)
         for cache in (self._sheets, self._texts, self._edits):
             cache.pop(page.name, None)
         self._without_formulas.add(page.name)
@@ -191,7 +192,7 @@ class XlsxBook:
             if link is None or link.kind != "worksheet":
                 return SheetData(name)
             with _explaining_damage(self.label):
-                lookups = Lookups(lambda: self._strings, self._styles.dates, self.index.epoch)
+                lookups = Lookups(lambda: self._strings, self._styles.dates, self.epoch)
                 self._sheets[name] = read_sheet(name, self.package.read(link.part), lookups)
         return self._sheets[name]
 

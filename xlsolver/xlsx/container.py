@@ -11,6 +11,7 @@ from xlsolver.xlsx.markup import Damaged
 SAVE_AS_XLSX = "In Excel, choose File > Save As > Excel Workbook (.xlsx), and use that copy."
 
 _COMPOUND_FILE = b"\xd0\xcf\x11\xe0"
+_RIGHTS_MANAGED = ("DRMEncrypted", "DRMDataSpace", "DRMContent")
 _ZIP_FAULTS = (zipfile.BadZipFile, zlib.error, EOFError, OSError, ValueError, RuntimeError)
 
 
@@ -46,6 +47,12 @@ def _refuse_other_formats(data: bytes, label: str) -> None:
     if not data:
         raise ModelError(f"{label} is empty. If it is in cloud storage, download it; or save it again from Excel.")
     if data.startswith(_COMPOUND_FILE):
+        if any(mark.encode("utf-16-le") in data for mark in _RIGHTS_MANAGED):
+            raise ModelError(
+                f"{label} is encrypted by a sensitivity label or by rights management, so only Excel can open it. Use "
+                "the Solve button in Excel or, if your firm allows it, save a copy under a label that does not "
+                "encrypt (Home > Sensitivity)."
+            )
         if "Encrypt".encode("utf-16-le") in data or label.lower().endswith((".xlsx", ".xlsm")):
             raise ModelError(
                 f"{label} is encrypted, or is an old .xls file under a new name. In Excel, remove the password "

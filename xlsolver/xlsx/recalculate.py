@@ -2,34 +2,54 @@
 
 from __future__ import annotations
 
-from collections.abc import Collection, Iterator
+import re
+from collections.abc import Collection, Iterator, Mapping
 from typing import TYPE_CHECKING
 
 from xlsolver.formulas.collector import collector_paused
 from xlsolver.formulas.source import Source
-from xlsolver.formulas.values import Blocked
+from xlsolver.formulas.values import NO_IRONCALC, Blocked
+from xlsolver.notes import note
 from xlsolver.workbook.address import Cell
 from xlsolver.workbook.protocol import Formula
-from xlsolver.workbook.values import Uncalculated
+from xlsolver.workbook.values import UNCALCULATED, CellError, CellValue, Uncalculated
 from xlsolver.xlsx import markup
 from xlsolver.xlsx.book import XlsxBook
+from xlsolver.xlsx.sheet_patch import storable
 
 if TYPE_CHECKING:
     from xlsolver.formulas.dependence import Dependence
+    from xlsolver.formulas.stored import Recheck
 
 # XlsxWriter and openpyxl both claim this version of Excel's calculator. Excel puts its own when it saves.
 _SCRIPTED = "124519"
+# Some exports store a number or an error as the text that it shows: "1.00" for 0.997506, or "-" for 0.
+_AS_DISPLAYED = re.compile(r"[0-9]|^#|^\W*-\W*$|^(?:TRUE|FALSE)$")
 _MOST_WARNINGS, _MOST_NAMED = 10, 5
 
 
 @collector_paused()
 def calculate_missing(book: XlsxBook) -> None:
-    """Calculates the formulas that have no stored result, or only a script's placeholder."""
-    if missing := _missing(book):
-        dependence = _dependence(book, ())
-        if not _results_hold(dependence, missing):
-            dependence.distrust(missing)
-            _recalculate(book, dependence)
+    """Calculates the formulas that have no stored result, or only a script's placeholder or an export's text."""
+    stored = Source(book).stored
+    results = {cell: stored(cell) for cell, _ in _formulas(book)}
+    missing = _missing(book, results)
+    texts = {cell: value for cell, value in results.items() if isinstance(value, str) and _AS_DISPLAYED.search(value)}
+    if not missing and not texts:
+        return
+    from xlsolver.formulas.stored import Recheck
+
+    dependence = _dependence(book, ())
+    recheck = Recheck(dependence)
+    # If each gives its stored result from the other stored results, none is a placeholder.
+    if all(results[cell] != UNCALCULATED and _is_same(recheck.result(cell), results[cell]) for cell in missing):
+        missing = []
+    missing += _stored_as_displayed(texts, recheck)
+    if missing:
+        dependence.distrust(missing)
+        for warning in _recalculate(book, dependence):
+            if NO_IRONCALC in warning:
+                note(warning)
 
 
 def refresh(book: XlsxBook) -> list[str]:
@@ -61,11 +81,9 @@ def _function_cells(book: XlsxBook, dependence: Dependence) -> list[Cell]:
     return [cell for cell, formula in _formulas(book) if dependence.compilations.of(formula).calls_ours]
 
 
-def _missing(book: XlsxBook) -> list[Cell]:
-    stored = Source(book).stored
-    results = [(cell, stored(cell)) for cell, _ in _formulas(book)]
-    blanks = [cell for cell, value in results if isinstance(value, Uncalculated)]
-    zeros = [cell for cell, value in results if not value]
+def _missing(book: XlsxBook, results: Mapping[Cell, CellValue]) -> list[Cell]:
+    blanks = [cell for cell, value in results.items() if isinstance(value, Uncalculated)]
+    zeros = [cell for cell, value in results.items() if not value]
     settings = book.package.tree(book.index.part).find("{*}calcPr")
     if settings is None or not markup.is_true(settings.get("fullCalcOnLoad")):
         return blanks
@@ -73,23 +91,17 @@ def _missing(book: XlsxBook) -> list[Cell]:
     return blanks + zeros if is_scripted else blanks
 
 
-def _results_hold(dependence: Dependence, cells: list[Cell]) -> bool:
-    """Whether each formula gives its stored result from the other stored results. Then none is a placeholder."""
-    from xlsolver.formulas.context import Context
-
-    source, at = dependence.source, Context(dependence.source)
-    for cell in cells:
-        formula, stored = source.formulas[cell.sheet][cell], source.stored(cell)
-        if formula.array or isinstance(stored, Uncalculated):
-            return False
-        at.sheet, at.row, at.column = cell
-        try:
-            value = at.first(dependence.compilations.of(formula).run(at))
-        except (Blocked, RecursionError):
-            return False
-        if not _is_same(0.0 if value is None else value, stored):
-            return False
-    return True
+def _stored_as_displayed(texts: Mapping[Cell, str], recheck: Recheck) -> list[Cell]:
+    """The formulas whose stored text stands for another kind of value."""
+    ours = {cell: recheck.result(cell) for cell in texts}
+    found = [
+        cell
+        for cell, value in ours.items()
+        if isinstance(value, float | bool) or (isinstance(value, CellError) and texts[cell].startswith("#"))
+    ]
+    # In a file that has some, a number that only Excel can calculate has been rounded too.
+    unknown = [cell for cell, value in ours.items() if value == UNCALCULATED and not re.search("[A-Za-z]", texts[cell])]
+    return found and found + unknown
 
 
 def _recalculate(book: XlsxBook, dependence: Dependence) -> list[str]:
@@ -103,6 +115,8 @@ def _recalculate(book: XlsxBook, dependence: Dependence) -> list[str]:
 
 
 def _is_same(one: object, other: object) -> bool:
+    if isinstance(one, CellError):
+        one = storable(one)
     return one == other and isinstance(one, bool) == isinstance(other, bool)
 
 

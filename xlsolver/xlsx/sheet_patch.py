@@ -6,10 +6,11 @@ from collections.abc import Mapping
 from typing import NamedTuple
 
 from xlsolver.workbook.address import Area, Cell, parse_a1
-from xlsolver.workbook.values import BAD_NUMBER, CellError, CellValue, Uncalculated
+from xlsolver.workbook.values import BAD_NUMBER, BAD_VALUE, CellError, CellValue, Uncalculated
 from xlsolver.xlsx import markup
 from xlsolver.xlsx.markup import Element
 
+_CLASSIC_ERRORS = ("#NULL!", "#DIV/0!", "#VALUE!", "#REF!", "#NAME?", "#NUM!", "#N/A")
 _KEEP_SPACES = "{http://www.w3.org/XML/1998/namespace}space"
 
 
@@ -19,6 +20,11 @@ class Edit(NamedTuple):
     """The value is the stored result of the formula that is there."""
 
 
+def storable(error: CellError) -> CellError:
+    """Excel stores #CALC!, #SPILL! and its other newer errors as #VALUE!, and may call a file with them damaged."""
+    return error if error.code in _CLASSIC_ERRORS else BAD_VALUE
+
+
 def stored_form(value: float | str | bool | CellError) -> tuple[str, str]:
     """The format's code for the value's type, and its text."""
     match value:
@@ -26,8 +32,8 @@ def stored_form(value: float | str | bool | CellError) -> tuple[str, str]:
             return "b", f"{value:d}"
         case str():
             return "str", markup.encode_text(value)
-        case CellError(code):
-            return "e", code
+        case CellError():
+            return "e", storable(value).code
     return ("n", repr(float(value) + 0.0).removesuffix(".0")) if math.isfinite(value) else stored_form(BAD_NUMBER)
 
 

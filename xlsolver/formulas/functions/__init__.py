@@ -1,9 +1,13 @@
-"""Excel's functions. Those that can carry a variable, or choose among cells, are here. IronCalc does the rest."""
+"""Excel's functions. Those that carry a variable, choose cells or count days are here. IronCalc does the rest."""
 
-from xlsolver.formulas.functions import criteria, general, logic, lookups, ours, places, sums
+from xlsolver.formulas.functions import criteria, dates, general, logic, lookups, ours, places, regression, sums
 from xlsolver.formulas.functions.spec import Function
 
-_OWN = sums.FUNCTIONS | criteria.FUNCTIONS | logic.FUNCTIONS | lookups.FUNCTIONS | places.FUNCTIONS
+_OWN = {
+    name: function
+    for family in (sums, criteria, logic, lookups, places, dates, regression)
+    for name, function in family.FUNCTIONS.items()
+}
 
 
 def find_function(name: str) -> Function:

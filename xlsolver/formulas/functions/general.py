@@ -6,14 +6,15 @@ long chain of cells, and a function that it lacks cannot hide behind an IFERROR.
 
 import re
 from collections.abc import Sequence
-from datetime import date
 from functools import partial
-from typing import Any
 
 from xlsolver.formulas.context import Context
+from xlsolver.formulas.functions.expected_errors import is_expected
+from xlsolver.formulas.functions.scratch_sheet import ask_ironcalc
 from xlsolver.formulas.functions.spec import Function
 from xlsolver.formulas.linear import Linear, weighted_sum
 from xlsolver.formulas.values import (
+    ONLY_EXCEL,
     Areas,
     Array,
     Blocked,
@@ -27,8 +28,8 @@ from xlsolver.formulas.values import (
     sound,
     text_of,
 )
-from xlsolver.workbook.address import LAST_COLUMN, Area
-from xlsolver.workbook.values import BAD_VALUE, EPOCH_1900, CellError
+from xlsolver.workbook.address import Area
+from xlsolver.workbook.values import BAD_VALUE, NOT_AVAILABLE, CellError
 
 
 def _names(text: str) -> frozenset[str]:
@@ -36,7 +37,7 @@ def _names(text: str) -> frozenset[str]:
 
 
 _OF_DATES = _names(
-    "DATE DATEDIF DATEVALUE DAY DAYS360 EDATE EOMONTH ISOWEEKNUM MONTH WEEKDAY WEEKNUM YEAR YEARFRAC ACCRINT ACCRINTM "
+    "DATEDIF DATEVALUE ACCRINT ACCRINTM "
     "COUPDAYBS COUPDAYS COUPDAYSNC COUPNCD COUPNUM COUPPCD DISC DURATION INTRATE MDURATION PRICE PRICEDISC PRICEMAT "
     "RECEIVED TBILLEQ TBILLPRICE TBILLYIELD YIELD YIELDDISC YIELDMAT TEXT"
 )
@@ -45,7 +46,7 @@ _OF_TEXT = _names("CLEAN EXACT FIND LEFT LEN LOWER MID PROPER REPLACE REPT RIGHT
 _OF_NUMBERS = _names(
     "ROUND ROUNDUP ROUNDDOWN MROUND INT TRUNC CEILING CEILING.MATH FLOOR FLOOR.MATH EVEN ODD MOD QUOTIENT SIGN SQRT "
     "EXP LN LOG LOG10 SIN COS TAN FACT COMBIN ISEVEN ISODD NORM.DIST NORM.INV NORM.S.DIST NORM.S.INV NORMDIST NORMINV "
-    "NORMSDIST NORMSINV EFFECT NOMINAL RATE NPER SLN SYD DB DDB CUMIPMT CUMPRINC CHAR DAYS HOUR MINUTE SECOND TIME"
+    "NORMSDIST NORMSINV EFFECT NOMINAL RATE NPER SLN SYD DB DDB CUMIPMT CUMPRINC CHAR HOUR MINUTE SECOND TIME"
 )
 # The arguments in which each is linear.
 _ANNUITIES = {"PV": (2, 3), "FV": (2, 3), "PMT": (2, 3), "IPMT": (3, 4), "PPMT": (3, 4)}
@@ -59,9 +60,14 @@ _GIVING_ARRAYS = _REARRANGING | _names(
 _FOR_EXCEL_ALONE = _names("RAND RANDBETWEEN RANDARRAY NOW CELL INFO SHEET SHEETS AREAS LAMBDA TABLE GETPIVOTDATA")
 # A model that passes a variable to one of these need not be nonlinear.
 _MAY_BE_LINEAR = _names("AGGREGATE AVERAGEA DSUM DAVERAGE DGET FVSCHEDULE SERIESSUM SLN SYD CUMIPMT CUMPRINC EXPAND")
-_SHORTCOMINGS = ("#NAME?", "#N/IMPL!", "#ERROR!", "#CIRC!", "#SPILL!")
-_ENGLISH_FORMAT = re.compile(r'(?i)(?:"[^"]*"|\\.|AM/PM|[dmyhse0]|,(?=[#0]{3}(?![#0])| )|\.(?![#0]*,[#0])|[^\w,.\[])*')
-_CANNOT = "is a function that only Excel can calculate"
+# They fill the gaps in their arrays with #N/A.
+_PADDED = _names("LINEST LOGEST VSTACK HSTACK WRAPCOLS WRAPROWS EXPAND TEXTSPLIT")
+_UNKNOWN = ("#NAME?", "#N/IMPL!", "#ERROR!")
+_DAY_OR_MONTH_FIRST = re.compile(r"\s*(0?[1-9]|1[0-2])[-/.](0?[1-9]|1[0-2])(?![0-9])[-/.]")
+_FIRST_TRUE_DAY = 61
+_ENGLISH_FORMAT = re.compile(
+    r'(?i)(?:"[^"]*"|\\.|AM/PM|[dmyhse0]|(?<=#),(?=[#0]{3}(?![#0]))|, |\.(?![#0]*,[#0])|[^\w,.\[])*'
+)
 _PLACEHOLDER = "\ue000"
 
 
@@ -116,25 +122,21 @@ def _call(name: str, at: Context, *arguments: Value) -> Value:
         raise Blocked("is a function through which xlsolver cannot follow a variable")
     values = list(map(known, given))
     if name in _FOR_EXCEL_ALONE or not re.fullmatch(r"[A-Z][A-Z0-9.]*", name):
-        raise Blocked("is a data table, which only Excel can calculate" if name == "TABLE" else _CANNOT)
-    if (name in _OF_DATES or name in _OF_WORKING_DAYS or name == "TODAY") and at.source.counts_from_1904:
-        raise Blocked("counts dates from 1904, which only Excel can do")
+        raise Blocked("is a data table, which only Excel can calculate" if name == "TABLE" else ONLY_EXCEL)
+    if name in _OF_DATES or name in _OF_WORKING_DAYS:
+        _check_dates(name, at, arrays)
     if name == "TEXT" and not _ENGLISH_FORMAT.fullmatch(text_of(values[-1])):
         raise Blocked("has a format whose meaning depends on regional settings")
-    if name == "TODAY":
-        return float((date.today() - EPOCH_1900.date()).days)
-    if name in _OF_TEXT:
-        arrays = [rounded(array) if isinstance(array, float) else array for array in arrays]
-    try:
-        result = _ask_ironcalc(name, arrays)
-    except BaseException as error:
-        # A Rust panic is not an Exception.
-        if not isinstance(error, Exception) and type(error).__name__ != "PanicException":
-            raise
-        raise Blocked(_CANNOT) from None
-    if not _is_credible(name, values, result):
-        raise Blocked(_CANNOT)
-    return result if len(result) > 1 or len(result[0]) > 1 else result[0][0]
+    result = ask_ironcalc(name, _mended(name, arrays), keeps_blanks=name in _OF_SINGLE_VALUES)
+    is_array = len(result) > 1 or len(result[0]) > 1
+    if is_array and name not in _GIVING_ARRAYS:
+        raise Blocked(ONLY_EXCEL)
+    takes_numbers = name in _OF_SINGLE_VALUES and name not in _OF_TEXT and name != "TEXT"
+    for error in {value for value in flat(result) if isinstance(value, CellError)}:
+        is_padding = is_array and error == NOT_AVAILABLE and name in _PADDED
+        if not is_padding and not is_expected(error, name, arrays, takes_numbers):
+            raise Blocked(ONLY_EXCEL if error.code in _UNKNOWN else f"gives {error.code} here, but may not in Excel")
+    return result if is_array else result[0][0]
 
 
 def _argument(at: Context, value: Value) -> Scalar | Array:
@@ -143,57 +145,24 @@ def _argument(at: Context, value: Value) -> Scalar | Array:
     return at.array(value) if isinstance(value, Area) else value
 
 
-def _is_credible(name: str, arguments: Sequence[Scalar], result: Array) -> bool:
-    """An error may be IronCalc's own: a function that it lacks, text that it cannot read, a search that it gave up."""
-    if len(flat(result)) > 1 and name not in _GIVING_ARRAYS:
-        return False
-    errors = {value.code for value in flat(result) if isinstance(value, CellError) and value not in arguments}
-    if errors.intersection(_SHORTCOMINGS) or (errors and name in ("TEXT", "IRR", "XIRR", "RATE", "YIELD")):
-        return False
-    is_plain_refusal = name in _OF_TEXT or (
-        name in _OF_SINGLE_VALUES and any(isinstance(value, str) and not re.search(r"\d", value) for value in arguments)
-    )
-    return BAD_VALUE.code not in errors or is_plain_refusal
+def _check_dates(name: str, at: Context, arguments: Sequence[Scalar | Array]) -> None:
+    if at.source.counts_from_1904:
+        raise Blocked("counts dates from 1904, which only Excel can do")
+    for text in arguments[: 1 if name == "TEXT" else None]:
+        if isinstance(text, str) and (found := _DAY_OR_MONTH_FIRST.match(text)) and int(found[1]) != int(found[2]):
+            raise Blocked(f'takes the text "{text}" for a date, which depends on regional settings')
 
 
-def _ask_ironcalc(name: str, arguments: Sequence[Scalar | Array]) -> Array:
-    import ironcalc
-
-    model = ironcalc.create("scratch")
-    model.add_sheet("Given")
-    spelled, left = [], 1
-    for argument in arguments:
-        array = argument if isinstance(argument, list) else [[argument]]
-        area = Area("Given", 1, left, len(array), left + len(array[0]) - 1)
-        if area.right > LAST_COLUMN:
-            raise OverflowError
-        for row, values in enumerate(array, 1):
-            for column, value in enumerate(values, left):
-                _put(model, row, column, value)
-        if isinstance(argument, bool):
-            # A truth that is typed counts in a statistic, and one in a cell does not.
-            spelled.append(str(argument).upper())
-        else:
-            spelled.append("" if argument is None and name not in _OF_SINGLE_VALUES else str(area))
-        left = area.right + 1
-    model.update_cell_with_formula(0, 1, 1, f"={name}({','.join(spelled)})")
-    model.evaluate()
-    _, bottom, _, right = model.get_sheet_dimensions(0)
-
-    def result(row: int, column: int) -> Scalar:
-        value: float | str | bool | None = model.get_cell_value(0, row, column)
-        is_error = isinstance(value, str) and model.get_cell_type(0, row, column) == ironcalc.CellType.ErrorValue
-        return CellError(str(value)) if is_error else value
-
-    return [[result(row, column) for column in range(1, right + 1)] for row in range(1, bottom + 1)]
-
-
-def _put(model: Any, row: int, column: int, value: Scalar) -> None:
-    if isinstance(value, bool):
-        model.update_cell_with_bool(1, row, column, value)
-    elif isinstance(value, float):
-        model.update_cell_with_number(1, row, column, value)
-    elif isinstance(value, str):
-        model.update_cell_with_text(1, row, column, value)
-    elif isinstance(value, CellError):
-        model.set_user_input(1, row, column, value.code)
+def _mended(name: str, arguments: list[Scalar | Array]) -> list[Scalar | Array]:
+    """Arguments on which IronCalc gives what Excel gives on the real ones."""
+    if name in _OF_TEXT or name == "INT":
+        return [rounded(each) if isinstance(each, float) else each for each in arguments]
+    day = arguments[0] or 0.0 if name == "TEXT" and arguments[0] != "" else None
+    if isinstance(day, float) and 0 <= day < _FIRST_TRUE_DAY:
+        # The calendars differ here, as for a blank, but only in the day of the month.
+        codes = re.sub(r'"[^"]*"|\\.', "", str(arguments[1])).lower()
+        if "d" in codes:
+            raise Blocked("shows a day before March 1900, which only Excel can do")
+        if "y" in codes or ("m" in codes and "h" not in codes and "s" not in codes):
+            return [day % 1 + (15 if day < 32 else 45), arguments[1]]
+    return arguments

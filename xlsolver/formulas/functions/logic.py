@@ -68,7 +68,9 @@ def _switch(at: Context, in_array: bool, subject: Run, *cases: Run) -> Value:
 
 def _unless(is_caught: Callable[[Scalar], bool], at: Context, in_array: bool, attempt: Run, instead: Run) -> Value:
     value = at.operand(attempt(at), in_array)
-    if isinstance(value, list) and not any(map(is_caught, flat(value))):
+    if any(map(is_caught, flat(value))) if isinstance(value, list) else is_caught(value):
+        at.errors_caught += 1
+    elif isinstance(value, list):
         return value
     return _branch(at, in_array, value, is_caught, (lambda at: value, instead))
 

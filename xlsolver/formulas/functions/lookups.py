@@ -11,6 +11,7 @@ from xlsolver.formulas.operators import order, rank
 from xlsolver.formulas.values import (
     BAD_REFERENCE,
     Areas,
+    Blocked,
     FormulaFailed,
     Scalar,
     Value,
@@ -50,11 +51,14 @@ class _Keys:
         if wildcards and isinstance(wanted, str) and (test := wildcard(wanted)):
             found = (place for place, value in enumerate(self.values) if isinstance(value, str) and test(value))
             return next(found, None)
+        if wanted is None and match_key(0.0) in self._first_places:
+            raise Blocked("looks for a blank cell among keys that include 0, and only Excel knows if they match")
         return self._first_places.get(match_key(wanted))
 
     def by_halving(self, wanted: Scalar, direction: int = 1) -> int | None:
-        """The last value not beyond the wanted one, if the values are in order. Those of other types do not count."""
-        places = [] if wanted is None else self._places_by_rank[rank(wanted)]
+        """The last value not beyond the wanted one, if the values are in order. Other types do not count."""
+        # A blank ranks and compares as the number 0.
+        places = self._places_by_rank[rank(wanted)]
         low, high = 0, len(places) - 1
         while low <= high:
             middle = (low + high) // 2

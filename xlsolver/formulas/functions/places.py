@@ -23,7 +23,7 @@ from xlsolver.formulas.values import (
 from xlsolver.workbook.address import LAST_COLUMN, LAST_ROW, Area, column_letters
 from xlsolver.workbook.formula_parser import Unreadable, parse
 from xlsolver.workbook.formula_syntax import Named, Part, Reference, TableReference
-from xlsolver.workbook.values import NOT_AVAILABLE, CellError
+from xlsolver.workbook.values import BAD_VALUE, NOT_AVAILABLE, CellError
 
 _R1C1 = re.compile(r"(?i)(?:^|(?<=[!:]))R(?:([0-9]+)|\[(-?[0-9]+)\])?C(?:([0-9]+)|\[(-?[0-9]+)\])?(?=:|$)")
 
@@ -92,6 +92,25 @@ def _spill(at: Context, anchor: Value) -> Value:
     return formula.array or cell.area()
 
 
+def _trimmed(at: Context, value: Value, rows: Scalar = None, columns: Scalar = None) -> Value:
+    """Without its empty outer rows and columns. A code of 1 trims the start, 2 the end, 3 both and 0 neither."""
+    codes = [3 if code is None else whole_of(code) for code in (rows, columns)]
+    if isinstance(value, Areas) or not set(codes) <= {0, 1, 2, 3}:
+        return BAD_VALUE
+    if not isinstance(value, Area):
+        return value
+    array = at.array(value)
+    filled_rows = [place for place, row in enumerate(array) if any(each is not None for each in row)]
+    if not filled_rows:
+        return BAD_REFERENCE
+    filled_columns = [place for place in range(len(array[0])) if any(row[place] is not None for row in array)]
+    (top, bottom), (left, right) = (
+        (filled[0] if code & 1 else 0, filled[-1] if code & 2 else length - 1)
+        for filled, code, length in zip((filled_rows, filled_columns), codes, shape_of(value), strict=True)
+    )
+    return value.cell(top, left).area(bottom - top + 1, right - left + 1)
+
+
 def _numbering(is_rows: bool, at: Context, reference: Value = None) -> Value:
     own = at.own_array or Area(at.sheet, at.row, at.column, at.row, at.column)
     area = own if reference is None else at.clipped(area_of(reference))
@@ -125,6 +144,10 @@ FUNCTIONS = {
     "OFFSET": Function(_offset, "pvv", "vv"),
     "INDIRECT": Function(_indirect, "v", "v"),
     "ANCHORARRAY": Function(_spill, "p"),
+    "TRIMRANGE": Function(_trimmed, "a", "vv"),
+    "_TRO_LEADING": Function(partial(_trimmed, rows=1.0, columns=1.0), "a"),
+    "_TRO_TRAILING": Function(partial(_trimmed, rows=2.0, columns=2.0), "a"),
+    "_TRO_ALL": Function(_trimmed, "a"),
     "SINGLE": Function(_single, "u"),
     "ROW": Function(partial(_numbering, True), "", "p"),
     "COLUMN": Function(partial(_numbering, False), "", "p"),
