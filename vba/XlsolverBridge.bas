@@ -16,14 +16,15 @@ Option Private Module
         Private Const DLL_NAME As String = "xlwings32-0.0.0.dll"
         Private Declare PtrSafe Function XLPyDLLActivateAuto Lib "xlwings32-0.0.0.dll" (ByRef result As Variant, ByVal commandLine As String, ByVal mode As Long) As Long
     #End If
-    Private serverCommand As String
+    Private running As Object
+    Private starts As Long
 #End If
 
 ' -P keeps the current folder, which is often the workbook's, off the import path. -E does the same for PYTHONPATH.
 Private Const FLAGS As String = " -E -P"
 Private Const FAILURE As Long = 1000
 
-Public Const CURE As String = "Run ""xlsolver doctor"" in a terminal: it says what to mend."
+Public Const CURE As String = "Open ""Check xlsolver"" in the Start menu, or run ""xlsolver doctor"" in a terminal: it says what to mend."
 
 Private Function Setting(ByVal key As String) As String
     Dim sheet As Worksheet, row As Long
@@ -80,16 +81,25 @@ Public Sub RunButton(ByVal button As String)
     Application.DisplayAlerts = True
 End Sub
 
-' The DLL keeps one Python running for each command line, until Excel closes.
+' The DLL keeps one Python running for each command line, until Excel closes. It can take a dead one for alive, so each
+' start has a command line of its own. xlsolver/excel/doctor/caller.py does the same.
 Public Function XLPy() As Object
-    Dim server As Variant, python As String
-    If serverCommand = "" Then
+    Dim server As Variant, python As String, commandLine As String
+    If Not IsAlive(running) Then
         python = Interpreter("INTERPRETER_WIN")
         LoadDll python
-        serverCommand = """" & python & """" & FLAGS & " -c ""import xlwings; xlwings.serve('$(CLSID)')"""
+        starts = starts + 1
+        commandLine = """" & python & """" & FLAGS & " -c ""import xlwings; xlwings.serve('$(CLSID)')"" " & starts
+        If XLPyDLLActivateAuto(server, commandLine, 1) <> 0 Then Err.Raise FAILURE, , CStr(server)
+        Set running = server
     End If
-    If XLPyDLLActivateAuto(server, serverCommand, 1) <> 0 Then Err.Raise FAILURE, , CStr(server)
-    Set XLPy = server
+    Set XLPy = running
+End Function
+
+Private Function IsAlive(ByVal server As Object) As Boolean
+    If server Is Nothing Then Exit Function
+    On Error Resume Next
+    IsAlive = server.Bool(True)
 End Function
 
 Private Sub LoadDll(ByVal python As String)

@@ -31,6 +31,10 @@ Public Function Answer(ByVal functionName As String, ByVal explains As Boolean, 
 #If Mac Then
     reason = "The formulas of xlsolver need Excel for Windows. On a Mac, use the Solve button."
 #Else
+    If IsInFunctionWizard() Then
+        Answer = CVErr(xlErrNA)
+        Exit Function
+    End If
     reason = "Excel could not run Python. " & CURE
     On Error GoTo Failed
     ' A start that fails takes seconds, and a sheet may hold hundreds of formulas.
@@ -45,6 +49,12 @@ Failed:
 Unanswered:
 #End If
     If explains Then Answer = reason Else Answer = CVErr(xlErrName)
+End Function
+
+' The wizard calculates at each keystroke. Excel's one sign of it is that the old toolbar's New button is greyed out.
+Private Function IsInFunctionWizard() As Boolean
+    On Error Resume Next
+    IsInFunctionWizard = Not Application.CommandBars("Standard").Controls(1).Enabled
 End Function
 
 ' The reply is a height, a width, and the values row by row. A whole-number type stands for an error.
@@ -64,7 +74,9 @@ Private Function Unpacked(reply As Variant) As Variant
 End Function
 
 Public Sub Describe(ByVal functionName As String, ByVal help As String, argumentHelp As Variant)
-#If Not Mac Then
+#If Mac Then
+    ' ArgumentDescriptions does not compile here. Nor would "Not Mac" keep it out: Mac is 1, and Not 1 is true.
+#Else
     Application.MacroOptions Macro:="'" & ThisWorkbook.Name & "'!" & functionName, Description:=help, _
         Category:="xlsolver", ArgumentDescriptions:=argumentHelp
 #End If

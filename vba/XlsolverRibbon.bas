@@ -5,7 +5,9 @@ Option Explicit
 
 ' Excel takes help for the function wizard only while a workbook is showing, so this may have to wait for one.
 Public Sub Auto_Open()
-#If Not Mac Then
+#If Mac Then
+    ' A Mac has no formulas to describe.
+#Else
     On Error Resume Next
     If ActiveWorkbook Is Nothing Then
         Application.OnTime Now + TimeSerial(0, 0, 2), "'" & ThisWorkbook.Name & "'!Auto_Open"

@@ -5,7 +5,9 @@ import sys
 import pytest
 
 from tests.support.books import cli, edit_cells, stored_rows
+from tests.support.interrupts import ctrl_c_after
 from tests.support.two_products import two_products
+from xlsolver.batch import run as batch_run
 from xlsolver.batch.job import Job
 from xlsolver.batch.journal import JOURNAL
 from xlsolver.batch.pool import Pool
@@ -93,6 +95,17 @@ def test_a_hung_or_crashing_file_costs_only_itself(folder):
             assert pool.solve(Job("plan.xlsx", data, Options(), 60)).lines[0].objective == pytest.approx(800)
     finally:
         pool.close()
+
+
+def test_ctrl_c_does_not_wait_for_a_file(folder, tmp_path, monkeypatch):
+    """The test's Ctrl-C, like that of Windows, does not break into a wait."""
+    ended = tmp_path / "ended"
+    code = f"import os, time; time.sleep(40); os.mkdir({str(ended)!r})"
+    monkeypatch.setattr(batch_run, "WORKER", (sys.executable, "-c", code))
+    with ctrl_c_after(2):
+        run = cli("batch", folder, "-o", tmp_path / "out", "--jobs", 1)
+    assert (run.status, ended.exists()) == (1, False)
+    assert "Stopped" in run.err
 
 
 def test_the_same_run_on_a_dask_cluster(folder, tmp_path):

@@ -1,6 +1,7 @@
 """How the VBA starts Python, and what it says when it cannot."""
 
 import shlex
+import sys
 
 import pytest
 
@@ -9,19 +10,19 @@ from tests.support.excel.emulator import Excel
 from tests.support.two_products import two_products
 from xlsolver.excel.build import WINDOWS_PYTHON, build, xlwings_file, xlwings_version
 
-COMMAND = r'''"C:\Tools\xl solver\Scripts\python.exe" -E -P -c "import xlwings; xlwings.serve('$(CLSID)')"'''
+COMMAND = r""""C:\Tools\xl solver\Scripts\python.exe" -E -P -c "import xlwings; xlwings.serve('$(CLSID)')" 1"""
 
 
 def test_no_workbook_chooses_the_interpreter(addin, tmp_path):
     settings = [["INTERPRETER_WIN", "other.exe"], ["INTERPRETER_MAC", "other"], ["DLL_FOLDER", "other"]]
     (tmp_path / "xlsolver.conf").write_text('"INTERPRETER_WIN","other.exe"\n')
-    name = """it's "$(odd)" | `é` ≤.xlsx"""
+    name = "it's $(odd) `é` ≤.xlsx" if sys.platform == "win32" else """it's "$(odd)" | `é` ≤.xlsx"""
     path = two_products(tmp_path / name, {"xlsolver.conf": settings, "xlsolver.py": [["raise SystemExit"]]})
 
     windows = Excel(addin, path)
     assert "800" in windows.click("solve")
     windows.click("restore")
-    assert windows.system.commands == [COMMAND] * 2
+    assert windows.system.commands == [COMMAND]
     assert windows.system.libraries == [rf"C:\Tools\dll\xlwings64-{xlwings_version()}.dll"]
 
     mac = Excel(addin, path, mac=True)
@@ -49,6 +50,19 @@ def test_a_broken_link_gets_a_plain_dialog(brewery, broken, said):
     [dialog] = brewery.vba.dialogs
     assert "xlsolver doctor" in str(dialog)
     assert said in str(dialog)
+
+
+def test_a_python_that_was_ended_is_started_again(brewery):
+    brewery.click("restore")
+    brewery.system.is_alive = False
+    assert "800" in brewery.click("solve")
+    assert len(set(brewery.system.commands)) == 2
+
+
+def test_a_mac_waits_for_excel_without_limit(addin):
+    mac = Excel(addin, mac=True)
+    mac.click("restore")
+    assert mac.appscript.Command()() == -1
 
 
 def test_a_bare_build_says_how_to_install(tmp_path):

@@ -115,6 +115,14 @@ def test_a_mac_says_that_formulas_need_windows(addin, tmp_path):
     assert "need Excel for Windows" in result(mac, f"=LPSTATUS({MODEL})")
 
 
+def test_nothing_is_solved_in_the_function_wizard(brewery):
+    brewery.extras.in_wizard = True
+    assert result(brewery, f"=LPVALUE({MODEL})") == NOT_AVAILABLE
+    assert brewery.system.commands == []
+    brewery.extras.in_wizard = False
+    assert result(brewery, f"=LPVALUE({MODEL})") == pytest.approx(800)
+
+
 def test_the_wizard_gets_help_for_every_function_and_argument(brewery):
     brewery.vba.run("Auto_Open")
     assert brewery.extras.help == {

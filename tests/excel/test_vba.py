@@ -59,9 +59,14 @@ def test_the_source_suits_the_vba_editor(modules):
         assert max(map(len, source.split("\r\n"))) < 1024
 
 
+def test_no_compiler_constant_is_negated(modules):
+    """They are 1, not True, so Not leaves them true."""
+    assert not re.search(r"(?im)^\s*#(Else)?If .*\bNot\b", "\n".join(modules.values()))
+
+
 def test_the_files_in_vba_are_current():
     for name, text in sources.generated().items():
-        assert (sources.folder() / name).read_text() == text, "run: python -m xlsolver.excel.sources"
+        assert (sources.folder() / name).read_text(encoding="utf-8") == text, "run: python -m xlsolver.excel.sources"
 
 
 def test_the_ribbon_has_every_button_and_template(addin, modules):

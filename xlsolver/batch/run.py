@@ -2,8 +2,9 @@
 
 import contextlib
 import os
+import queue
 from collections.abc import Callable, Iterator, Sequence
-from concurrent.futures import Future, ThreadPoolExecutor, as_completed
+from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
 from typing import NamedTuple
 
@@ -20,6 +21,7 @@ from xlsolver.xlsx.limits import MOST_UNZIPPED_BYTES
 
 # From this many files on, a worker loses more by interpreting tiny models than by loading the compiled code.
 _MANY_FILES = 30
+_POLL_SECONDS = 0.2
 
 
 class Settings(NamedTuple):
@@ -62,9 +64,21 @@ def _wait_with_progress(futures: Sequence[Future[Finished]]) -> None:
     columns = progress.BarColumn(), progress.MofNCompleteColumn(), progress.TimeRemainingColumn()
     with progress.Progress("Solving", *columns, console=Console(stderr=True), refresh_per_second=2) as bar:
         task = bar.add_task("", total=len(futures))
-        for future in as_completed(futures):
+        for future in _as_completed(futures):
             future.result()
             bar.advance(task)
+
+
+def _as_completed(futures: Sequence[Future[Finished]]) -> Iterator[Future[Finished]]:
+    """On Windows, Ctrl-C cannot break into a wait, so each is short."""
+    done: queue.SimpleQueue[Future[Finished]] = queue.SimpleQueue()
+    for future in futures:
+        future.add_done_callback(done.put)
+    left = len(futures)
+    while left:
+        with contextlib.suppress(queue.Empty):
+            yield done.get(timeout=_POLL_SECONDS)
+            left -= 1
 
 
 @contextlib.contextmanager

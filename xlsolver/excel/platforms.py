@@ -1,12 +1,20 @@
 """All that differs between Excel for Windows (COM) and for Mac (appscript). The rest is xlwings' API, or our VBA."""
 
 import atexit
+import functools
 import sys
 from contextlib import AbstractContextManager, nullcontext
 from typing import Any, Protocol
 
 from xlsolver.errors import ModelError
 from xlsolver.excel.faults import own_folder
+
+# Yes and No, with No chosen, on top of Excel.
+_WINDOWS_BOX = """import ctypes, sys
+print("Yes" * (ctypes.windll.user32.MessageBoxW(None, sys.argv[1], "xlsolver", 0x40124) == 6))"""
+_MAC_BOX = """on run given
+display dialog (item 1 of given) with title "xlsolver" buttons {"Yes", "No"} default button "No"
+end run"""
 
 
 class Platform(Protocol):
@@ -17,6 +25,9 @@ class Platform(Protocol):
 
     def sole_click(self) -> AbstractContextManager[object]:
         """Raises ModelError while an earlier click is still at work."""
+
+    def question_box(self, question: str) -> list[str]:
+        """A command that asks without Excel's help, and prints Yes if that is the answer."""
 
     def run(self, app: Any, macro: str, arguments: list[str]) -> Any: ...
 
@@ -39,6 +50,9 @@ class Windows:
         """Excel waits for each click to end."""
         return nullcontext()
 
+    def question_box(self, question: str) -> list[str]:
+        return [sys.executable, "-I", "-c", _WINDOWS_BOX, question]
+
     def run(self, app: Any, macro: str, arguments: list[str]) -> Any:
         return app.macro(macro)(*arguments)
 
@@ -52,6 +66,7 @@ class Mac:
     def calling_book(self, name: str) -> Any:
         import xlwings
 
+        _wait_without_limit()
         # On exit xlwings would run any macro called CleanUp, a workbook's own included.
         atexit.unregister(xlwings._xlmac.cleanup)
         return xlwings.apps.active.books[name]
@@ -64,14 +79,23 @@ class Mac:
         except filelock.Timeout:
             raise ModelError("xlsolver is still working on your last click. Wait for it to finish.") from None
 
+    def question_box(self, question: str) -> list[str]:
+        return ["/usr/bin/osascript", "-e", _MAC_BOX, question]
+
     def run(self, app: Any, macro: str, arguments: list[str]) -> Any:
-        """App.macro would time out while the user thinks about a dialog."""
         numbered = {f"arg{place}": argument for place, argument in enumerate(arguments, 1)}
-        return app.api.run_VB_macro(macro, timeout=-1, **numbered)
+        return app.api.run_VB_macro(macro, **numbered)
 
     def plain_values(self, cells: Any) -> Any:
         """An empty cell comes as ""."""
-        return _without_empty_text(cells.api.value2.get(timeout=-1))
+        return _without_empty_text(cells.api.value2.get())
+
+
+def _wait_without_limit() -> None:
+    """appscript gives up on a dialog or a recalculation after 60 seconds, and xlwings has no way to say otherwise."""
+    from appscript.reference import Command
+
+    Command.__call__ = functools.partialmethod(Command.__call__, timeout=-1)
 
 
 def _without_empty_text(value: Any) -> Any:

@@ -2,12 +2,13 @@
 
 import logging
 from collections.abc import Callable
-from contextlib import suppress
+from contextlib import AbstractContextManager, suppress
 
 from xlsolver.excel.dialogs import Cancelled, Dialogs
 from xlsolver.excel.draft import Draft
 from xlsolver.excel.faults import explain_fault
 from xlsolver.excel.host import Host
+from xlsolver.excel.stopping import QUESTION, stoppable
 from xlsolver.notes import Noting
 from xlsolver.solving.finding import choose_sheets
 from xlsolver.workbook.report_sheets import report_sheets
@@ -25,6 +26,10 @@ class Session:
         if (in_view := report.model_sheet if report else active) in sheets:
             return in_view
         return sheets[self.dialogs.choose("Which sheet's model?", sheets) if len(sheets) > 1 else 0]
+
+    def stoppable(self) -> AbstractContextManager[None]:
+        """For long work that writes nothing. The user can stop it, which raises KeyboardInterrupt in the block."""
+        return stoppable(self.host.platform.question_box(QUESTION))
 
     def commit(self, show: str | None = None) -> None:
         """Makes the changes drafted so far. The user is left on the sheet `show`, or where they were."""
@@ -66,6 +71,8 @@ def run_action(host: Host, action: Callable[[Session], str]) -> None:
         text = "\n".join([*notices.warnings, text] if text else notices.warnings)
     except Cancelled:
         text = ""
+    except KeyboardInterrupt:
+        text = "Stopped at your request. Nothing was changed."
     except Exception as error:
         text, is_fault = explain_fault(error), True
     finally:

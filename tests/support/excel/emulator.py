@@ -3,12 +3,14 @@ DLL, the AppleScript and COM itself."""
 
 import re
 import shlex
+import sys
 import types
 from contextlib import ExitStack
 from unittest.mock import patch
 
 import xlwings
 from pyopenvba.apps.excel import ExcelApplication
+from pyopenvba.exceptions import VBARuntimeError
 from pyopenvba.interpreter import _values as vba
 from pyopenvba.interpreter._objects import VBAObject, member, method
 
@@ -94,9 +96,9 @@ class _Appscript:
 
     def __init__(self, com):
         self._com = com
-        self.value2 = types.SimpleNamespace(get=lambda timeout: self._spelled(com.Value2))
+        self.value2 = types.SimpleNamespace(get=lambda: self._spelled(com.Value2))
 
-    def run_VB_macro(self, macro, timeout, **numbered):
+    def run_VB_macro(self, macro, **numbered):
         return self._com.Run(macro, *(numbered[f"arg{place + 1}"] for place in range(len(numbered))))[:255]
 
     def _spelled(self, value):
@@ -110,7 +112,7 @@ class _System(VBAObject):
 
     def __init__(self):
         self.libraries, self.commands, self.scripts = [], [], []
-        self.dll_folder, self.starts = "", True
+        self.dll_folder, self.starts, self.is_alive = "", True, False
 
     @method
     def LoadLibrary(self, path):
@@ -120,7 +122,14 @@ class _System(VBAObject):
     @method
     def Starts(self, command):
         self.commands.append(command)
+        self.is_alive = self.starts
         return self.starts
+
+    @method
+    def Bool(self, value):
+        if not self.is_alive:
+            raise VBARuntimeError(462, "The remote server machine does not exist or is unavailable")
+        return com_server().Bool(value)
 
     @method
     def RunScript(self, script, handler, request):
@@ -212,7 +221,10 @@ class Excel:
         _, python, command, *_ = self.system.scripts[-1][2].split("|")
         words = shlex.split(f'{python} -c "{command}"')
         books = {self.book.Name: self.host().book}
+        self.appscript = types.SimpleNamespace(Command=type("Command", (), {"__call__": lambda _, timeout=60: timeout}))
         with ExitStack() as stack:
+            sys.modules["appscript.reference"], kept = self.appscript, sys.modules.get("appscript.reference")
+            stack.callback(sys.modules.__setitem__, "appscript.reference", kept)
             stack.enter_context(patch.object(platforms, "current", platforms.Mac))
             stack.enter_context(patch.object(xlwings, "_xlmac", types.SimpleNamespace(cleanup=print), create=True))
             stack.enter_context(

@@ -51,7 +51,7 @@ def _member(kind, name):
 
 def attach(application):
     application.extras = types.SimpleNamespace(
-        answers=[], prompts=[], help={}, is_1904=False, caller=vba.VBAErrorValue(2023)
+        answers=[], prompts=[], help={}, in_wizard=False, is_1904=False, caller=vba.VBAErrorValue(2023)
     )
     return application.extras
 
@@ -68,6 +68,16 @@ def _input_box(application, prompt, title, default, kind):
 
 def _macro_options(application, macro, description, category, arguments):
     application.extras.help[macro] = description, list(arguments.elements())
+
+
+class _Toolbar(VBAObject):
+    """Stands for its buttons too."""
+
+    def __init__(self, application, name):
+        self._members = {"Controls": self, "Enabled": not application.extras.in_wizard}
+
+    def vba_get(self, name, args=(), named=None):
+        return self._members[name]
 
 
 def _chart_objects(sheet, index):
@@ -114,6 +124,7 @@ Range.bounded = _unclipped
 evaluator.Context._call = _call_with_macros
 for _owner, _name, _getter, _parameters in (
     (Application, "Caller", lambda application: application.extras.caller, ()),
+    (Application, "CommandBars", _Toolbar, ("Index",)),
     (Application, "InputBox", _input_box, ("Prompt", "Title", "Default", "Type")),
     (Application, "MacroOptions", _macro_options, ("Macro", "Description", "Category", "ArgumentDescriptions")),
     (Workbook, "Date1904", lambda book: book.vba_get("Application").extras.is_1904, ()),

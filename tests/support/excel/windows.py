@@ -61,4 +61,7 @@ def shipped_modules(addin, mac=False):
     """The VBA as read back from the built file, with its #If directives resolved."""
     with ExcelFile(addin) as opened:
         sources = opened.vba_modules()
-    return {name: strip_directives(text, constants={"Mac": mac, "Win64": not mac}) for name, text in sources.items()}
+    return {
+        name: strip_directives(text, constants={"Mac": int(mac), "Win64": int(not mac)})
+        for name, text in sources.items()
+    }

@@ -6,12 +6,13 @@ from xlsolver.errors import ModelError
 from xlsolver.excel.actions.restore import remember
 from xlsolver.excel.session import Session
 from xlsolver.modelling.sheet_model import Options
+from xlsolver.notes import note
 from xlsolver.program import Status
-from xlsolver.solving.run import Failed, solve_workbook, write_results
+from xlsolver.solving.run import Failed, Solved, solve_workbook, write_results
 from xlsolver.solving.short_report import summary
 from xlsolver.workbook.address import Area
 
-# Excel waits for Python with no way to stop it, so every button has a limit.
+# Excel waits for Python, perhaps with nobody there to stop it, so every button has a limit.
 USUAL_SECONDS, THOROUGH_SECONDS = 60.0, 600.0
 
 _MOST_NAMED = 5
@@ -28,9 +29,11 @@ def solve_thoroughly(session: Session) -> str:
 
 
 def _solve(session: Session, sheet: str, options: Options) -> str:
-    (result,) = solve_workbook(session.book, sheet, options)
+    with session.stoppable():
+        (result,) = solve_workbook(session.book, sheet, options)
     if isinstance(result, Failed):
         raise ModelError(result.message)
+    _review(session, result)
     write_results(session.book, [result])
     session.book.check()
     if cells := session.book.overwritten_formulas():
@@ -38,8 +41,20 @@ def _solve(session: Session, sheet: str, options: Options) -> str:
         session.dialogs.confirm(f"The plan would replace the formulas in {named}. Restore can bring them back. Go on?")
     remember(session.book, sheet)
     session.commit()
-    longer = ["Solve thoroughly lets you set a longer time limit."] if result.status is Status.STOPPED else []
-    return "\n".join([*summary(result), *longer])
+    timed_out = result.status is Status.STOPPED and not result.answer.solution.outcome.interrupted
+    return "\n".join([*summary(result), *["Solve thoroughly lets you set a longer time limit."] * timed_out])
+
+
+def _review(session: Session, result: Solved) -> None:
+    """The search for ties and conflicts can outlast the solve. Stopping it must not cost the plan."""
+    if not result.answer.sensitivity:
+        return
+    try:
+        with session.stoppable():
+            _ = result.review
+    except KeyboardInterrupt:
+        result.options = Options(time_limit=0.0)
+        note("The search for ties and conflicts was stopped at your request.")
 
 
 def sweep(session: Session, extent: str) -> str:
@@ -51,7 +66,8 @@ def sweep(session: Session, extent: str) -> str:
         raise ModelError(f"{area} has {area.size:,} cells. Select the one input cell to sweep.")
     cell = area.cell(0, 0)
     span = Span(*_ask_ends(session, cell.area())) if extent == "between" else Span()
-    shown = show_sweep(session.book, sheet, [str(cell)], span, Options(time_limit=USUAL_SECONDS))
+    with session.stoppable():
+        shown = show_sweep(session.book, sheet, [str(cell)], span, Options(time_limit=USUAL_SECONDS))
     session.commit(show=shown.sheet)
     return shown.message
 
