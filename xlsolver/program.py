@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from xlsolver.matrix import Floats, Matrix
+from xlsolver.matrix import Floats, Indices, Matrix
 
 AT_MOST, EQUAL, AT_LEAST = -1, 0, 1
 RELATION_SIGNS = {AT_MOST: "<=", EQUAL: "=", AT_LEAST: ">="}
@@ -39,6 +39,8 @@ class Program(NamedTuple):
     integer: NDArray[np.bool_] | None = None
     """None when every variable is continuous."""
     constant: float = 0.0
+    periods: Indices | None = None
+    """The period in which each variable is decided, or -1. A hint that guides the search, and changes no optimum."""
 
     def row_bounds(self) -> tuple[Floats, Floats]:
         """A row that says at most NO_LIMIT, or at least its negative, limits nothing."""

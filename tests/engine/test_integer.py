@@ -7,8 +7,9 @@ import pytest
 import xlsolver
 from tests.support.interrupts import ctrl_c_on_progress
 from tests.support.programs import assert_optimal_basis, random_program, reference
-from xlsolver import Model, Status
-from xlsolver.engine import driver, integer
+from xlsolver import Model, Solution, Status
+from xlsolver.engine import driver, integer, progress
+from xlsolver.engine.outcome import stopped
 
 
 @pytest.mark.parametrize("seed", range(40))
@@ -119,6 +120,23 @@ def test_ctrl_c_leaves_the_best_plan_and_its_gap():
         solution = model.solve(time_limit=60)
     assert_best_so_far(model, solution)
     assert solution.outcome.interrupted and "branches tried" in lines[0]
+
+
+def test_cancelling_leaves_the_best_plan(monkeypatch, caplog):
+    model = hard_knapsack()
+    monkeypatch.setattr(progress, "_QUIET_SECONDS", 0)
+    with caplog.at_level("INFO", "xlsolver"), progress.cancellable(lambda: "best plan" in caplog.text, "press Esc"):
+        solution = model.solve(time_limit=60)
+    assert_best_so_far(model, solution)
+    assert solution.outcome.interrupted and "press Esc to take it" in caplog.text
+
+
+@pytest.mark.parametrize("interrupted", [False, True])
+def test_the_best_plan_survives_a_check_that_is_itself_stopped(interrupted):
+    model = hard_knapsack()
+    with ctrl_c_on_progress("best plan so far"):
+        found = integer.solve(model.program, np.inf, lambda *_: stopped("highs", interrupted=interrupted))
+    assert_best_so_far(model, Solution(model.program, found, model.variables, model.constraints))
 
 
 def test_a_stop_before_any_plan():

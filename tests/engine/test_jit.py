@@ -4,9 +4,12 @@ import os
 import subprocess
 import sys
 
+import numpy as np
 import pytest
 
 from tests.support.data import ROOT
+from xlsolver.engine import jit
+from xlsolver.engine.kernels.simplex.given import Given
 
 GROUP = """
 from xlsolver.engine.kernels.memory import Reals, Workspace, reals
@@ -78,24 +81,46 @@ def test_it_works_with_no_folder_to_write_to(tmp_path):
     assert output == "True 3.0" and "XLSOLVER_CACHE" in notices
 
 
-def test_it_works_without_numba():
-    script = """
+BREAKAGES = {
+    "not installed": 'sys.modules["numba"] = None',
+    "cannot be loaded": 'sys.modules["llvmlite.binding"] = None',
+    "does not work as expected": "import numba.core.compiler; del numba.core.compiler.compile_extra",
+}
+
+
+@pytest.mark.parametrize("cause", BREAKAGES)
+def test_without_a_working_numba_large_models_go_to_highs_with_a_note(cause, tmp_path):
+    script = f"""
 import sys
-sys.modules["numba"] = None
+{BREAKAGES[cause]}
 import numpy, xlsolver
-solution = xlsolver.solve(numpy.ones(70), numpy.eye(70), 2, ">=")
-print(solution.objective, solution.engine)
+tiny, large = (xlsolver.solve(numpy.ones(size), numpy.eye(size), 2, ">=") for size in (7, 70))
+print(tiny.engine, tiny.notes, large.objective, large.engine, large.ranges.rhs_decrease[0], *large.notes)
 """
-    output, notices = finish(start(script))
-    assert output == "140.0 dual" and "numba" in notices
+    output, _ = finish(start(script, XLSOLVER_CACHE=tmp_path))
+    assert output.startswith("dual [] 140.0 highs 2.0 HiGHS solved") and cause in output
 
 
-@pytest.mark.parametrize(("solves", "imports_numba"), [(1, False), (2000, True)])
-def test_tiny_models_are_interpreted_until_there_are_many(solves, imports_numba):
+@pytest.mark.parametrize(("solves", "is_loaded"), [(1, False), (2000, True)])
+def test_tiny_models_are_interpreted_until_there_are_many_and_loading_needs_no_numba(solves, is_loaded):
+    jit.load("simplex")
     script = f"""
 import sys, xlsolver
 for _ in range({solves}):
     ranges = xlsolver.solve([13, 23], [[5, 15], [4, 4]], [480, 160], sense="max").ranges
-print(round(ranges.rhs_increase[0]), "numba" in sys.modules)
+print(round(ranges.rhs_increase[0]), "llvmlite" in sys.modules, "numba" in sys.modules)
 """
-    assert finish(start(script))[0] == f"120 {imports_numba}"
+    assert finish(start(script))[0] == f"120 {is_loaded} False"
+
+
+@pytest.mark.parametrize(
+    "unfit", [np.zeros(2), np.zeros(2, np.int64), np.zeros(4, np.int32)[::2], np.zeros((1, 2), np.int32), [0, 0], None]
+)
+def test_compiled_code_refuses_an_array_of_the_wrong_kind(unfit):
+    kernels = jit.load("simplex")
+    given, fit = kernels.record(Given), np.zeros(2, np.int32)
+    assert kernels.give_matrix(given, 1, np.int32(1), fit, fit, np.zeros(2)) is None
+    with pytest.raises((TypeError, ValueError)):
+        kernels.give_matrix(given, 1, 1, unfit, fit, np.zeros(2))
+    with pytest.raises(TypeError):
+        kernels.give_matrix(given, 1, 1)

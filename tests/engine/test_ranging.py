@@ -41,6 +41,14 @@ def test_ranges_hold_under_re_solving_and_no_further(seed, engine):
                     assert (objective == pytest.approx(predicted, rel=1e-11, abs=1e-9)) == (change <= distance)
 
 
+@pytest.mark.usefixtures("either_kernels")
+def test_some_rows_alone_get_the_same_ranges():
+    program, rows = random_program(1, 40, 60, 0.2), list(range(39, 0, -3))
+    outcome = simplex.solve(program)
+    expected = np.array(ranging.ranges(program, outcome)[2:])[:, rows]
+    np.testing.assert_allclose(ranging.rhs_ranges(program, outcome, rows), expected, rtol=1e-9)
+
+
 @pytest.mark.parametrize(("rows", "columns"), [(80, 5), (5, 80), (12, 12)])
 def test_the_dense_way_agrees_with_the_sparse(rows, columns):
     for seed in range(30):

@@ -13,3 +13,9 @@ def use_kernels(monkeypatch, compiled):
 @pytest.fixture(params=["interpreted", "compiled"])
 def either_kernels(request, monkeypatch):
     use_kernels(monkeypatch, request.param == "compiled")
+
+
+def lose_fast_code(monkeypatch):
+    for group in map(jit._group, ("simplex", "presolve", "cholesky")):
+        monkeypatch.setattr(group, "fastest", group.interpreted)
+        monkeypatch.setattr(group, "obstacle", "numba is not installed")

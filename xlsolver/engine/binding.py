@@ -24,11 +24,19 @@ _MOST_FILL = 4_000_000
 class Binding:
     """The kernels, and `given`, their view of the program. It keeps alive the arrays at which that view points."""
 
-    def __init__(self, program: Program, *, with_matrix: bool = True, kernels: jit.Kernels | None = None) -> None:
+    def __init__(
+        self,
+        program: Program,
+        *,
+        with_matrix: bool = True,
+        kernels: jit.Kernels | None = None,
+        at_any_speed: bool = False,
+    ) -> None:
         self.rows, self.columns = rows, columns = program.matrix.shape
         start, row, value = program.matrix.columns if with_matrix else _NO_COLUMNS
         self.nonzeros = len(value)
-        self.kernels = kernels = kernels or jit.load("simplex", tiny=jit.is_tiny(rows, columns, len(value)))
+        load = jit.load if at_any_speed else jit.require
+        self.kernels = kernels = kernels or load("simplex", tiny=jit.is_tiny(rows, columns, len(value)))
         self._matrix = plain(start, np.int32), plain(row, np.int32), plain(value, float)
         self._numbers = (
             plain(program.cost, float),

@@ -1,12 +1,14 @@
 """Checks an outcome on the program's original data. The tests themselves are in `kernels.simplex.certificate`."""
 
+import contextlib
+
 import numpy as np
 
+from xlsolver.engine import jit
 from xlsolver.engine.binding import Binding, sized
-from xlsolver.engine.integer import held_fixed
 from xlsolver.engine.kernels.simplex import certificate
-from xlsolver.engine.outcome import Outcome
-from xlsolver.matrix import Floats
+from xlsolver.engine.outcome import Outcome, held_fixed
+from xlsolver.matrix import Floats, Matrix
 from xlsolver.program import Program, Status
 
 _FAULTS = {
@@ -48,48 +50,66 @@ def check(program: Program, outcome: Outcome) -> str | None:
         if (unfit := program.integer & ((x != x.round()) | (x < program.lower) | (x > program.upper))).any():
             return f"variable {unfit.argmax() + 1} is not a whole number within its bounds"
         program = held_fixed(program, x)
-    rows, columns = program.matrix.shape
-    if program.matrix.is_dense and rows * columns > _BLOCK_ENTRIES:
-        fault, where = judge(Binding(program, with_matrix=False), program.matrix.to_dense(), outcome)
-    else:
-        fault, where = judge(Binding(program), None, outcome)
+    fault, where = judge(*_bound(program), outcome)
     return None if fault == certificate.SOUND else _FAULTS[fault].format(where + 1)
 
 
-def _check_optimum(binding: Binding, dense: Floats | None, outcome: Outcome) -> tuple[int, int]:
+def is_feasible(program: Program, x: Floats) -> bool:
+    """Whether the plan meets every bound and row, as closely as an optimum must."""
+    binding, matrix = _bound(program)
+    x = sized(x, binding.columns)
+    fault, _ = binding.kernels.check_plan(binding.given, x, *_products(binding, matrix, x, np.zeros(binding.rows)))
+    return bool(fault == certificate.SOUND)
+
+
+def _bound(program: Program) -> tuple[Binding, Matrix | None]:
+    """The kernels' view of the program, and its matrix if NumPy is to multiply that instead."""
+    rows, columns = program.matrix.shape
+    if not (program.matrix.is_dense and rows * columns > _BLOCK_ENTRIES):
+        with contextlib.suppress(jit.NoFastCode):
+            return Binding(program), None
+    return Binding(program, with_matrix=False, at_any_speed=True), program.matrix
+
+
+def _check_optimum(binding: Binding, matrix: Matrix | None, outcome: Outcome) -> tuple[int, int]:
     x, reduced = sized(outcome.x, binding.columns), sized(outcome.reduced_costs, binding.columns)
     activity, y = sized(outcome.activity, binding.rows), sized(outcome.duals, binding.rows)
-    products = _products(binding, dense, x, y)
+    products = _products(binding, matrix, x, y)
     fault, where = binding.kernels.check_optimum(binding.given, x, activity, y, reduced, outcome.objective, *products)
     return fault, where
 
 
-def _check_infeasible(binding: Binding, dense: Floats | None, outcome: Outcome) -> tuple[int, int]:
+def _check_infeasible(binding: Binding, matrix: Matrix | None, outcome: Outcome) -> tuple[int, int]:
     ray = sized(outcome.ray, binding.rows)
-    products = _products(binding, dense, np.zeros(binding.columns), ray)
+    products = _products(binding, matrix, np.zeros(binding.columns), ray)
     fault, where = binding.kernels.check_infeasible(binding.given, ray, *products)
     return fault, where
 
 
-def _check_unbounded(binding: Binding, dense: Floats | None, outcome: Outcome) -> tuple[int, int]:
+def _check_unbounded(binding: Binding, matrix: Matrix | None, outcome: Outcome) -> tuple[int, int]:
     point, ray = sized(outcome.feasible_point, binding.columns), sized(outcome.ray, binding.columns)
     no_weights = np.zeros(binding.rows)
-    fault, where = binding.kernels.check_plan(binding.given, point, *_products(binding, dense, point, no_weights))
+    fault, where = binding.kernels.check_plan(binding.given, point, *_products(binding, matrix, point, no_weights))
     if fault == certificate.SOUND:
-        fault, where = binding.kernels.check_unbounded(binding.given, ray, *_products(binding, dense, ray, no_weights))
+        fault, where = binding.kernels.check_unbounded(binding.given, ray, *_products(binding, matrix, ray, no_weights))
     return fault, where
 
 
-def _products(binding: Binding, dense: Floats | None, x: Floats, y: Floats) -> tuple[Floats, Floats]:
+def _products(binding: Binding, matrix: Matrix | None, x: Floats, y: Floats) -> tuple[Floats, Floats]:
     """y·A followed by A·x, and the same of absolute values."""
     columns = binding.columns
     sums, terms = np.empty(columns + binding.rows), np.empty(columns + binding.rows)
-    if dense is None:
+    if matrix is None:
         binding.kernels.multiply(binding.given, x, y, sums, terms)
-    else:
-        with np.errstate(all="ignore"):
-            _multiply_dense(dense.T, y, sums[:columns], terms[:columns])
-            _multiply_dense(dense, x, sums[columns:], terms[columns:])
+        return sums, terms
+    with np.errstate(all="ignore"):
+        if matrix.is_dense:
+            _multiply_dense(matrix.to_dense().T, y, sums[:columns], terms[:columns])
+            _multiply_dense(matrix.to_dense(), x, sums[columns:], terms[columns:])
+        else:
+            row, column, value = matrix.triplets()
+            places, products = np.r_[column, columns + row], np.r_[value * y[row], value * x[column]]
+            sums[:], terms[:] = (np.bincount(places, each, len(sums)) for each in (products, np.abs(products)))
     return sums, terms
 
 

@@ -4,14 +4,19 @@ import math
 import time
 from collections.abc import Iterator
 
-from xlsolver.engine import certify, simplex, small
+from xlsolver.engine import certify, jit, simplex, small
 from xlsolver.engine.outcome import ENGINES, Basis, Outcome, stopped
 from xlsolver.errors import ModelError, one_of
+from xlsolver.notes import note
 from xlsolver.program import Program, Status
 
 # With no more rows and columns than this together, nothing pays but the simplex method itself.
 _SMALL = 200
 OUT_OF_MEMORY = "The model is too large for this computer's memory. Close other programs, or make it smaller."
+_NO_FAST_CODE = (
+    "HiGHS solved this model in place of our own engine, because {}. The answer is checked as always, but large "
+    "models take longer. The command xlsolver doctor says whether that can be mended."
+)
 _BADLY_SCALED = "Look for numbers that differ hugely in size, and for constraints that nearly repeat each other."
 
 
@@ -25,7 +30,16 @@ def solve(program: Program, engine: str = "auto", *, start: Basis | None = None,
                 engine = "highs"
                 return _with_whole_numbers(program, deadline)
             program = program._replace(integer=None)
-        return _by_highs(program, deadline) if engine == "highs" else _by_ours(program, engine, start, deadline)
+        if engine == "highs":
+            return _by_highs(program, deadline)
+        try:
+            return _by_ours(program, engine, start, deadline)
+        except jit.NoFastCode as cause:
+            # A solve from a basis follows one that has said this already.
+            if start is None:
+                note(_NO_FAST_CODE.format(cause))
+            engine = "highs"
+            return _by_highs(program, deadline, start)
     except KeyboardInterrupt:
         return stopped("dual" if engine == "auto" else engine, interrupted=True)
     except MemoryError:
@@ -71,17 +85,17 @@ def _plain_retries(program: Program, failed: Outcome, deadline: float) -> Iterat
 
 def _polished(program: Program, outcome: Outcome, deadline: float) -> Outcome:
     """The numbers of a basis that is already optimal, computed afresh to the last digit."""
-    polished = simplex.solve(program, start=outcome.basis, deadline=deadline)
+    polished = simplex.solve(program, start=outcome.basis, deadline=deadline, at_any_speed=True)
     keeps_credit = outcome.engine in ("highs", "interior") or not polished.iterations
     engine = outcome.engine if keeps_credit else polished.engine
     return polished._replace(engine=engine, iterations=outcome.iterations + polished.iterations)
 
 
-def _by_highs(program: Program, deadline: float) -> Outcome:
+def _by_highs(program: Program, deadline: float, start: Basis | None = None) -> Outcome:
     from xlsolver.engine import highs
 
     fault = None
-    for outcome in highs.attempts(program, deadline):
+    for outcome in highs.attempts(program, start, deadline):
         if (fault := _fault(program, outcome)) is None:
             return outcome
         if outcome.basis is not None and _fault(program, polished := _polished(program, outcome, deadline)) is None:

@@ -5,11 +5,13 @@ from __future__ import annotations
 import math
 import threading
 import time
+from collections import deque
 from collections.abc import Callable
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
+from xlsolver.engine.outcome import AT_LOWER, AT_UPPER, AT_ZERO, BASIC, Basis
 from xlsolver.engine.progress import Progress
 from xlsolver.matrix import Floats
 from xlsolver.program import Program
@@ -22,9 +24,12 @@ SMALLEST_COEFFICIENT = 1e-12
 
 # With larger ones, its search for whole numbers can crash.
 LARGEST_COEFFICIENT = 1e15
+STATES = {"kBasic": BASIC, "kLower": AT_LOWER, "kUpper": AT_UPPER, "kZero": AT_ZERO, "kNonbasic": AT_ZERO}
 _POLL_SECONDS = 0.1
 # Some phases of HiGHS look at neither the clock nor our request to stop. After this long it is left to end by itself.
 _GRACE_SECONDS = 1.5
+_PLANS_KEPT = 8
+_FEASIBLE = 2
 
 
 def new_highs(**options: Any) -> Highs:
@@ -50,6 +55,17 @@ def pass_program(highs: Highs, program: Program) -> bool:
     return status.name != "kError"
 
 
+def pass_basis(highs: Highs, basis: Basis) -> bool:
+    """False if HiGHS refuses it."""
+    import highspy
+
+    given, columns = highspy.HighsBasis(), highs.getNumCol()
+    names = {state: getattr(highspy.HighsBasisStatus, name) for name, state in STATES.items() if name != "kNonbasic"}
+    states = [names[state] for state in basis.tolist()]
+    given.col_status, given.row_status = states[:columns], states[columns:]
+    return highs.setBasis(given).name == "kOk"
+
+
 class Run:
     """`status` is HiGHS's name for how it ended. After a stop, only the attributes may be read, and not `highs`."""
 
@@ -59,8 +75,8 @@ class Run:
         self.interrupted = False
         self.iterations = 0
         self.nodes = 0
-        self.plan: Floats | None = None
-        """The best whole-number plan so far. No plan can be better than `bound`."""
+        self.plans: deque[Floats] = deque(maxlen=_PLANS_KEPT)
+        """The latest whole-number plans, each better than the one before. None can be better than `bound`."""
         self.bound = math.inf if program.maximise else -math.inf
         self._asked_to_stop = False
         self._ended = threading.Event()
@@ -69,6 +85,10 @@ class Run:
         else:
             self.highs.cbMipInterrupt.subscribe(self._on_nodes)
             self.highs.cbMipImprovingSolution.subscribe(self._on_plan)
+
+    @property
+    def plan(self) -> Floats | None:
+        return self.plans[-1] if self.plans else None
 
     @property
     def stopped(self) -> bool:
@@ -87,7 +107,10 @@ class Run:
             self.interrupted = True
         finally:
             self._asked_to_stop = True
-        self._ended.wait(_GRACE_SECONDS)
+        try:
+            self._ended.wait(_GRACE_SECONDS)
+        except KeyboardInterrupt:
+            self.interrupted = True
         return self
 
     def _work(self) -> None:
@@ -98,8 +121,8 @@ class Run:
             self.iterations = max(info.simplex_iteration_count, 0)
             if info.mip_node_count >= 0:
                 self.nodes, self.bound = info.mip_node_count, info.mip_dual_bound
-                if info.primal_solution_status:
-                    self.plan = np.array(highs.getSolution().col_value)
+                if info.primal_solution_status == _FEASIBLE or (info.primal_solution_status and not self.plans):
+                    self._keep(np.array(highs.getSolution().col_value))
             self.status = highs.getModelStatus().name
         except (MemoryError, RuntimeError, ValueError):
             self.status = "kSolveError"
@@ -119,4 +142,8 @@ class Run:
         event.interrupt(self._asked_to_stop)
 
     def _on_plan(self, event: Any) -> None:
-        self.plan = np.array(event.data_out.mip_solution)
+        self._keep(np.array(event.data_out.mip_solution))
+
+    def _keep(self, plan: Floats) -> None:
+        if not (self.plans and np.array_equal(plan, self.plans[-1])):
+            self.plans.append(plan)

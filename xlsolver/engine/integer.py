@@ -6,9 +6,8 @@ solved again with the whole numbers held fixed. If that is worse than HiGHS prom
 variable that leaked most, and each part is searched again.
 """
 
+import contextlib
 import math
-import time
-from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -16,12 +15,13 @@ import numpy as np
 from xlsolver.engine import units
 from xlsolver.engine.highs import TYPICAL_SIZE
 from xlsolver.engine.highs_run import LARGEST_COEFFICIENT, Run
-from xlsolver.engine.outcome import Outcome, stopped
-from xlsolver.engine.progress import Progress
+from xlsolver.engine.incumbent import Incumbent, SolveContinuous
+from xlsolver.engine.outcome import Outcome, held_fixed, stopped
+from xlsolver.engine.progress import Progress, how_to_stop
 from xlsolver.matrix import Floats
 from xlsolver.program import Program, Status
 
-SolveContinuous = Callable[[Program, float], Outcome]
+__all__ = ["HELD_FIXED", "held_fixed", "solve"]
 
 HELD_FIXED = "Sensitivity is given with the whole-number variables held fixed at their values in the plan."
 
@@ -32,14 +32,10 @@ _FEW_WHOLE_NUMBERS = 20
 _NO_GUESSING = {
     f"mip_heuristic_run_{name}": False for name in ("rins", "rens", "root_reduced_cost", "feasibility_jump")
 }
-# A plan is proved best if it is this near the bound, as a share of the terms of the objective.
-_SAME_OBJECTIVE = 1e-8
 # A variable's distance from a whole number, times its coefficients, is rounding up to this.
 _NO_LEAK = 1e-9
 # A bound such as 0.3 / 0.1 is meant as the whole number that it nearly is.
 _NEARLY_WHOLE = 1e-9
-# A plan found before a stop still has to be checked.
-_SECONDS_TO_CHECK = 5.0
 
 
 class _Part(NamedTuple):
@@ -49,14 +45,6 @@ class _Part(NamedTuple):
     upper: Floats
     bound: float = -math.inf
     careful: bool = False
-
-
-def held_fixed(program: Program, x: Floats) -> Program:
-    """The continuous program to which a whole-number plan's basis and duals belong."""
-    if program.integer is None:
-        return program
-    lower, upper = (np.where(program.integer, x.round() + 0.0, bound) for bound in (program.lower, program.upper))
-    return program._replace(lower=lower, upper=upper, integer=None)
 
 
 def solve(program: Program, deadline: float, solve_continuous: SolveContinuous) -> Outcome:
@@ -76,7 +64,9 @@ class _Search:
         if np.abs(self.units.apply(program).matrix.columns.value).max(initial=0.0) >= LARGEST_COEFFICIENT:
             self.units = units.as_given(program)
         self.progress = Progress()
-        self.best: Outcome | None = None
+        self.incumbent = Incumbent(program, solve_continuous, TYPICAL_SIZE * self.units.objective)
+        self.unchecked: list[Floats] = []
+        """HiGHS's plans, for a stop to fall back on."""
         lower = np.where(self.whole, np.ceil(program.lower - _NEARLY_WHOLE), program.lower)
         upper = np.where(self.whole, np.floor(program.upper + _NEARLY_WHOLE), program.upper)
         self.parts = [_Part(lower, upper)]
@@ -88,12 +78,13 @@ class _Search:
                     return ending
         except KeyboardInterrupt:
             return self._stopped(interrupted=True)
-        return self._without_optimum() if self.best is None else self.best._replace(message=HELD_FIXED)
+        best = self.incumbent.best
+        return self._without_optimum() if best is None else best._replace(message=HELD_FIXED)
 
     def _search_last_part(self) -> Outcome | None:
         """Replaces the part by what is left to search of it. An outcome ends the whole search."""
         part = self.parts[-1]
-        if (part.lower > part.upper).any() or self._is_beaten(part.bound):
+        if (part.lower > part.upper).any() or self.incumbent.beats(part.bound):
             self.parts.pop()
             return None
         unit, options = self.units, _CAREFUL if part.careful else _PROVEN
@@ -105,10 +96,14 @@ class _Search:
             part = self.parts[-1] = part._replace(bound=max(part.bound, self.sign * run.bound * unit.objective))
         if run.status in ("kUnbounded", "kUnboundedOrInfeasible") and not run.stopped:
             return self._unbounded_if_feasible()
-        plan = None if run.plan is None else run.plan * unit.column
-        checked = None if plan is None else self._try(plan)
-        if run.stopped or (checked is not None and checked.status is Status.STOPPED):
-            return self._stopped(interrupted=run.interrupted or (checked is not None and checked.interrupted))
+        plans = [plan * unit.column for plan in run.plans.copy()]
+        self.unchecked += plans
+        if run.stopped:
+            return self._stopped(interrupted=run.interrupted)
+        plan = plans[-1] if plans else None
+        checked = None if plan is None else self.incumbent.polish(plan, self.deadline)
+        if checked is not None and checked.status is Status.STOPPED:
+            return self._stopped(interrupted=checked.interrupted)
         if checked is not None and checked.status is Status.UNBOUNDED:
             return checked
         if (left := self._left_of(part, run, plan, checked)) is None:
@@ -122,7 +117,7 @@ class _Search:
         if run.status == "kInfeasible":
             # An infeasibility that took no search rests on HiGHS's tolerances alone, and is cheap to confirm.
             return again if run.nodes <= 1 else []
-        if run.status == "kOptimal" and self._is_beaten(part.bound):
+        if run.status == "kOptimal" and self.incumbent.beats(part.bound):
             return []
         if plan is None or checked is None:
             return again or None
@@ -130,22 +125,6 @@ class _Search:
             return _split(part, culprit, plan)
         # No variable that is still open has a share in the proof, so it holds for the whole part.
         return [] if checked.status is Status.INFEASIBLE else again or None
-
-    def _try(self, plan: Floats) -> Outcome:
-        deadline = max(self.deadline, time.monotonic() + _SECONDS_TO_CHECK)
-        outcome = self.solve_continuous(held_fixed(self.program, plan), deadline)._replace(engine="highs")
-        is_better = self.best is None or self.sign * outcome.objective < self.sign * self.best.objective
-        if outcome.status is Status.OPTIMAL and is_better:
-            self.best = outcome
-        return outcome
-
-    def _is_beaten(self, bound: float) -> bool:
-        """Whether no plan that costs at least `bound` is better than the best one so far."""
-        if self.best is None or self.best.x is None:
-            return False
-        terms = float(np.abs(self.program.cost * self.best.x).sum()) + abs(self.program.constant)
-        margin = _SAME_OBJECTIVE * max(terms, TYPICAL_SIZE * self.units.objective)
-        return self.sign * self.best.objective <= bound + margin
 
     def _culprit(self, part: _Part, plan: Floats, proof: Floats | None) -> int | None:
         """The variable that leaked most; or if a whole plan breaks rows, the one that weighs most in them."""
@@ -161,24 +140,31 @@ class _Search:
         return int(blame.argmax()) if blame.any() else None
 
     def _describe(self, run: Run) -> str:
+        branches = f"{run.nodes:,} branches tried"
         if run.plan is None:
-            return f"searching for a whole-number plan, {run.nodes:,} branches tried"
-        objective = float(self.program.cost @ (run.plan * self.units.column)) + self.program.constant
-        gap = _gap(self.sign * objective, self.sign * run.bound * self.units.objective)
-        return f"best plan so far {objective:,.10g}, {_in_words(gap)}; {run.nodes:,} branches tried"
+            return f"searching for a whole-number plan, {branches}"
+        cost = self.incumbent.cost_of(run.plan * self.units.column)
+        gap = _in_words(_gap(cost, self.sign * run.bound * self.units.objective))
+        return f"best plan so far {self.sign * cost:,.10g}, {gap}; {branches}; {how_to_stop()} to take it"
 
     def _stopped(self, *, interrupted: bool) -> Outcome:
+        with contextlib.suppress(KeyboardInterrupt):
+            self.incumbent.salvage(self.unchecked)
         stop = stopped("highs", interrupted=interrupted)
-        return self._best_so_far(stop) if self.best else stop._replace(message=f"{stop.message} No plan was found yet.")
+        return (
+            self._best_so_far(stop)
+            if self.incumbent.best
+            else stop._replace(message=f"{stop.message} No plan was found yet.")
+        )
 
     def _unproved(self) -> Outcome:
         cause = "The model's numbers differ too much in size to prove the best whole-number plan."
         stop = Outcome(Status.STOPPED, "highs", f"{cause} Make its largest coefficients no larger than they need be.")
-        return self._best_so_far(stop) if self.best else stop._replace(status=Status.ERROR)
+        return self._best_so_far(stop) if self.incumbent.best else stop._replace(status=Status.ERROR)
 
     def _best_so_far(self, stop: Outcome) -> Outcome:
-        assert self.best is not None
-        best = self.best
+        best = self.incumbent.best
+        assert best is not None
         gap = _gap(self.sign * best.objective, min((part.bound for part in self.parts), default=math.inf))
         message = f"{stop.message} This is the best plan found, {_in_words(gap)}."
         return stop._replace(message=message, objective=best.objective, x=best.x, activity=best.activity, gap=gap)

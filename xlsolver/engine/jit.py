@@ -1,37 +1,40 @@
 """Hands out a group of kernels, interpreted or compiled. Both come from one source and give the same answers."""
 
 import functools
-import importlib
-import logging
+import importlib.util
 import os
 import pkgutil
 import threading
 import time
 from collections.abc import Callable
 from pathlib import Path
-from types import FunctionType, ModuleType
+from types import ModuleType
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
 
 from xlsolver.engine import kernels
-from xlsolver.engine.kernels.memory import Struct, Workspace
+from xlsolver.engine.kernels.memory import Struct, Workspace, bytes_of
+from xlsolver.notes import note
 
 # Interpreting is some 500 times slower. Up to these sizes a solve ends before the compiled code would have loaded.
 _TINY_ROWS = 60
 _TINY_ENTRIES = 3000
-_SECONDS_TO_LOAD, _SECONDS_TO_COMPILE = 1.0, 30.0
+_SECONDS_TO_LOAD, _SECONDS_TO_COMPILE = 0.3, 30.0
 
 _LOCK = threading.Lock()
+
+
+class NoFastCode(Exception):
+    """The kernels cannot be compiled or loaded here, and the work is too much to interpret. Its text says why."""
 
 
 class Kernels:
     """A group's entry points, as attributes."""
 
-    def __init__(self, entry_points: dict[str, Any], struct_bytes: Callable[[type], int] | None = None) -> None:
+    def __init__(self, entry_points: dict[str, Any], compiled: bool) -> None:
         vars(self).update(entry_points)
-        self._struct_bytes = struct_bytes
-        self.compiled = struct_bytes is not None
+        self.compiled = compiled
 
     if TYPE_CHECKING:
 
@@ -39,7 +42,7 @@ class Kernels:
 
     def record(self, kind: type[Struct]) -> Any:
         """A new `kind`, with no arrays of its own."""
-        return kind() if self._struct_bytes is None else np.zeros(self._struct_bytes(kind), np.uint8)
+        return np.zeros(bytes_of(kind), np.uint8) if self.compiled else kind()
 
     def workspace(self, kind: type[Workspace], lay_out: Callable[..., object], *sizes: int) -> Any:
         """A new `kind`, whose arrays the entry point `lay_out(workspace, *sizes)` cuts."""
@@ -49,9 +52,9 @@ class Kernels:
 
     def blank(self, kind: type[Workspace], lay_out: Callable[..., object], *sizes: int) -> Any:
         """The same before its arrays are cut, for a kernel that calls `lay_out` itself."""
-        if self._struct_bytes is None:
+        if not self.compiled:
             return kind()
-        used, zeroed = _measure(lay_out, self._struct_bytes(kind), sizes)
+        used, zeroed = _measure(lay_out, bytes_of(kind), sizes)
         block = np.empty(used, np.uint8)
         block[: zeroed or used].fill(0)
         return block
@@ -68,11 +71,11 @@ def _measure(lay_out: Callable[..., object], header_bytes: int, sizes: tuple[int
 class _Group:
     def __init__(self, name: str) -> None:
         self.module: ModuleType = importlib.import_module(f"{kernels.__name__}.{name}")
-        exported = {name: getattr(self.module, name) for name in self.module.__all__}
         self.interpreted = Kernels(
-            {name: self._timed(value) for name, value in exported.items() if isinstance(value, FunctionType)}
+            {name: self._timed(getattr(self.module, name)) for name in self.module.__all__}, False
         )
         self.fastest: Kernels | None = None
+        self.obstacle: str | None = None
         self.seconds_interpreted = 0.0
 
     def _timed(self, function: Callable[..., Any]) -> Callable[..., Any]:
@@ -89,13 +92,30 @@ class _Group:
     def load(self) -> Kernels:
         with _LOCK:
             if self.fastest is None:
-                self.fastest = self._compiled() if _has_numba() else self.interpreted
+                try:
+                    self.fastest = self._compiled()
+                except MemoryError:
+                    raise
+                # Whatever another version of numba or a locked-down computer throws at us, there is another route.
+                except Exception as error:
+                    self.fastest, self.obstacle = self.interpreted, _in_words(error)
             return self.fastest
 
     def _compiled(self) -> Kernels:
-        from xlsolver.engine import compiler, native
+        if importlib.util.find_spec("numba") is None:
+            raise NoFastCode("numba is not installed")
+        if os.environ.get("NUMBA_DISABLE_JIT", "0") not in ("", "0"):
+            raise NoFastCode("the environment variable NUMBA_DISABLE_JIT switches numba off")
+        from xlsolver.engine.compiling import cache, loader
 
-        return Kernels(compiler.entry_points(self.module, cache_folder()), native.struct_bytes)
+        return Kernels(loader.load(cache.machine_code(self.module, cache_folder()), self.module.__all__), True)
+
+
+def _in_words(error: Exception) -> str:
+    if isinstance(error, NoFastCode):
+        return str(error)
+    cause = f"{type(error).__name__}: {str(error).strip().partition(chr(10))[0][:200].rstrip('.')}"
+    return f"numba cannot be loaded, or does not work as expected ({cause})"
 
 
 _group = functools.cache(_Group)
@@ -115,6 +135,19 @@ def load(name: str, *, tiny: bool = False) -> Kernels:
     if tiny and group.seconds_interpreted < _SECONDS_TO_COMPILE and not is_cached(name):
         return group.interpreted
     return group.load()
+
+
+def require(name: str, *, tiny: bool = False) -> Kernels:
+    """As `load`, but raises NoFastCode rather than hand out interpreted kernels for work that is not tiny."""
+    found = load(name, tiny=tiny)
+    if not (found.compiled or tiny) and (cause := obstacle(name)) is not None:
+        raise NoFastCode(cause)
+    return found
+
+
+def obstacle(name: str) -> str | None:
+    """Why the group's fast code could not be had, if that has been tried and has failed."""
+    return _group(name).obstacle
 
 
 def is_cached(name: str) -> bool:
@@ -138,16 +171,6 @@ def warm_up() -> None:
     for module in pkgutil.iter_modules(kernels.__path__):
         if module.ispkg:
             load(module.name)
-
-
-@functools.cache
-def _has_numba() -> bool:
-    try:
-        numba = importlib.import_module("numba")
-    except (ImportError, OSError) as error:
-        logging.getLogger("xlsolver").warning(
-            "numba cannot be loaded (%s), so large models will be very slow. Install numba, or use the engine highs.",
-            error,
-        )
-        return False
-    return not numba.config.DISABLE_JIT
+            if (cause := obstacle(module.name)) is not None:
+                note(f"The fast code cannot be prepared, because {cause}. HiGHS will solve large models instead.")
+                return

@@ -66,6 +66,14 @@ def resting_place(lower: Floats, upper: Floats) -> tuple[Basis, Floats]:
     return state, np.where(has_lower, lower, np.where(has_upper, upper, 0.0))
 
 
+def held_fixed(program: Program, x: Floats) -> Program:
+    """The continuous program to which a whole-number plan's basis and duals belong."""
+    if program.integer is None:
+        return program
+    lower, upper = (np.where(program.integer, x.round() + 0.0, bound) for bound in (program.lower, program.upper))
+    return program._replace(lower=lower, upper=upper, integer=None)
+
+
 def deadline_after(seconds: float | None) -> float:
     """The `time.monotonic` reading at which a solve must stop."""
     if seconds is None:

@@ -14,7 +14,7 @@ _WORTHWHILE = 0.95
 
 class Presolved:
     def __init__(self, program: Program) -> None:
-        self._program, self._kernels = program, jit.load("presolve")
+        self._program, self._kernels = program, jit.require("presolve")
         entries = program.matrix.columns
         self._space = self._kernels.workspace(Presolve, self._kernels.lay_out, *program.matrix.shape, len(entries.row))
         cost = -program.cost if program.maximise else program.cost

@@ -17,16 +17,15 @@ from xlsolver.matrix import Floats
 from xlsolver.program import Program, Status
 
 _NO_TABLE = np.zeros(0)
-_STATUS_OF_STAGE = np.full(state.OUT_OF_ROOM + 1, Status.ERROR, object)
-for _stage, _status in {**simplex.STATUSES, state.STARTING: Status.STOPPED}.items():
-    _STATUS_OF_STAGE[_stage] = _status
+_STATUSES = {**simplex.STATUSES, state.STARTING: Status.STOPPED}
+_STATUS_OF_STAGE = np.array([_STATUSES.get(stage, Status.ERROR) for stage in range(state.OUT_OF_ROOM + 1)], object)
 
 
 class SeriesOutcome(NamedTuple):
     """One entry, or row, for each scenario. Numbers are NaN where there is no optimum."""
 
     statuses: NDArray[np.object_]
-    """Each is a Status. ERROR: the answer failed its check, so solve it another way. STOPPED: it was not reached."""
+    """Each is a Status. ERROR: there is no checked answer, so solve it another way. STOPPED: it was not reached."""
     objectives: Floats
     plans: Floats
     interrupted: bool
@@ -58,6 +57,8 @@ def solve_series(
             _run(program, tables, start, deadline, (stages, objectives, plans.reshape(-1)))
     except KeyboardInterrupt:
         interrupted = True
+    except jit.NoFastCode:
+        stages[:], objectives[:], plans[:] = state.FAILED, np.nan, np.nan
     unreached = stages == state.STARTING
     objectives[unreached] = plans[unreached] = np.nan
     return SeriesOutcome(_STATUS_OF_STAGE[stages], objectives, plans, interrupted)
@@ -76,7 +77,7 @@ def _run(
 ) -> None:
     (rows, columns), (rhs, cost), count = program.matrix.shape, tables, len(results[0])
     nonzeros = len(program.matrix.columns.value)
-    kernels = jit.load("simplex", tiny=jit.is_tiny(rows, columns * count, nonzeros * count))
+    kernels = jit.require("simplex", tiny=jit.is_tiny(rows, columns * count, nonzeros * count))
     # The kernel writes each scenario into these two copies.
     binding = Binding(program._replace(rhs=program.rhs.copy(), cost=program.cost.copy()), kernels=kernels)
     workspace = binding.workspace(None) if start is None else binding.factorised(start)[0]

@@ -27,6 +27,7 @@ def solve(
     start: Basis | None = None,
     deadline: float = math.inf,
     allowance: Iterable[float] | None = None,
+    at_any_speed: bool = False,
 ) -> Outcome:
     """Ignores `program.integer`. The outcome is not yet checked, and has the status ERROR if rounding won.
 
@@ -35,13 +36,15 @@ def solve(
 
     `allowance` gives rising limits on the work, in units of about a nanosecond that are the same on every run. The next
     is fetched when one is passed, and the solve stops after the last.
+
+    Raises NoFastCode where that is lacking, unless the program is tiny or is to be solved `at_any_speed`.
     """
     code = state.DUAL if method == "auto" and start is None else METHODS[method]
     limits = iter((math.inf,) if allowance is None else allowance)
     limit = -1.0
     iterations = work = attempt = earlier_iterations = earlier_work = 0
     try:
-        binding = Binding(program)
+        binding = Binding(program, at_any_speed=at_any_speed)
         kernels, size = binding.kernels, binding.rows + binding.columns
         pace, workspace = Pace(binding.nonzeros + size, kernels.compiled), binding.workspace(start)
         kernels.begin(workspace, code, PATIENCE + size)

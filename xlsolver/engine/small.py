@@ -24,7 +24,7 @@ _latest: tuple[Program, Outcome, Floats] | None = None
 def checked_optimum(program: Program, method: str) -> Outcome | None:
     """From a cold start. None if the program is not small, or has no optimum, or the kernels are not yet loaded."""
     global _latest
-    cost, matrix, rhs, relations, maximise, lower, upper, _, constant = program
+    cost, matrix, rhs, relations, maximise, lower, upper, _, constant = program[:9]
     rows, columns = matrix.shape
     kernels = jit.loaded("simplex")
     if kernels is None or rows > _MOST_ROWS or columns > _MOST_COLUMNS or not matrix.is_dense:

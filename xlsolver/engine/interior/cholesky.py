@@ -40,7 +40,7 @@ class Cholesky:
 
     def __init__(self, thin: Lines, full: Lines, pause: Pause) -> None:
         self._rows = rows = thin.shape[1]
-        self._kernels, self._pause = jit.load("cholesky", tiny=jit.is_tiny(rows, thin.shape[0], thin.nnz)), pause
+        self._kernels, self._pause = jit.require("cholesky", tiny=jit.is_tiny(rows, thin.shape[0], thin.nnz)), pause
         self._arrays: list[object] = []
         lengths = np.diff(thin.indptr).astype(float)
         self._products = float(lengths @ lengths) / 2

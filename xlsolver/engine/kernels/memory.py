@@ -1,4 +1,4 @@
-"""The data types of kernels, as they behave when interpreted. `engine.native` gives their compiled form.
+"""The data types of kernels, as they behave when interpreted. `compiling.native` has their compiled form.
 
 A group of kernels keeps all its state in Structs and allocates nothing while it runs. Compiled, it is
 then as plain as C: no reference counts, no index wrap-around, and one pointer passed in a call.
@@ -9,9 +9,6 @@ from typing import Annotated, get_type_hints
 
 import numpy as np
 from numpy.typing import NDArray
-
-Table = Annotated[NDArray[np.float64], "table"]
-"""A two-dimensional array in C order. An array annotated in any other way has one dimension."""
 
 # Compiled, these are bare pointers: they can be indexed, but have no length and no slices.
 Reals = Annotated[NDArray[np.float64], "pointer"]
@@ -37,13 +34,24 @@ class Workspace(Struct):
     """If this is set to `bytes_used` on the way, the arrays cut after that start with any content, and cost nothing."""
 
 
+_FIELD_BYTES = 8
 _FIELDS: dict[type, dict[str, object]] = {}
+_BYTES: dict[type, int] = {}
 
 
 def fields(struct: type) -> dict[str, object]:
     if struct not in _FIELDS:
         _FIELDS[struct] = get_type_hints(struct, include_extras=True)
     return _FIELDS[struct]
+
+
+def bytes_of(kind: object) -> int:
+    """Compiled, a nested Struct lies within its owner, and any other field takes one word."""
+    if not (isinstance(kind, type) and issubclass(kind, Struct)):
+        return _FIELD_BYTES
+    if kind not in _BYTES:
+        _BYTES[kind] = sum(map(bytes_of, fields(kind).values()))
+    return _BYTES[kind]
 
 
 def reals(workspace: Workspace, count: int) -> Reals:

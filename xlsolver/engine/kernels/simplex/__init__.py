@@ -32,7 +32,7 @@ from xlsolver.engine.kernels.simplex.control import advance, begin, set_up
 from xlsolver.engine.kernels.simplex.given import give_matrix, give_numbers
 from xlsolver.engine.kernels.simplex.layout import lay_out
 from xlsolver.engine.kernels.simplex.pushes import push, take_interior_point
-from xlsolver.engine.kernels.simplex.ranging import range_rows, take_optimum
+from xlsolver.engine.kernels.simplex.ranging import range_rows, range_sides, take_optimum
 from xlsolver.engine.kernels.simplex.series import advance_series, begin_series, give_scenarios
 from xlsolver.engine.kernels.simplex.small import lay_out_small, solve_small
 
@@ -53,6 +53,7 @@ __all__ = [
     "multiply",
     "push",
     "range_rows",
+    "range_sides",
     "read_basic",
     "read_basis",
     "read_factor",

@@ -2,7 +2,7 @@
 
 import math
 
-from xlsolver.engine.kernels.memory import Reals
+from xlsolver.engine.kernels.memory import Ints, Reals
 from xlsolver.engine.kernels.simplex.basis import compute_column
 from xlsolver.engine.kernels.simplex.pricing import compute_inverse_row, compute_pivot_row
 from xlsolver.engine.kernels.simplex.state import Simplex
@@ -37,6 +37,13 @@ def range_rows(s: Simplex, first: int, end: int, down: Reals, up: Reals) -> None
             _range_cost(s, row, down, up)
         if s.state[s.model.columns + row] != BASIC:
             _range_rhs(s, s.model.columns + row, down, up)
+
+
+def range_sides(s: Simplex, rows: Ints, count: int, down: Reals, up: Reals) -> None:
+    """Sets the ranges of these rows alone."""
+    for k in range(count):
+        if s.state[s.model.columns + rows[k]] != BASIC:
+            _range_rhs(s, s.model.columns + rows[k], down, up)
 
 
 def _set_cost_range(s: Simplex, j: int, fall: float, rise: float, down: Reals, up: Reals) -> None:

@@ -3,17 +3,15 @@
 
 import operator
 from functools import cache
-from typing import Annotated, Any, get_args, get_origin, get_type_hints
+from typing import Annotated, Any, get_args, get_origin
 
 import numba
 import numpy as np
 from llvmlite import ir
 from numba import types
 from numba.core import cgutils
-from numba.core.typeconv import Conversion
 from numba.core.typing.templates import AbstractTemplate, AttributeTemplate, infer_global
 from numba.extending import (
-    NativeValue,
     infer_getattr,
     intrinsic,
     lower_builtin,
@@ -21,21 +19,14 @@ from numba.extending import (
     lower_setattr_generic,
     models,
     register_model,
-    unbox,
 )
 
 from xlsolver.engine.kernels import memory
 
 _BYTE = ir.IntType(8)
 _WORD = ir.IntType(64)
-_FIELD_BYTES = 8
 _ARRAY_ALIGNMENT = 16
 _EXPONENT_BITS = 0x7FF << 52
-
-
-def _takes_vector(other: Any, dtype: Any) -> Any:
-    fits = isinstance(other, types.Array) and (other.dtype, other.ndim, other.layout) == (dtype, 1, "C")
-    return Conversion.safe if fits else None
 
 
 class Pointer(types.Type):
@@ -46,9 +37,6 @@ class Pointer(types.Type):
         self.item = types.int64 if isinstance(dtype, types.Integer) else dtype
         super().__init__(f"pointer to {dtype}")
 
-    def can_convert_from(self, typingctx: Any, other: Any) -> Any:
-        return _takes_vector(other, self.dtype)
-
 
 class StructPointer(types.Type):
     """From Python, it is passed as the array of bytes that holds it."""
@@ -57,57 +45,28 @@ class StructPointer(types.Type):
         self.struct = struct
         super().__init__(f"{struct.__module__}.{struct.__name__}")
 
-    def can_convert_from(self, typingctx: Any, other: Any) -> Any:
-        return _takes_vector(other, types.uint8)
-
 
 def numba_type(annotation: Any) -> Any:
-    if annotation is type(None):
-        return types.void
     if annotation in (int, float, bool):
         return {int: types.int64, float: types.float64, bool: types.boolean}[annotation]
     if get_origin(annotation) is Annotated:
-        array, form = get_args(annotation)
-        dtype = numba_type(array).dtype
-        return Pointer(dtype) if form == "pointer" else types.Array(dtype, 2, "C")
-    if get_origin(annotation) is tuple:
-        return types.Tuple([numba_type(member) for member in get_args(annotation)])
-    if get_origin(annotation) is not None:
-        scalar = get_args(annotation)[-1]
-        return types.Array(numba.from_dtype(np.dtype((get_args(scalar) or [scalar])[0])), 1, "C")
-    if issubclass(annotation, memory.Struct):
-        return StructPointer(annotation)
-    members = get_type_hints(annotation, include_extras=True).values()
-    return types.BaseTuple.from_types([numba_type(member) for member in members], annotation)
+        scalar = get_args(get_args(annotation)[0])[-1]
+        return Pointer(numba.from_dtype(np.dtype((get_args(scalar) or [scalar])[0])))
+    return StructPointer(annotation)
 
 
 @cache
-def _layout(struct: type) -> tuple[dict[str, tuple[int, Any]], int]:
-    """The offset and type of each field, and the size of all."""
+def _layout(struct: type) -> dict[str, tuple[int, Any]]:
+    """The offset and type of each field."""
     places, size = {}, 0
     for name, annotation in memory.fields(struct).items():
-        kind = numba_type(annotation)
-        places[name] = size, kind
-        size += _layout(kind.struct)[1] if isinstance(kind, StructPointer) else _FIELD_BYTES
-    return places, size
-
-
-@cache
-def struct_bytes(struct: type) -> int:
-    return _layout(struct)[1]
+        places[name] = size, numba_type(annotation)
+        size += memory.bytes_of(annotation)
+    return places
 
 
 register_model(Pointer)(models.PointerModel)
 register_model(StructPointer)(models.OpaqueModel)
-
-
-@unbox(Pointer)
-@unbox(StructPointer)
-def _unbox_address(kind: Any, array: Any, c: Any) -> Any:
-    vector = types.Array(kind.dtype if isinstance(kind, Pointer) else types.uint8, 1, "C")
-    unboxed = c.unbox(vector, array)
-    address = c.context.make_array(vector)(c.context, c.builder, unboxed.value).data
-    return NativeValue(c.builder.bitcast(address, c.context.get_value_type(kind)), is_error=unboxed.is_error)
 
 
 @infer_getattr
@@ -115,11 +74,11 @@ class _StructFields(AttributeTemplate):
     key = StructPointer
 
     def generic_resolve(self, owner: Any, name: str) -> Any:
-        return _layout(owner.struct)[0].get(name, (0, None))[1]
+        return _layout(owner.struct).get(name, (0, None))[1]
 
 
 def _field(context: Any, builder: Any, owner: Any, address: Any, name: str) -> tuple[Any, Any]:
-    offset, kind = _layout(owner.struct)[0][name]
+    offset, kind = _layout(owner.struct)[name]
     place = builder.gep(address, [_WORD(offset)], inbounds=True)
     if not isinstance(kind, StructPointer):
         place = builder.bitcast(place, context.get_data_type(kind).as_pointer())
@@ -181,7 +140,7 @@ def _allocator(dtype: Any) -> Any:
     def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
         owner, (address, count) = signature.args[0], arguments
         counter, _ = _field(context, builder, owner, address, "bytes_used")
-        header = _WORD(struct_bytes(owner.struct))
+        header = _WORD(memory.bytes_of(owner.struct))
         used = builder.load(counter)
         used = builder.select(cgutils.is_scalar_zero(builder, used), header, used)
         begin = builder.and_(builder.add(used, _WORD(_ARRAY_ALIGNMENT - 1)), _WORD(-_ARRAY_ALIGNMENT))
