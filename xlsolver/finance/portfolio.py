@@ -1,15 +1,15 @@
 """Fully invested portfolios that trade the mean return against CVaR or mean absolute deviation."""
 
 import math
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Sequence
 from typing import Any, NamedTuple
 
 import numpy as np
 
 from xlsolver.engine.outcome import AT_UPPER, BASIC
-from xlsolver.errors import ModelError
 from xlsolver.finance.given import ScenarioMatrix, level_of, probabilities_of, scalar, with_notes
 from xlsolver.finance.measures import tail_risk
+from xlsolver.finance.weight_limits import Groups, WeightLimits
 from xlsolver.matrix import Floats
 from xlsolver.model import Model
 from xlsolver.modelling.builder import Builder
@@ -23,14 +23,11 @@ from xlsolver.modelling.piecewise import (
     unknowns,
 )
 from xlsolver.notes import Note
-from xlsolver.program import AT_LEAST, AT_MOST, EQUAL, Status
+from xlsolver.program import AT_LEAST, AT_MOST, Status
 from xlsolver.solution import Solution
 
 MOST_POINTS = 200
 _MANY_SCENARIOS, _MOST_NEWTON_STEPS = 100, 30
-
-Groups = Mapping[Hashable, tuple[Sequence[Hashable], Any, Any]]
-"""For each group: its assets, by label or position, and its least and greatest weight, or None."""
 
 
 class Frontier(NamedTuple):
@@ -79,43 +76,13 @@ class PortfolioModel:
         self.level = None if level is None else level_of(level)
         self._chances = probabilities_of(probabilities, len(market.names), market.table.rows)
         self._means = self._chances @ market.values
-        self._lower, self._upper = market.by_asset("lower", lower, -math.inf), market.by_asset("upper", upper, math.inf)
-        self._lower.refuse(
-            self._lower.values > self._upper.values, "That is above the asset's greatest weight. Change one of the two."
-        )
-        self._groups = self._group_rows(groups or {})
-        self._points = round(
-            scalar("frontier", frontier, 0, MOST_POINTS, f"Give a number of points up to {MOST_POINTS}.")
-        )
+        self._limits, self._points = WeightLimits(market, lower, upper, groups), frontier_points(frontier)
         floor, ceiling = (
             None if limit is None else scalar(name, limit)
             for name, limit in (("min_mean", min_mean), ("max_risk", max_risk))
         )
         self._ceiling = ceiling
         self.model, self._built = self._formulate(floor, ceiling)
-
-    def _group_rows(self, groups: Groups) -> list[tuple[str, Floats, int, float]]:
-        assets, rows = list(self._market.assets), []
-        places: dict[Hashable, int] = {
-            place: place for place in range(len(assets)) if self._market.table.columns is None
-        }
-        places |= {asset: place for place, asset in enumerate(assets)}
-        for name, (given, least, most) in groups.items():
-            members = list(given)
-            if strangers := [member for member in members if member not in places]:
-                raise ModelError(f"The group {name} has {strangers[0]!r}, which is no asset. Use the columns' labels.")
-            is_member = np.isin(np.arange(len(assets)), [places[member] for member in members]).astype(float)
-            for side, relation, weight in ("minimum", AT_LEAST, least), ("maximum", AT_MOST, most):
-                if weight is not None:
-                    rows.append((f"{name} {side}", is_member, relation, scalar(f"The {side} of {name}", weight)))
-        return rows
-
-    def _weights(self, built: Builder) -> Affine:
-        weights = unknowns(built, "assets", list(map(str, self._market.assets)), self._lower.values, self._upper.values)
-        require(built, "Fully invested", ["Fully invested"], weights.total(), EQUAL, 1.0)
-        for number, (label, members, relation, weight) in enumerate(self._groups):
-            require(built, ("group", number), [label], members @ weights, relation, weight)
-        return weights
 
     def _risk(self, built: Builder, weights: Affine) -> Affine:
         returns, names = self._market.values, self._market.names
@@ -132,7 +99,7 @@ class PortfolioModel:
 
     def _formulate(self, min_mean: float | None, max_risk: float | None) -> tuple[Model, Builder]:
         built = Builder()
-        weights = self._weights(built)
+        weights = self._limits.weights(built)
         risk, mean = self._risk(built, weights), self._means @ weights
         if max_risk is not None:
             require(built, "Greatest risk", ["Greatest risk"], risk, AT_MOST, max_risk)
@@ -153,7 +120,7 @@ class PortfolioModel:
         start, assets = self._start(engine, time_limit), self._market.assets
         solution = self.model.solve(engine, time_limit=time_limit, start=start)
         held, rows = self._built.variables_at["assets"], self._built.rows_at
-        keys = [*(("group", number) for number in range(len(self._groups))), "Greatest risk", "Least mean"]
+        keys = [*self._limits.group_keys, "Greatest risk", "Least mean"]
         weights, limits = solution.x[held], [int(rows[key][0]) for key in keys if key in rows]
         prices = {str(solution.constraints[row]): float(solution.duals[row]) for row in limits}
         wanted = self._points and solution.status is not Status.STOPPED
@@ -164,7 +131,7 @@ class PortfolioModel:
     def _mean_range(self) -> tuple[float, float]:
         """NaN where the mean has no limit, or no weights are allowed."""
         built = Builder()
-        mean = self._means @ self._weights(built)
+        mean = self._means @ self._limits.weights(built)
         return optimising(built, mean).solve().objective, optimising(built, mean, maximise=True).solve().objective
 
     def _start(self, engine: str, time_limit: float | None) -> Solution | None:
@@ -207,6 +174,10 @@ class PortfolioModel:
         weights = np.array([point.x[held] for point in points])
         means, risks, _ = np.array([self._measure(row) for row in weights]).T
         return Frontier(means, risks, weights)
+
+
+def frontier_points(argument: Any) -> int:
+    return round(scalar("frontier", argument, 0, MOST_POINTS, f"Give a number of points up to {MOST_POINTS}."))
 
 
 def _at_mean(model: Model, built: Builder, mean: float) -> Model:

@@ -14,11 +14,12 @@ from xlsolver.finance.bounds import BoundsModel
 from xlsolver.finance.cover import CoverModel
 from xlsolver.finance.given import Given
 from xlsolver.finance.headers import ASSETS, GROUPS
-from xlsolver.finance.portfolio import Groups, PortfolioModel
+from xlsolver.finance.portfolio import PortfolioModel
 from xlsolver.finance.reading.sheet import RiskSheet
 from xlsolver.finance.replication import ReplicationModel
 from xlsolver.finance.report import RiskResult, risk_report
 from xlsolver.finance.state_pricing import StatePriceModel
+from xlsolver.finance.weight_limits import Groups
 from xlsolver.model import Model
 from xlsolver.modelling.sheet_model import Answer, Options, SheetModel
 from xlsolver.program import Status
