@@ -60,6 +60,8 @@ class _Labelled(Protocol):
 class Solution:
     """Where there is no optimum, every number is NaN, so that none can pass for an answer."""
 
+    is_linear = True
+
     def __init__(
         self,
         program: Program,
@@ -123,7 +125,7 @@ class Solution:
     def ranges(self) -> Ranges:
         rows, columns = len(self.constraints), len(self.variables)
         sizes = columns, columns, rows, rows
-        if self.status is not Status.OPTIMAL:
+        if self.status is not Status.OPTIMAL or not self.is_linear:
             return Ranges(*(np.full(size, np.nan) for size in sizes))
         ranges = ranging.ranges(self.program, self.outcome)
         if (rows, columns) == self.program.matrix.shape:
@@ -163,6 +165,7 @@ class Solution:
         """The effect of new right-hand sides, costs or both: whole vectors, or dicts of some by label or position."""
         from xlsolver.analysis.what_if import predict_and_check
 
+        self._require_linear()
         cost_vector, rhs_vector = changeable(self)
         program = self.program._replace(cost=cost_vector.changed(c), rhs=rhs_vector.changed(b))
         outcome, predicted, exact = predict_and_check(self.program, self.outcome, program, deadline_after(time_limit))
@@ -177,12 +180,17 @@ class Solution:
         """
         from xlsolver.analysis.duals import marginal_cost
 
+        self._require_linear()
         if self.program.integer is not None:
             raise ModelError(
                 "Duals cannot price a new activity where there are whole numbers. Add it, and solve again."
             )
         column = changeable(self)[1]._replace(name="uses").amounts(uses)
         return -marginal_cost(self._findings.vertex, -column) + 0.0 if self.status is Status.OPTIMAL else math.nan
+
+    def _require_linear(self) -> None:
+        if not self.is_linear:
+            raise ModelError("That needs a linear model, and this one is not. Change the input, and solve again.")
 
     def variable_table(self) -> pd.DataFrame:
         """The Sensitivity sheet's first table."""
@@ -201,13 +209,20 @@ class Solution:
         )
 
 
+class NonlinearSolution(Solution):
+    """`program` has only the linear part of the model. There is no basis, and so no ranges, ties or conflicts."""
+
+    is_linear = False
+
+
 def findings(solution: Solution, thorough: bool, deadline: float = math.inf) -> Findings:
     """For reports, which leave out what would be much work unless they are `thorough`."""
     from xlsolver.analysis.findings import Findings
     from xlsolver.analysis.limits import Limits
 
     limits = Limits(solution.program, solution.variables, solution.constraints, solution.rhs)
-    return Findings(limits, solution.outcome, lambda: solution.ranges, thorough, deadline)
+    outcome = solution.outcome if solution.is_linear else Outcome(Status.ERROR, solution.engine)
+    return Findings(limits, outcome, lambda: solution.ranges, thorough, deadline)
 
 
 def changeable(model: _Labelled) -> tuple[Vector, Vector]:

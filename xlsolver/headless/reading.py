@@ -39,5 +39,6 @@ def read(path: str | PathLike[str], sheet: str | None = None) -> Model:
     file = Path(path)
     with Noting() as notes:
         source = read_model_file(file, sheet) if files.is_model_file(file) else read_model(open_book(file), sheet)
-    source.model.notes = notes
-    return source.model
+    model = source.linear_model("Reading a workbook as a Model, or as an LP or MPS file,")
+    model.notes = notes
+    return model

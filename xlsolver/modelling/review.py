@@ -38,6 +38,8 @@ class Review(NamedTuple):
 
 
 def review(solution: Solution, thorough: bool, time_limit: float | None) -> Review:
+    if not solution.is_linear:
+        return Review([], ["Not given: ranges, ties and conflicts. They need a linear model."])
     found, omissions = findings(solution, thorough, deadline_after(time_limit)), []
 
     def attempt(what: str, work: Callable[[], _Finding | None]) -> _Finding | None:

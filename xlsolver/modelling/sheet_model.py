@@ -4,11 +4,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
+from xlsolver.errors import ModelError
 from xlsolver.model import Model
 from xlsolver.notes import Note, note
 from xlsolver.program import Program
 from xlsolver.solution import Solution
-from xlsolver.workbook.address import Area, Cell
+from xlsolver.workbook.address import Area, Cell, quote_sheet
 from xlsolver.workbook.page import Page
 from xlsolver.workbook.values import Grid
 
@@ -57,6 +58,17 @@ class SheetModel:
     cost_cells: Sequence[Cell | None] = ()
     """The input cell whose value is exactly the variable's cost, where there is one. `rhs_cells` likewise."""
     rhs_cells: Sequence[Cell | None] = ()
+    is_linear: bool = True
+    """If not, `model` has only its linear part, and the kind has its own `solve`."""
+
+    def linear_model(self, purpose: str) -> Model:
+        """`purpose` starts the refusal's sentence, as in "Showing the steps"."""
+        if not self.is_linear:
+            raise ModelError(
+                f"{purpose} needs a linear model, and the one on {quote_sheet(self.sheet)} is not. It can be solved, "
+                "and its input cells can be varied in scenarios and sweeps."
+            )
+        return self.model
 
     def solve(self, options: Options) -> Solution:
         return self.model.solve(options.engine, time_limit=options.time_limit)

@@ -29,7 +29,7 @@ def show_steps(book: Workbook, sheet: str | None = None, method: str = "primal",
 
 def put_steps(book: Workbook, source: SheetModel, method: str, rule: str | None) -> ShownSteps:
     """The button cannot name a rule, so with none, a model that cycles is worked again by Bland's."""
-    working = steps(source.model, method, rule or "largest")
+    working = steps(source.linear_model("Showing the steps"), method, rule or "largest")
     notes = list(working.warnings)
     if rule is None and "cycling" in working.findings:
         working = steps(source.model, method, "bland")

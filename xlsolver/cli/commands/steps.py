@@ -58,8 +58,9 @@ def run(arguments: argparse.Namespace) -> int:
     if out is not None:
         refuse_same_file(file, out)
     book, source = open_source(file, arguments.sheet)
+    model = source.linear_model("The steps command")
     if arguments.dual:
-        status = _dual(source.model, arguments)
+        status = _dual(model, arguments)
     else:
         status = (_steps if arguments.check is None else _check)(book, source, arguments)
     if out is not None:

@@ -79,7 +79,7 @@ class Variants:
         entries = [(each.entry, value) for each, value in given if each.entry and each.cell not in cells]
         if not entries:
             return source
-        model, own = source.model, self._source.model
+        model, own = source.linear_model("Naming an input by its label, and not its cell,"), self._source.model
         if (list(model.variables), list(model.constraints)) != (list(own.variables), list(own.constraints)):
             raise ModelError(
                 f"These values change the layout of the model on {quote_sheet(source.sheet)}. Name only cells."
