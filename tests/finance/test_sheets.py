@@ -43,7 +43,6 @@ def test_a_sheet_gives_what_python_gives(book):
         ({"B2": 95}, "M!B2 (Level) holds 95"),
         ({"B1": "mad"}, "M!B2 (Level) plays no part in the model mad"),
         ({"A12": "Gold"}, "M!A12 (Asset) holds the text"),
-        ({"A4": "Case"}, "no table with Scenario in its top left cell"),
     ],
 )
 def test_faults_name_their_cells(book, cells, expected):
@@ -125,4 +124,4 @@ def test_a_word_under_numbered_scenarios_is_pointed_out(tmp_path):
 
 def test_an_asset_named_like_a_summary_is_not_dropped_in_silence(tmp_path):
     run = solve_table(tmp_path, [["Scenario", "Total", "Bonds"], *(row[:3] for row in TABLE[1:])])
-    assert 'The column "Total" at M!B3 is not used' in run.err
+    assert 'The column "Total" at M!B3 is read as an asset' in run.err

@@ -30,6 +30,7 @@ _LIMITS = (
 )
 # What a blank cell stands for. Anywhere else it is a fault.
 _BLANKS = {"lower": 0.0, "upper": math.inf, "rates": math.nan, "asks": math.nan}
+_HISTORIES = ("returns", "losses", "prices")
 
 
 def _function(name: str, summary: str, target: str, *arguments: Argument) -> CellFunction:
@@ -37,11 +38,15 @@ def _function(name: str, summary: str, target: str, *arguments: Argument) -> Cel
 
     def call(*blocks: Block | None) -> Grid:
         from xlsolver import finance
-        from xlsolver.finance.reading.grids import as_given
+        from xlsolver.finance.reading.grids import NO_HISTORY, as_given
 
         faults = Faults()
         given: dict[str, Given] = {
-            argument.name: as_given(block, faults, _BLANKS.get(argument.name))
+            argument.name: as_given(
+                block._replace(if_missing=NO_HISTORY if argument.name in _HISTORIES else ""),
+                faults,
+                _BLANKS.get(argument.name),
+            )
             for argument, block in zip(arguments, blocks, strict=True)
             if block is not None
         }

@@ -5,23 +5,23 @@ from typing import TYPE_CHECKING
 from xlsolver.late import late_names
 
 if TYPE_CHECKING:
-    from xlsolver.finance.arbitrage import currency_arbitrage as currency_arbitrage
-    from xlsolver.finance.bounds import price_bounds as price_bounds
-    from xlsolver.finance.cover import scenario_cover as scenario_cover
+    from xlsolver.finance.api import currency_arbitrage as currency_arbitrage
+    from xlsolver.finance.api import cvar_portfolio as cvar_portfolio
+    from xlsolver.finance.api import mad_portfolio as mad_portfolio
+    from xlsolver.finance.api import price_bounds as price_bounds
+    from xlsolver.finance.api import replicate as replicate
+    from xlsolver.finance.api import scenario_cover as scenario_cover
+    from xlsolver.finance.api import state_prices as state_prices
     from xlsolver.finance.measures import var_and_cvar as var_and_cvar
-    from xlsolver.finance.portfolio import cvar_portfolio as cvar_portfolio
-    from xlsolver.finance.portfolio import mad_portfolio as mad_portfolio
-    from xlsolver.finance.replication import replicate as replicate
-    from xlsolver.finance.state_pricing import state_prices as state_prices
 
 _MODULES = {
-    "currency_arbitrage": "arbitrage",
-    "cvar_portfolio": "portfolio",
-    "mad_portfolio": "portfolio",
-    "price_bounds": "bounds",
-    "replicate": "replication",
-    "scenario_cover": "cover",
-    "state_prices": "state_pricing",
+    "currency_arbitrage": "api",
+    "cvar_portfolio": "api",
+    "mad_portfolio": "api",
+    "price_bounds": "api",
+    "replicate": "api",
+    "scenario_cover": "api",
+    "state_prices": "api",
     "var_and_cvar": "measures",
 }
 __all__ = list(_MODULES)

@@ -11,7 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from xlsolver.errors import ModelError
-from xlsolver.finance.given import Given, given, scalar, with_notes
+from xlsolver.finance.given import Given, given, scalar
 from xlsolver.labels import in_order
 from xlsolver.matrix import Floats
 from xlsolver.modelling.builder import Builder
@@ -129,14 +129,3 @@ class ArbitrageModel:
             trades.append(Trade(self.currencies[held], amount, rate, self.currencies[bought], amount * rate))
             held, amount = bought, amount * rate
         return trades
-
-
-@with_notes
-def currency_arbitrage(
-    rates: Any, asks: Any = None, *, threshold: float = USUAL_THRESHOLD, time_limit: float | None = None
-) -> CurrencyArbitrage:
-    """`rates[i][j]` is what selling 1 of i brings in j, and `asks[i][j]` what buying 1 of i costs in j. NaN is a gap.
-
-    A round trip counts only if it gains more than `threshold` for each of its trades. Returns the best one, if any.
-    """
-    return ArbitrageModel(rates, asks, threshold).solve(time_limit=time_limit)

@@ -5,7 +5,7 @@ from collections.abc import Hashable, Sequence
 from typing import Any, NamedTuple
 
 from xlsolver.errors import ModelError
-from xlsolver.finance.given import with_notes
+from xlsolver.finance.countdown import Countdown
 from xlsolver.finance.state_pricing import StatePriceModel
 from xlsolver.matrix import Floats
 from xlsolver.model import Model
@@ -53,14 +53,15 @@ class BoundsModel:
         return optimising(built, self._check.prices @ holdings, maximise=relation == AT_MOST)
 
     def solve(self, engine: str = "auto", time_limit: float | None = None) -> PriceBounds:
+        clock = Countdown(time_limit)
         market = self._check.market
-        if kind := self._check.solve(engine, time_limit).arbitrage:
+        if kind := self._check.solve(engine, clock.left).arbitrage:
             raise ModelError(
                 f"The prices of the assets in {market.table.name} already allow an arbitrage of type {kind}, so no "
                 "price "
                 "is free of one. The state-prices model shows the trade: mend the quote that it uses."
             )
-        low, high = (model.solve(engine, time_limit=time_limit) for model in (self._hedge(AT_MOST), self.model))
+        low, high = (model.solve(engine, time_limit=clock.left) for model in (self._hedge(AT_MOST), self.model))
         lowest, highest = (
             unlimited if side.status is Status.INFEASIBLE else side.objective
             for side, unlimited in ((low, -math.inf), (high, math.inf))
@@ -70,13 +71,3 @@ class BoundsModel:
         return PriceBounds(
             shown.status, lowest, highest, market.assets, low.x, high.x, market.names, low.duals, high.duals, shown
         )
-
-
-@with_notes
-def price_bounds(prices: Any, payoffs: Any, new_payoff: Any, *, time_limit: float | None = None) -> PriceBounds:
-    """Raises ModelError if the assets' own prices allow an arbitrage.
-
-    `payoffs` has a row for each scenario and a column for each asset, whose cost is in `prices`. `new_payoff` goes by
-    scenario. `time_limit` is in seconds. Returns its lowest and highest price, each with the hedge that enforces it.
-    """
-    return BoundsModel(prices, payoffs, new_payoff).solve(time_limit=time_limit)

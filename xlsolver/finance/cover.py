@@ -5,7 +5,7 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from xlsolver.finance.given import ScenarioMatrix, probabilities_of, scalar, with_notes
+from xlsolver.finance.given import ScenarioMatrix, probabilities_of, scalar
 from xlsolver.matrix import Floats
 from xlsolver.modelling.builder import Builder
 from xlsolver.modelling.piecewise import (
@@ -83,21 +83,3 @@ class CoverModel:
             solution.status, solution.objective, market.assets, holdings, duals @ market.values,
             market.names, surplus, duals + allowance, shortfall, solution,
         )  # fmt: skip
-
-
-@with_notes
-def scenario_cover(
-    prices: Any,
-    payoffs: Any,
-    requirement: Any,
-    *,
-    shortfall_share: float | None = None,
-    probabilities: Any = None,
-    time_limit: float | None = None,
-) -> Cover:
-    """With `shortfall_share`, the expected shortfall may be that share of the expected requirement.
-
-    `payoffs` has a row for each scenario and a column for each asset, whose cost is in `prices`. `requirement` and
-    `probabilities` go by scenario. `time_limit` is in seconds. Returns the cheapest holdings that meet the requirement.
-    """
-    return CoverModel(prices, payoffs, requirement, shortfall_share, probabilities).solve(time_limit=time_limit)

@@ -3,8 +3,7 @@
 import math
 import sys
 from collections.abc import Callable, Hashable, Sequence
-from functools import wraps
-from typing import Any, NamedTuple, ParamSpec, TypeVar, cast
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -12,10 +11,7 @@ from xlsolver.errors import ModelError
 from xlsolver.inputs import numbers
 from xlsolver.labels import in_order
 from xlsolver.matrix import Floats
-from xlsolver.notes import Noting
 
-_Arguments = ParamSpec("_Arguments")
-_Result = TypeVar("_Result")
 _MOST_FAULTS = 20
 # Probabilities typed to six decimals, such as three of 0.333333.
 _PROBABILITY_SLACK = 1e-5
@@ -46,7 +42,11 @@ def given(name: str, argument: Any) -> Given:
     pandas, axes = sys.modules.get("pandas"), []
     if pandas and isinstance(argument, pandas.Series | pandas.DataFrame):
         axes = [None if axis.equals(pandas.RangeIndex(len(axis))) else list(axis) for axis in argument.axes]
-        argument = argument.to_numpy(object, na_value=math.nan) if argument.isna().to_numpy().any() else argument
+        argument = (
+            np.where(gaps, math.nan, argument.to_numpy(object))
+            if (gaps := argument.isna().to_numpy()).any()
+            else argument
+        )
     values = numbers(name, argument)
 
     def where(position: int) -> str:
@@ -70,7 +70,8 @@ class ScenarioMatrix(NamedTuple):
         if table.values.ndim != 2 or not table.values.size:
             raise ModelError(f"{table.name} is not a table. Give a row for each scenario and a column for each asset.")
         table.refuse(
-            ~np.isfinite(table.values), "Give a number for every asset in every scenario, or drop the scenario."
+            ~np.isfinite(table.values),
+            "Give the real figure. If there is none, drop that scenario, as dropna() does, or that asset.",
         )
         rows, columns = table.values.shape
         names = table.rows or [f"Scenario {number + 1}" for number in range(rows)]
@@ -129,16 +130,3 @@ def probabilities_of(argument: Any, count: int, labels: Sequence[Hashable] | Non
 
 def level_of(argument: Any) -> float:
     return scalar("level", argument, 0.0, 1 - 1e-9, "Give a confidence level below 100%, such as 95%.")
-
-
-def with_notes(call: Callable[_Arguments, _Result]) -> Callable[_Arguments, _Result]:
-    """Leaves all the notes of a public call on its result's solution."""
-
-    @wraps(call)
-    def noted(*arguments: _Arguments.args, **keywords: _Arguments.kwargs) -> _Result:
-        with Noting() as notes:
-            result: Any = call(*arguments, **keywords)
-        result.solution.notes = notes
-        return cast(_Result, result)
-
-    return noted

@@ -3,8 +3,9 @@
 from collections.abc import Mapping
 from functools import partial
 
-from xlsolver.finance.headers import MARKER, MODELS
+from xlsolver.finance.headers import MODELS
 from xlsolver.modelling.sheet_model import SheetModel, Template
+from xlsolver.tables.other_models import risk_markers
 from xlsolver.workbook.address import Cell
 from xlsolver.workbook.page import Page
 from xlsolver.workbook.protocol import Cells
@@ -26,7 +27,7 @@ def find(book: Cells) -> list[str]:
 
 def _is_marked(texts: Mapping[Cell, str]) -> bool:
     """The label alone could be anybody's title, so a model's name must follow it, perhaps past inserted columns."""
-    labels = [cell for cell, text in texts.items() if len(text) < 20 and "risk" in text.lower() and MARKER.find(text)]
+    labels = risk_markers(texts)
     names = (texts.get(label._replace(column=label.column + step)) for label in labels for step in (1, 2, 3))
     return any(name and MODELS.near(name) for name in names)
 

@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from xlsolver.engine.outcome import AT_UPPER, BASIC
-from xlsolver.finance.given import ScenarioMatrix, level_of, probabilities_of, scalar, with_notes
+from xlsolver.finance.countdown import Countdown
+from xlsolver.finance.given import ScenarioMatrix, level_of, probabilities_of, scalar
 from xlsolver.finance.measures import tail_risk
 from xlsolver.finance.weight_limits import Groups, WeightLimits
 from xlsolver.matrix import Floats
@@ -22,7 +23,7 @@ from xlsolver.modelling.piecewise import (
     require,
     unknowns,
 )
-from xlsolver.notes import Note
+from xlsolver.notes import Note, note
 from xlsolver.program import AT_LEAST, AT_MOST, Status
 from xlsolver.solution import Solution
 
@@ -117,24 +118,28 @@ class PortfolioModel:
         return mean, cvar, var
 
     def solve(self, engine: str = "auto", time_limit: float | None = None) -> Portfolio:
-        start, assets = self._start(engine, time_limit), self._market.assets
-        solution = self.model.solve(engine, time_limit=time_limit, start=start)
+        clock = Countdown(time_limit)
+        start, assets = self._start(engine, clock), self._market.assets
+        solution = self.model.solve(engine, time_limit=clock.left, start=start)
         held, rows = self._built.variables_at["assets"], self._built.rows_at
         keys = [*self._limits.group_keys, "Greatest risk", "Least mean"]
         weights, limits = solution.x[held], [int(rows[key][0]) for key in keys if key in rows]
         prices = {str(solution.constraints[row]): float(solution.duals[row]) for row in limits}
         wanted = self._points and solution.status is not Status.STOPPED
-        frontier = self._frontier(engine, time_limit) if wanted else None
+        frontier = self._frontier(engine, clock) if wanted else None
+        if wanted and frontier is None and clock.left == 0:
+            note("The time limit left no time for the frontier. Allow more time, or ask for fewer points.")
         forced = solution.reduced_costs[held]
         return Portfolio(solution.status, *self._measure(weights), assets, weights, forced, prices, frontier, solution)
 
-    def _mean_range(self) -> tuple[float, float]:
+    def _mean_range(self, clock: Countdown) -> tuple[float, float]:
         """NaN where the mean has no limit, or no weights are allowed."""
         built = Builder()
         mean = self._means @ self._limits.weights(built)
-        return optimising(built, mean).solve().objective, optimising(built, mean, maximise=True).solve().objective
+        low, high = (optimising(built, mean, maximise=up).solve(time_limit=clock.left) for up in (False, True))
+        return low.objective, high.objective
 
-    def _start(self, engine: str, time_limit: float | None) -> Solution | None:
+    def _start(self, engine: str, clock: Countdown) -> Solution | None:
         """A limit on the risk ties all scenarios together, which is slow. The least risk for a mean is quick.
 
         So Newton's method walks down the convex frontier to the limit, and its last basis is that of the optimum.
@@ -142,12 +147,12 @@ class PortfolioModel:
         if (
             self._ceiling is None
             or len(self._market.names) < _MANY_SCENARIOS
-            or math.isnan(mean := self._mean_range()[1])
+            or math.isnan(mean := self._mean_range(clock)[1])
         ):
             return None
         (model, built), last = self._formulate(mean, None), None
         for _ in range(_MOST_NEWTON_STEPS):
-            last = _at_mean(model, built, mean).solve(engine, time_limit=time_limit, start=last)
+            last = _at_mean(model, built, mean).solve(engine, time_limit=clock.left, start=last)
             excess, slope = last.objective - self._ceiling, last.duals[built.rows_at["Least mean"]].item()
             if not (excess > 1e-12 * abs(self._ceiling) and slope > 0):
                 break
@@ -159,16 +164,16 @@ class PortfolioModel:
         basis = np.append(last.outcome.basis[:-1], [AT_UPPER, *more]).astype(np.int8)
         return Solution(self.model.program, last.outcome._replace(basis=basis), [], [])
 
-    def _frontier(self, engine: str, time_limit: float | None) -> Frontier | None:
+    def _frontier(self, engine: str, clock: Countdown) -> Frontier | None:
         """From the least risk to the greatest mean, each solve starting from the last. None if it has no such ends."""
-        lowest, highest = self._mean_range()
+        lowest, highest = self._mean_range(clock)
         if math.isnan(lowest + highest):
             return None
         model, built = self._formulate(lowest, None)
-        points, held = [model.solve(engine, time_limit=time_limit)], built.variables_at["assets"]
+        points, held = [model.solve(engine, time_limit=clock.left)], built.variables_at["assets"]
         for target in np.linspace(self._means @ points[0].x[held], highest, self._points)[1:].tolist():
             if points[-1].status is Status.OPTIMAL:
-                points.append(_at_mean(model, built, target).solve(engine, time_limit=time_limit, start=points[-1]))
+                points.append(_at_mean(model, built, target).solve(engine, time_limit=clock.left, start=points[-1]))
         if any(point.status is not Status.OPTIMAL for point in points):
             return None
         weights = np.array([point.x[held] for point in points])
@@ -184,33 +189,3 @@ def _at_mean(model: Model, built: Builder, mean: float) -> Model:
     rhs = model.program.rhs.copy()
     rhs[built.rows_at["Least mean"]] = mean
     return Model.from_program(model.program._replace(rhs=rhs))
-
-
-@with_notes
-def cvar_portfolio(
-    returns: Any,
-    level: float = 0.95,
-    *,
-    min_mean: float | None = None,
-    max_risk: float | None = None,
-    probabilities: Any = None,
-    lower: Any = 0.0,
-    upper: Any = math.inf,
-    groups: Groups | None = None,
-    frontier: int = 0,
-    time_limit: float | None = None,
-) -> Portfolio:
-    """The least CVaR of the loss; or with `max_risk`, the greatest mean. `frontier` is a number of points.
-
-    `returns` has a row for each scenario and a column for each asset. CVaR is the mean loss in the worst 1 - `level` of
-    them, by their `probabilities`. The weights add up to 1, lie between `lower` and `upper`, keep to the `groups`, and
-    give a mean of at least `min_mean`. `time_limit` is in seconds. Returns the weights, with their mean and risk.
-    """
-    model = PortfolioModel(returns, level_of(level), min_mean, max_risk, probabilities, lower, upper, groups, frontier)
-    return model.solve(time_limit=time_limit)
-
-
-@with_notes
-def mad_portfolio(returns: Any, *, time_limit: float | None = None, **limits: Any) -> Portfolio:
-    """The same as `cvar_portfolio`, with its keywords, and mean absolute deviation as the risk."""
-    return PortfolioModel(returns, None, **limits).solve(time_limit=time_limit)

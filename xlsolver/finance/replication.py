@@ -4,7 +4,7 @@ import math
 from collections.abc import Hashable, Sequence
 from typing import Any, NamedTuple
 
-from xlsolver.finance.given import ScenarioMatrix, with_notes
+from xlsolver.finance.given import ScenarioMatrix
 from xlsolver.matrix import Floats
 from xlsolver.modelling.builder import Builder
 from xlsolver.modelling.piecewise import (
@@ -57,13 +57,3 @@ class ReplicationModel:
             solution.duals[self._built.rows_at["scenarios"]],
         )
         return Replication(solution.status, solution.objective, market.assets, holdings, market.names, duals, solution)
-
-
-@with_notes
-def replicate(payoffs: Any, target: Any, *, time_limit: float | None = None) -> Replication:
-    """The solution of payoffs·x = target of least ℓ1 norm. Infeasible if no portfolio matches the target.
-
-    `payoffs` has a row for each scenario and a column for each asset, and `target` goes by scenario. `time_limit` is in
-    seconds. Returns the holdings x.
-    """
-    return ReplicationModel(payoffs, target).solve(time_limit=time_limit)

@@ -7,7 +7,8 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from xlsolver.errors import ModelError, one_of
-from xlsolver.finance.given import ScenarioMatrix, with_notes
+from xlsolver.finance.countdown import Countdown
+from xlsolver.finance.given import ScenarioMatrix
 from xlsolver.matrix import Floats
 from xlsolver.model import Model
 from xlsolver.modelling.builder import Builder
@@ -101,15 +102,16 @@ class StatePriceModel:
         return optimising(built, -cost if kind == "A" else later.total(), maximise=True)
 
     def solve(self, engine: str = "auto", time_limit: float | None = None) -> StatePrices:
-        solution = self.model.solve(engine, time_limit=time_limit)
+        clock = Countdown(time_limit)
+        solution = self.model.solve(engine, time_limit=clock.left)
         if solution.status is Status.UNBOUNDED:
             # No portfolio pays in every scenario, so nothing caps the state prices. Any positive ones will do.
-            solution = self._most_positive(1.0).solve(engine, time_limit=time_limit)
+            solution = self._most_positive(1.0).solve(engine, time_limit=clock.left)
         found = solution.x[self._state_prices]
         if solution.status in (Status.STOPPED, Status.ERROR) or solution.objective > _NOTHING * np.abs(found).max():
             return self._result(solution, None, found)
         for kind in "AB":
-            trade = self._best_arbitrage(kind).solve(engine, time_limit=time_limit)
+            trade = self._best_arbitrage(kind).solve(engine, time_limit=clock.left)
             if trade.status is not Status.OPTIMAL or trade.objective > _NOTHING:
                 return self._result(trade, kind if trade.status is Status.OPTIMAL else None, found * np.nan)
         if solution.objective > 0:
@@ -131,15 +133,3 @@ class StatePriceModel:
             solution.status, kind, market.names, prices, weights / weights.sum(), numeraire, complete,
             market.assets, holdings, cost, market.values @ holdings, solution,
         )  # fmt: skip
-
-
-@with_notes
-def state_prices(
-    prices: Any, payoffs: Any, *, numeraire: Hashable | None = None, time_limit: float | None = None
-) -> StatePrices:
-    """The state prices whose smallest is largest, or else an arbitrage. `numeraire` is an asset's label or position.
-
-    `payoffs` has a row for each scenario and a column for each asset, whose cost is in `prices`. `time_limit` is in
-    seconds.
-    """
-    return StatePriceModel(prices, payoffs, numeraire).solve(time_limit=time_limit)

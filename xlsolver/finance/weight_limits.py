@@ -24,7 +24,7 @@ class WeightLimits:
         self._lower.refuse(
             self._lower.values > self._upper.values, "That is above the asset's greatest weight. Change one of the two."
         )
-        self._groups = self._group_rows(groups or {})
+        self._groups = self._group_rows({} if groups is None else groups)
         self.group_keys = [("group", number) for number in range(len(self._groups))]
 
     def _group_rows(self, groups: Groups) -> list[tuple[str, Floats, int, float]]:
@@ -33,9 +33,8 @@ class WeightLimits:
             place: place for place in range(len(assets)) if self._market.table.columns is None
         }
         places |= {asset: place for place, asset in enumerate(assets)}
-        for name, (given, least, most) in groups.items():
-            members = list(given)
-            if strangers := [member for member in members if member not in places]:
+        for name, (members, least, most) in _checked(groups).items():
+            if strangers := [member for member in members if not isinstance(member, Hashable) or member not in places]:
                 raise ModelError(f"The group {name} has {strangers[0]!r}, which is no asset. Use the columns' labels.")
             is_member = np.isin(np.arange(len(assets)), [places[member] for member in members]).astype(float)
             for side, relation, weight in ("minimum", AT_LEAST, least), ("maximum", AT_MOST, most):
@@ -50,3 +49,13 @@ class WeightLimits:
         for key, (label, members, relation, weight) in zip(self.group_keys, self._groups, strict=True):
             require(built, key, [label], members @ weights, relation, weight)
         return weights
+
+
+def _checked(groups: Any) -> Groups:
+    try:
+        return {name: (list(members), least, most) for name, (members, least, most) in groups.items()}
+    except (AttributeError, TypeError, ValueError):
+        raise ModelError(
+            "groups must map each name to its assets, least weight and greatest weight: "
+            '{"Shares": (["A", "B"], 0, 0.6)}.'
+        ) from None

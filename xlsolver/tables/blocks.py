@@ -7,7 +7,7 @@ import numpy as np
 
 from xlsolver.errors import ModelError
 from xlsolver.matrix import Floats
-from xlsolver.tables.numbers import NotANumber, decimal_mark, to_number
+from xlsolver.tables.numbers import TYPE_A_NUMBER, NotANumber, decimal_mark, to_number
 from xlsolver.workbook.address import Area
 from xlsolver.workbook.values import CellValue, Grid, SerialDate, describe, is_blank
 
@@ -35,12 +35,14 @@ class Faults:
     def bad_value(self, where: object, value: CellValue, cure: str) -> None:
         self.add(f"{where} {describe(value)}. {cure}")
 
-    def number(self, where: object, value: CellValue, blank: float | None, mark: str | None) -> float:
-        """NaN after a fault. A blank is one, unless `blank` says what it stands for."""
+    def number(
+        self, where: object, value: CellValue, blank: float | None, mark: str | None, if_missing: str = ""
+    ) -> float:
+        """NaN after a fault. A blank is one, unless `blank` says what it stands for. `if_missing` is then its cure."""
         if is_blank(value):
             if blank is not None:
                 return blank
-            cure = "Type a number there, or 0 for none."
+            cure = if_missing or "Type a number there, or 0 for none."
         elif isinstance(value, SerialDate):
             # Excel turns a typed 1.5 or 1/2 into a date in many countries.
             cure = "Give the cell a number format, and type the number again."
@@ -48,7 +50,7 @@ class Faults:
             try:
                 return to_number(value, mark)
             except NotANumber as error:
-                cure = str(error)
+                cure = if_missing if if_missing and str(error) == TYPE_A_NUMBER else str(error)
         self.bad_value(where, value, cure)
         return np.nan
 
@@ -66,6 +68,8 @@ class Block(NamedTuple):
     """None for an array constant or a computed array."""
     locate: Callable[[int], str] | None = None
     """Names the values of a block that is not one rectangle of cells."""
+    if_missing: str = ""
+    """The cure for a missing number, where 0 will not do."""
 
     def __str__(self) -> str:
         return self.name if self.area is None else f"{self.name} ({self.area})"
@@ -104,4 +108,4 @@ class Block(NamedTuple):
         # Naming the cell costs more than reading it.
         if type(value) is float or (value is None and blank is not None):
             return faults.number("", value, blank, mark)
-        return faults.number(self.where(position), value, blank, mark)
+        return faults.number(self.where(position), value, blank, mark, self.if_missing)

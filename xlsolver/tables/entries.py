@@ -13,7 +13,7 @@ from xlsolver.tables.numbers import cure_for, decimal_mark
 from xlsolver.tables.specs import Entry, Inputs, Vocabulary, header_key
 from xlsolver.workbook.values import CellError, Uncalculated, as_text
 
-_UNLIMITED = {"nolimit", "none", "unlimited", "inf"}
+NO_LIMIT_WORDS = {"nolimit", "none", "unlimited", "inf"}
 _HAS_UNIT = re.compile(r"%|bps?\b", re.IGNORECASE)
 _SMALLEST_IN_PERCENT = 0.25
 
@@ -26,8 +26,8 @@ class Entries:
     def refuse(self, entry: Entry, cure: str) -> None:
         self.faults.bad_value(entry.where, entry.value, cure_for(entry.value, cure))
 
-    def number(self, entry: Entry, blank: float | None = None) -> float:
-        return self.faults.number(entry.where, entry.value, blank, self._mark)
+    def number(self, entry: Entry, blank: float | None = None, if_missing: str = "") -> float:
+        return self.faults.number(entry.where, entry.value, blank, self._mark, if_missing)
 
     def amount(self, entry: Entry, blank: float | None = None) -> float:
         if (number := self.number(entry, blank)) < 0:
@@ -35,12 +35,12 @@ class Entries:
         return abs(number)
 
     def limit(self, entry: Entry) -> float:
-        is_unlimited = isinstance(entry.value, str) and header_key(entry.value) in _UNLIMITED
+        is_unlimited = isinstance(entry.value, str) and header_key(entry.value) in NO_LIMIT_WORDS
         return math.inf if is_unlimited or (number := self.amount(entry, math.inf)) >= NO_LIMIT else number
 
     def rate(self, entry: Entry, column: Sequence[Entry], most: float, blank: float | None = None) -> float:
         """A plain number above `most` is taken for a percentage that has lost its sign."""
-        number = self.number(entry, blank)
+        number = self.number(entry, blank, "Type the rate there.")
         if entry.is_blank or not number or math.isnan(number) or has_unit(entry):
             return number
         if re.search(r"\bbps?\b", entry.header, re.IGNORECASE):

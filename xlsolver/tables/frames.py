@@ -11,8 +11,10 @@ import pandas as pd
 
 from xlsolver.errors import ModelError
 from xlsolver.tables.blocks import Faults
+from xlsolver.tables.currencies import check_currencies
 from xlsolver.tables.headers import make_table
 from xlsolver.tables.specs import Entry, Inputs, Table, TableSpec
+from xlsolver.tables.unread_columns import check_unread_columns
 from xlsolver.workbook.values import CellValue, SerialDate, serial
 
 
@@ -24,6 +26,8 @@ def gather(tables: Mapping[str, tuple[TableSpec, Any]], settings: Mapping[str, A
             inputs.tables[spec.name] = _table(argument, spec, given, faults)
     for argument, value in settings.items():
         inputs.settings[argument.replace("_", " ").capitalize()] = Entry(_setting(value), argument)
+    check_unread_columns(inputs, faults)
+    check_currencies(inputs, faults)
     return inputs
 
 

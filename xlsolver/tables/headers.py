@@ -4,20 +4,14 @@ import re
 from collections.abc import Callable, Sequence
 
 from xlsolver.errors import one_of
-from xlsolver.notes import note
 from xlsolver.tables.blocks import Faults
-from xlsolver.tables.specs import Entry, Table, TableSpec, Vocabulary
+from xlsolver.tables.specs import Entry, Table, TableSpec, UnreadColumn
 from xlsolver.tables.summary_formulas import LineFormulas
 from xlsolver.tables.summary_rows import Line, Rows, data_rows
 from xlsolver.workbook.address import Area, Cell
 from xlsolver.workbook.protocol import Cells
-from xlsolver.workbook.values import CellValue, Grid, as_text
+from xlsolver.workbook.values import CellValue, Grid, is_blank
 
-REMARKS = Vocabulary(
-    "Note|Notes|Comment|Comments|Description|Details|Item|Narrative|Remarks|Reference|Ref|Category|Name|ID|ISIN|No|#"
-)
-"""The one list of headers under which people keep notes and identifiers."""
-_CURRENCY = Vocabulary("Currency|CCY")
 _SCALE = re.compile(r"[(\[][^)\]]*(000|\b(?:k|m|mm|mn|bn)\b|thousand|million|billion)", re.IGNORECASE)
 
 Locator = Callable[[int | None, int], str | Cell]
@@ -33,12 +27,17 @@ def make_table(
     source: tuple[Cells, Area] | None = None,
 ) -> Table:
     """Blank rows and totals are left out. `source` is where the body stands, so that its formulas can be seen."""
-    places = _places(spec, headers, body, locate, faults)
+    places = _places(spec, headers, locate, faults)
     kept = _rows_of_data(spec, places, body, locate, faults, source) if places else []
     rows = [
         {name: _entry(name, places, headers, body[row], row, locate) for name in spec.columns.fields} for row in kept
     ]
-    return Table(spec, str(locate(None, 0)), {name: headers[place] for name, place in places.items()}, rows)
+    table = Table(spec, str(locate(None, 0)), {name: headers[place] for name, place in places.items()}, rows)
+    for place, header in enumerate(headers):
+        if place not in places.values() and (filled := [row for row in kept if not is_blank(body[row][place])]):
+            cells = [cell for row in filled[:3] if isinstance(cell := locate(row, place), Cell)]
+            table.unread.append(UnreadColumn(header, locate(None, place), [body[row][place] for row in kept], cells))
+    return table
 
 
 def _rows_of_data(
@@ -74,29 +73,26 @@ def refuse_scale(where: str | Cell, header: str, faults: Faults) -> None:
         faults.bad_value(where, header, "Give every amount in the plan in one unit, and take it out of this text.")
 
 
-def _places(spec: TableSpec, headers: Sequence[str], body: Grid, locate: Locator, faults: Faults) -> dict[str, int]:
+def _places(spec: TableSpec, headers: Sequence[str], locate: Locator, faults: Faults) -> dict[str, int]:
     places: dict[str, int] = {}
     fields = [spec.columns.find(header) for header in headers]
     for place, (header, name) in enumerate(zip(headers, fields, strict=True)):
-        where, held = locate(None, place), {as_text(row[place]).casefold() for row in body} - {""}
-        if name in places:
-            cure = f"So does {locate(None, places[name])}, as both mean {name}. Keep one, and rename the other to Note."
-            faults.bad_value(where, header, cure)
-        elif name is not None:
-            places[name] = place
-            refuse_scale(where, header, faults)
-        elif _CURRENCY.find(header):
-            if len(held) > 1:
-                faults.add(f"The column at {where} has several currencies. Convert to one, or plan each on its own.")
-        elif held and not REMARKS.find(header):
-            if (meant := spec.columns.near(header)) and meant not in fields:
-                faults.bad_value(where, header, f"If that means {meant}, type it so. If not, rename it to Note.")
-            else:
-                note(
-                    f'The column "{header}" at {where} is not used. {spec.name} can have the columns '
-                    f"{one_of(spec.columns.fields)}.",
-                    where if isinstance(where, Cell) else None,
-                )
+        if name is None or (first := places.setdefault(name, place)) == place:
+            continue
+        ranks = spec.columns.rank(headers[first]), spec.columns.rank(header)
+        if spec.is_published and ranks[0] != ranks[1]:
+            places[name] = first if ranks[0] < ranks[1] else place
+        else:
+            faults.bad_value(
+                locate(None, place),
+                header,
+                f"So does {locate(None, first)}, as both mean {name}. If both count, put them together in one column. "
+                'If one has no bearing on the model, type "Note:" in front of its header.',
+            )
+    for place in places.values():
+        refuse_scale(locate(None, place), headers[place], faults)
+    others = [f'"{header}"' for header, name in zip(headers, fields, strict=True) if header and not name]
+    cure = f"If {one_of(others[:6])} is that column, head it so. If not, add it." if others else "Add it."
     for group in spec.lacking(fields):
-        faults.add(f"The {spec.name} table at {locate(None, 0)} has no column {one_of(group)}. Add it.")
+        faults.add(f"The {spec.name} table at {locate(None, 0)} has no column {one_of(group)}. {cure}")
     return places

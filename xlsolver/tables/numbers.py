@@ -5,13 +5,15 @@ import re
 import unicodedata
 from collections.abc import Iterable
 
-from xlsolver.workbook.values import CellError, CellValue, Uncalculated
+from xlsolver.workbook.values import CellError, CellValue, SerialDate, Uncalculated
 
 _MINUS_SIGNS = str.maketrans(dict.fromkeys("−–—‒‐‑﹣", "-") | dict.fromkeys("’‘`´", "'"))
-_CURRENCY = r"(?:(?:US|A|C|NZ|HK|S|R)?\$|[£€¥₹₽₩₪₺]|USD|EUR|GBP|CHF|JPY|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CNY|INR|kr\.?|zł)"
+CURRENCY_SIGN = (
+    r"(?:(?:US|A|C|NZ|HK|S|R)?\$|[£€¥₹₽₩₪₺]|USD|EUR|GBP|CHF|JPY|CAD|AUD|NZD|SEK|NOK|DKK|PLN|CNY|INR|kr\.?|zł)"
+)
 _TYPED = re.compile(
-    rf"(?P<before>(?:[-+(]|{_CURRENCY}| ){{0,7}})(?P<digits>[0-9.,][0-9.,' ]*?)(?P<exponent>[eE][-+]?[0-9]+)?"
-    rf" ?(?P<unit>%|bps?)?(?P<after>(?:[-)]|{_CURRENCY}| ){{0,7}})"
+    rf"(?P<before>(?:[-+(]|{CURRENCY_SIGN}| ){{0,7}})(?P<digits>[0-9.,][0-9.,' ]*?)(?P<exponent>[eE][-+]?[0-9]+)?"
+    rf" ?(?P<unit>%|bps?)?(?P<after>(?:[-)]|{CURRENCY_SIGN}| ){{0,7}})"
 )
 _WHOLE = r"[0-9]*|[1-9][0-9]{0,2}(?:@[0-9]{3})+|[1-9][0-9]?(?:@[0-9]{2})+@[0-9]{3}"
 _DIGITS = {
@@ -22,6 +24,8 @@ _DIGITS = {
 }
 _EXPONENTS = {None: 0, "%": -2, "bp": -4, "bps": -4}
 _LONGEST_NUMBER = 64
+
+TYPE_A_NUMBER = "Type a number there."
 
 
 class NotANumber(ValueError):
@@ -66,13 +70,21 @@ def to_number(value: CellValue, mark: str | None = None) -> float:
     if isinstance(value, float | int) and not isinstance(value, bool) and math.isfinite(value):
         return float(value)
     if not isinstance(value, str) or not (readings := _readings(value)):
-        raise NotANumber(cure_for(value, "Type a number there."))
+        raise NotANumber(cure_for(value, TYPE_A_NUMBER))
     if len(set(readings.values())) == 1:
         return next(iter(readings.values()))
     if mark is not None:
         return readings[mark]
     smaller, larger = sorted(readings.values(), key=abs)
     raise NotANumber(f"That could mean {larger:.15g} or {smaller:.15g}. Retype it as a number, not as text.")
+
+
+def figure(value: CellValue) -> float:
+    """For telling what a cell is, not for reading it. NaN for a date, and for all that is no number."""
+    try:
+        return math.nan if value is None or isinstance(value, SerialDate) else to_number(value, ".")
+    except NotANumber:
+        return math.nan
 
 
 def cure_for(value: CellValue, otherwise: str) -> str:

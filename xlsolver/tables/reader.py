@@ -3,24 +3,38 @@
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from xlsolver.errors import one_of
+from xlsolver.notes import note
+from xlsolver.tables import looks
 from xlsolver.tables.blocks import Faults
+from xlsolver.tables.currencies import check_currencies
+from xlsolver.tables.links import Links
+from xlsolver.tables.other_models import plain_sheets, spoken_for
 from xlsolver.tables.search import Header, find_headers, only_table, read_table
-from xlsolver.tables.settings import check_other_labels, find_labels, read_settings, warn_of_unused
+from xlsolver.tables.settings import find_labels, read_settings
 from xlsolver.tables.specs import Inputs, Table, TableSpec, Vocabulary, header_key
+from xlsolver.tables.strays import Names, Strays
+from xlsolver.tables.unread_columns import check_unread_columns
+from xlsolver.tables.unread_settings import UnreadSettings
 from xlsolver.workbook.address import Area, quote_sheet
 from xlsolver.workbook.protocol import Cells
 from xlsolver.workbook.report_sheets import report_sheets
+from xlsolver.workbook.values import as_text
 
 _SETTINGS_SHEETS = {"settings", "inputs", "assumptions", "parameters", "setup"}
 
 
 class TableReader:
-    """Fills `inputs` for the model on `home`. `headers` has those of all tables, on every sheet that may be read."""
+    """Fills `inputs` for the model on `home`: first its tables, then its settings; and then accounts for the rest.
+
+    `headers` has those of all tables, on every sheet that may be read.
+    """
 
     def __init__(
         self, book: Cells, home: str, headers: Mapping[str, Sequence[Header]], settings: Vocabulary, faults: Faults
     ) -> None:
         self._book, self._headers, self._settings, self._faults = book, headers, settings, faults
+        self._own_sheets = [home]
         self.labels = {sheet: find_labels(book, sheet, settings, found) for sheet, found in headers.items()}
         self.inputs = Inputs(f"the sheet {quote_sheet(home)}")
 
@@ -35,12 +49,45 @@ class TableReader:
             self.inputs.tables[spec.name] = table
         return table
 
-    def read_settings(self, sheet: str, grids: Sequence[Area] = ()) -> None:
-        """After the tables. A setting that is read already stands."""
-        book, inputs, labels = self._book, self.inputs, self.labels[sheet]
-        inputs.settings = read_settings(book, labels, self._headers[sheet], self._faults) | inputs.settings
-        taken = [*grids, *(area for _, area in inputs.sources())]
-        check_other_labels(book, sheet, self._settings, labels, taken, inputs, self._faults)
+    def read_settings(self, sheets: Sequence[str], free: Sequence[str]) -> None:
+        """From `sheets`, and those of `free` that are named for settings. The first value that is given stands."""
+        self._own_sheets = list(
+            dict.fromkeys([*sheets, *(sheet for sheet in free if header_key(sheet) in _SETTINGS_SHEETS)])
+        )
+        for sheet in self._own_sheets:
+            for name, entry in read_settings(
+                self._book, self.labels[sheet], self._headers[sheet], self._faults
+            ).items():
+                if (given := self.inputs.settings.setdefault(name, entry)).is_blank and not entry.is_blank:
+                    self.inputs.settings[name] = entry
+                elif not entry.is_blank and entry.value != given.value:
+                    note(f"{entry.where} is not used, since {given.where} gives that setting.", entry.cell)
+
+    def account(
+        self, free: Sequence[str], names: Sequence[Names], open_to: Sequence[str], grids: Sequence[Area] = ()
+    ) -> None:
+        """Explains, notes or refuses all that was not read, on the model's sheets and those of `free`.
+
+        `open_to` are the settings that this model can use, and `grids` what it has read apart from `inputs`.
+        """
+        book, inputs, faults = self._book, self.inputs, self._faults
+        read = [*grids, *(area for _, area in inputs.sources())]
+        links, scale = Links(book, read), looks.scale_of(inputs)
+        check_unread_columns(inputs, faults, links)
+        check_currencies(inputs, faults)
+        others = [sheet for sheet in plain_sheets(book) if sheet in free and sheet not in self._own_sheets]
+        labels = [label.area(1, 2) for sheet in self._own_sheets for label in self.labels[sheet]]
+        strays = Strays(book, [*read, *labels, *spoken_for(book)], scale, links, faults)
+        for sheet in (*self._own_sheets, *others):
+            for known in names:
+                strays.check_names(sheet, known)
+        settings = UnreadSettings(book, self._settings, open_to, inputs, scale, links, faults)
+        for sheet in self._own_sheets:
+            settings.check_own_sheet(sheet, self.labels[sheet], strays.accounted)
+            strays.note_the_rest(sheet, settings.named)
+        for sheet in others:
+            settings.check_other_sheet(self.labels[sheet])
+            strays.note_known_tables(self._headers[sheet])
 
 
 class PlannerTables(NamedTuple):
@@ -63,7 +110,9 @@ class PlannerTables(NamedTuple):
         return {sheet: find_headers(book, sheet, self.specs) for sheet in sheets}
 
     def find(self, book: Cells) -> list[str]:
-        headers = self.headers(book)
+        return self._homes(self.headers(book))
+
+    def _homes(self, headers: Mapping[str, Sequence[Header]]) -> list[str]:
         with_needs, with_means = _sheets_with(headers, self.needs), _sheets_with(headers, self.means)
         is_shared = any(sheet not in with_needs for sheet in with_means)
         return [sheet for sheet in with_needs if is_shared or sheet in with_means]
@@ -75,14 +124,36 @@ class PlannerTables(NamedTuple):
         reader = TableReader(book, home, headers, self.settings, faults)
         used = [home]
         for spec in self.specs:
-            table = reader.read_table(spec, [home] if home in _sheets_with(headers, spec) else free)
+            table = reader.read_table(spec, [home])
+            if table is None or not table.rows:
+                table = reader.read_table(spec, [home, *free])
             if table and table.area and home not in _sheets_with(headers, self.means):
                 used.append(table.area.sheet)
-        for sheet in dict.fromkeys(used + [sheet for sheet in free if header_key(sheet) in _SETTINGS_SHEETS]):
-            reader.read_settings(sheet)
-        for sheet in free:
-            warn_of_unused(book, reader.labels[sheet], reader.inputs)
+        reader.read_settings(used, free)
+        models = self._homes(headers)
+        reader.account(
+            [sheet for sheet in headers if sheet not in models], self._names(reader.inputs), self.settings.fields
+        )
         return reader.inputs
+
+    def _names(self, inputs: Inputs) -> list[Names]:
+        """What labels the rows of a table with figures, wherever it is named: a bank, in the Instruments table too."""
+        keyed: dict[str, list[TableSpec]] = {}
+        for spec in self.specs:
+            if not spec.is_by_period and set(spec.columns.fields[1:]) != {"Date"}:
+                keyed.setdefault(spec.key, []).append(spec)
+        found = []
+        for key, specs in keyed.items():
+            entries = (entry for table in inputs.tables.values() if key in table.headers for entry in table.column(key))
+            names = {as_text(entry.value).casefold() for entry in entries if not entry.is_blank}
+            headers = "as in the template" if specs[1:] else f"{key} and {one_of(specs[0].columns.fields[1:])}"
+            cure = how_to_head(one_of(spec.name for spec in specs), headers)
+            found.append(Names(names, (looks.amounts, looks.shares), cure))
+        return found
+
+
+def how_to_head(table: str, headers: str) -> str:
+    return f"To use them, put them in the model's one {table} table, headed {headers}."
 
 
 def _sheets_with(headers: Mapping[str, Sequence[Header]], spec: TableSpec) -> list[str]:

@@ -1,6 +1,7 @@
 """What the label of a row tells: whether it is like its neighbours', and whether it sounds like a summary's."""
 
 import re
+from datetime import date
 from enum import IntEnum
 
 from xlsolver.tables.dates import MONTHS, name_among
@@ -46,6 +47,17 @@ def wording(label: CellValue) -> Wording:
 def month_of(label: CellValue) -> int | None:
     """From 0, for Jan or January 2027."""
     return name_among(MONTHS, re.sub(r"[-/.' \d]+$", "", as_text(label).casefold()))
+
+
+def month_and_year(label: CellValue) -> date | None:
+    """The first day of a month that is typed as Jan 2027, Jan-27 or 2027-01."""
+    text = as_text(label)
+    if match := re.fullmatch(r"(\d{4})[-/.M]?(0[1-9]|1[0-2])", text):
+        return date(max(int(match[1]), 1), int(match[2]), 1)
+    year, month = re.search(r"(?<!\d)(19|20)?(\d\d)$", text), month_of(label)
+    if year is None or month is None:
+        return None
+    return date(int((year[1] or ("19" if year[2] > "69" else "20")) + year[2]), month + 1, 1)
 
 
 def label_style(label: CellValue) -> str:

@@ -5,15 +5,17 @@ from collections.abc import Iterable, Iterator, Sequence
 from typing import NamedTuple
 
 from xlsolver.tables.blocks import Faults
+from xlsolver.tables.entries import NO_LIMIT_WORDS
 from xlsolver.tables.headers import make_table
 from xlsolver.tables.specs import Table, TableSpec, header_key
 from xlsolver.workbook.address import Area, Cell
 from xlsolver.workbook.protocol import Cells
-from xlsolver.workbook.values import CellValue, Grid, is_blank
+from xlsolver.workbook.values import CellValue, Grid, as_text, is_blank
 
 _LONGEST_HEADER = 40
 _SENTENCE_WORDS = 4
 _TELLING_HEADERS = 4
+_ROWS_SAMPLED = 20
 
 Run = list[tuple[Cell, str]]
 """Cells of text, side by side."""
@@ -39,7 +41,8 @@ def find_headers(book: Cells, sheet: str, specs: Sequence[TableSpec]) -> list[He
             area = Area(sheet, row, run[0][0].column, row, run[-1][0].column)
             # A header stands among no numbers.
             (beside,) = book.values(area._replace(left=max(area.left - 1, 1), right=area.right + 1))
-            if all(is_blank(value) or isinstance(value, str) for value in beside):
+            is_sure = len({spec.columns.find(text) for _, text in run} - {None}) >= _TELLING_HEADERS
+            if is_sure or all(is_blank(value) or isinstance(value, str) for value in beside):
                 by_column = {cell.column: text for cell, text in run}
                 headers.append(Header(spec, area, [by_column.get(cell.column, "") for cell in area.cells()]))
     return headers
@@ -94,7 +97,7 @@ def read_body(
     area = head._replace(top=head.top + 1, bottom=min(below, default=book.extent(head.sheet).bottom + 1) - 1)
     body = book.values(area) if area.height > 0 else []
     for cell in filter(area.holds, settings):
-        body[cell.row - area.top] = [None] * area.width
+        body[cell.row - area.top] = _without_setting(body[cell.row - area.top], cell.column - area.left, header)
     if header.spec.required:
         # Remarks beside a table, in columns that are not read, do not make a caption a row.
         read = [place == 0 or bool(header.spec.columns.find(text)) for place, text in enumerate(header.texts)]
@@ -109,6 +112,40 @@ def read_body(
     return area, body
 
 
+def _without_setting(values: list[CellValue], label: int, header: Header) -> list[CellValue]:
+    """What is left beside a setting is a remark on it, unless it fills most of a row of the table."""
+    rest = [None if label <= place <= label + 1 else value for place, value in enumerate(values)]
+    read = [value for value, text in zip(rest, header.texts, strict=True) if header.spec.columns.find(text)]
+    return rest if sum(not is_blank(value) for value in read) > 2 else [None] * len(values)
+
+
+def refuse_other_table(area: Area, body: Grid, name: str, faults: Faults) -> None:
+    """A table runs on to the next that we know, so one under other headers would be taken for more of its rows.
+
+    It shows as a row of words, set apart, where the rows above have figures. From there on, `body` is made blank.
+    """
+    has_figure = [False] * area.width
+    for place, values in enumerate(body[:-1]):
+        if place and type(values[-1]) is not float and sum(not is_blank(value) for value in body[place - 1]) <= 1:
+            words = {at: value for at, value in enumerate(values) if not is_blank(value)}
+            is_header = len(words) > 1 and all(map(_is_word, words.values()))
+            below = body[place + 1]
+            if is_header and any(has_figure[at] and not is_blank(below[at]) for at in words if at > min(words)):
+                faults.add(
+                    f"{area.cell(place, min(words))} starts a table headed {', '.join(map(as_text, words.values()))}, "
+                    f"which is not known, under the {name} table. If it is part of the model, head it as the template "
+                    "does. If not, move it to another sheet."
+                )
+                body[place:] = [[None] * area.width for _ in body[place:]]
+                return
+        if place < _ROWS_SAMPLED:
+            has_figure = [had or isinstance(value, float) for had, value in zip(has_figure, values, strict=True)]
+
+
+def _is_word(value: CellValue) -> bool:
+    return isinstance(value, str) and not any(map(str.isdigit, value)) and header_key(value) not in NO_LIMIT_WORDS
+
+
 def read_table(
     book: Cells, header: Header, others: Sequence[Header], settings: Sequence[Cell], faults: Faults
 ) -> Table:
@@ -117,9 +154,10 @@ def read_table(
     def locate(row: int | None, column: int) -> Cell:
         return head.cell(0 if row is None else row + 1, column)
 
+    refuse_other_table(area, body, header.spec.name, faults)
     table = make_table(header.spec, header.texts, body, locate, faults, (book, area))
-    last = max((entry.cell.row for row in table.rows[-1:] for entry in row.values() if entry.cell), default=head.top)
-    table.area = head._replace(bottom=last)
+    last = max((place for place, values in enumerate(body, 1) if not all(map(is_blank, values))), default=0)
+    table.area = head._replace(bottom=head.top + last)
     return table
 
 
@@ -158,6 +196,7 @@ def only_table(tables: Sequence[Table], faults: Faults) -> Table | None:
         first = filled[0]
         if first.area and table.area and table.area[:3] == (first.area.sheet, first.area.bottom + 1, first.area.left):
             first.rows, first.area = first.rows + table.rows, first.area._replace(bottom=table.area.bottom)
+            first.unread += table.unread
         else:
             faults.add(
                 f"{first.place} and {table.place} each start a {table.spec.name} table. Join them, or remove one."

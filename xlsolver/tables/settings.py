@@ -1,15 +1,12 @@
 """Settings: a label, with its value on the right."""
 
-import re
 from collections.abc import Mapping, Sequence
 
-from xlsolver.errors import one_of
-from xlsolver.notes import note
 from xlsolver.tables.blocks import Faults
 from xlsolver.tables.headers import refuse_scale
 from xlsolver.tables.search import Header
-from xlsolver.tables.specs import Entry, Inputs, Vocabulary, header_key
-from xlsolver.workbook.address import Area, Cell
+from xlsolver.tables.specs import Entry, Vocabulary
+from xlsolver.workbook.address import Cell
 from xlsolver.workbook.protocol import Cells
 from xlsolver.workbook.values import CellValue, is_blank
 
@@ -17,7 +14,6 @@ from xlsolver.workbook.values import CellValue, is_blank
 _MOST_WORDS = 4
 # A label merged across several columns has its value this far off at most.
 _FURTHEST = 6
-_WITH_VALUE = re.compile(r"([^:=\d]{4,40})[:=]?[^\w]*\d[\d\W]*\w{0,3}")
 
 
 def find_labels(book: Cells, sheet: str, known: Vocabulary, headers: Sequence[Header]) -> dict[Cell, str]:
@@ -45,7 +41,7 @@ def read_settings(
         if is_blank(beside) and (stray := _doubtful_value(book, label, step == 2, headers)):
             faults.add(
                 f"{label._replace(column=label.column + 1)} ({name}) is blank, and {stray} may or may not be its "
-                "value. Type the value beside its label, or delete the label."
+                "value. Type the value beside its label. If there is none, delete the label."
             )
         refuse_scale(label, str(text), faults)
         if name in found:
@@ -67,53 +63,18 @@ def _doubtful_value(book: Cells, label: Cell, has_further: bool, headers: Sequen
     right, below = label.area(1, _FURTHEST + 1), label._replace(row=label.row + 1)
     filled = [pair for pair in zip(right.cells(), book.values(right)[0], strict=True) if not is_blank(pair[1])]
     for cell, value in filled[1:2]:
-        if _is_figure(value) and not is_in_table(cell):
+        if is_figure(value) and not is_in_table(cell):
             return cell
     under, beside_that = book.values(below.area(1, 2))[0]
-    return below if _is_figure(under) and is_blank(beside_that) else None
+    return below if is_figure(under) and is_blank(beside_that) else None
 
 
-def _is_figure(value: CellValue) -> bool:
+def is_figure(value: CellValue) -> bool:
     return not is_blank(value) and not isinstance(value, str)
 
 
 def _is_value(further: CellValue, past_empty_column: bool) -> bool:
     """What stands two cells from a label may also be a remark on a setting that is left blank."""
     if is_blank(further) or not isinstance(further, str):
-        return _is_figure(further)
+        return is_figure(further)
     return len(further.split()) <= _MOST_WORDS and (past_empty_column or any(map(str.isdigit, further)))
-
-
-def check_other_labels(
-    book: Cells,
-    sheet: str,
-    known: Vocabulary,
-    labels: Mapping[Cell, str],
-    tables: Sequence[Area],
-    inputs: Inputs,
-    faults: Faults,
-) -> None:
-    """Passing over a misspelt setting would plan for another case than the user's."""
-    for cell, text in book.texts(sheet).items():
-        if cell in labels or any(area.holds(cell) for area in tables):
-            continue
-        if is_blank(beside := book.values(cell.area(1, 2))[0][1]):
-            both = _WITH_VALUE.fullmatch(text)
-            if both and (meant := known.find(both[1])) and inputs.setting(meant).is_blank:
-                faults.bad_value(cell, text, f"Type {meant} alone there, and its value in the next cell.")
-        elif (meant := known.near(text)) and meant not in inputs.settings:
-            faults.bad_value(cell, text, f"If that means {meant}, type it so, with nothing on its left.")
-        elif header_key(text) != "setting" and (
-            any(cell._replace(row=cell.row + step) in labels for step in (-1, 1))
-            or (not inputs.settings and cell.column == 1 and _is_figure(beside))
-        ):
-            choices = one_of(known.fields)
-            note(f'"{text}" at {cell} is not used. A setting is {choices}.', cell)
-
-
-def warn_of_unused(book: Cells, labels: Mapping[Cell, str], inputs: Inputs) -> None:
-    """A setting on another sheet may be somebody's own figure, so it is neither used nor refused."""
-    for label, name in labels.items():
-        value = book.values(label.area(1, 2))[0][1]
-        if _is_figure(value) and value != inputs.setting(name).value:
-            note(f"{name} at {label} is not used. To plan with it, give that setting on {inputs.place}.", label)

@@ -1,7 +1,7 @@
 """Tables as people keep them, and the words by which their columns and settings are known."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Collection, Mapping, Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from functools import cached_property, lru_cache
@@ -20,11 +20,33 @@ def header_key(text: str) -> str:
     return "".join(filter(str.isalnum, squeeze(_ASIDE.sub("", text.strip()))))
 
 
-class Vocabulary:
-    """Maps each spelling to its field. A field is named by its first spelling, and `|` parts the others."""
+def _words(text: str) -> frozenset[str]:
+    return frozenset(re.findall(r"\w+", _ASIDE.sub("", text).casefold()))
 
-    def __init__(self, *fields: str) -> None:
+
+class Scale(NamedTuple):
+    """What a model's own figures are like, for a `Look` to compare with."""
+
+    typical: float
+    periods: Collection[str]
+    first_day: float
+    last_day: float
+
+
+Look = Callable[[Sequence[CellValue], Scale], bool]
+"""Whether these values could be a certain field's. `tables.looks` has the usual ones."""
+
+
+class Vocabulary:
+    """Maps each spelling to its field. A field is named by its first spelling, and `|` parts the others.
+
+    A field whose absence would change the answer in silence has one of `looks`.
+    """
+
+    def __init__(self, *fields: str, looks: Mapping[str, Look] | None = None) -> None:
         self.fields = [spellings.split("|")[0] for spellings in fields]
+        self.looks = looks or {}
+        self._spellings = fields
         self._by_key = {
             header_key(spelling): name
             for name, spellings in zip(self.fields, fields, strict=True)
@@ -33,6 +55,19 @@ class Vocabulary:
 
     def find(self, text: str) -> str | None:
         return self._by_key.get(header_key(text))
+
+    def rank(self, text: str) -> int:
+        """Where a known spelling stands in the list."""
+        return list(self._by_key).index(header_key(text))
+
+    def within(self, text: str) -> list[str]:
+        """The fields that have a spelling among the words of this text, as Minimum cash is in Minimum cash level."""
+        words = _words(text)
+        return [
+            name
+            for name, spellings in zip(self.fields, self._spellings, strict=True)
+            if any(_words(spelling) <= words for spelling in spellings.split("|"))
+        ]
 
     def near(self, text: str) -> str | None:
         """The field that this is probably a misspelling of."""
@@ -46,6 +81,8 @@ class TableSpec:
     columns: Vocabulary
     required: Sequence[Sequence[str]]
     """A table has at least one column of each group."""
+    is_published: bool = False
+    """It is often pasted from a list with many columns. Of two that mean one field, the earlier spelling is read."""
 
     @property
     def key(self) -> str:
@@ -74,6 +111,15 @@ class Entry(NamedTuple):
         return is_blank(self.value)
 
 
+class UnreadColumn(NamedTuple):
+    header: str
+    where: str | Cell
+    values: list[CellValue]
+    """One for each row of its table."""
+    cells: list[Cell]
+    """The first few that are filled, if the table is on a sheet."""
+
+
 @dataclass
 class Table:
     spec: TableSpec
@@ -83,6 +129,7 @@ class Table:
     rows: list[dict[str, Entry]]
     """Each has an entry for every field of the spec. Those of absent columns are blank."""
     area: Area | None = None
+    unread: list[UnreadColumn] = field(default_factory=list)
 
     def column(self, name: str) -> list[Entry]:
         return [row[name] for row in self.rows]

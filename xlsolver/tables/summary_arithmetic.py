@@ -7,8 +7,8 @@ from decimal import Decimal
 import numpy as np
 
 from xlsolver.matrix import Floats
-from xlsolver.tables.numbers import NotANumber, to_number
-from xlsolver.workbook.values import CellValue, SerialDate
+from xlsolver.tables.numbers import figure
+from xlsolver.workbook.values import CellValue
 
 _STATISTICS: tuple[Callable[[Floats], float], ...] = (
     np.mean,
@@ -22,14 +22,6 @@ _STATISTICS: tuple[Callable[[Floats], float], ...] = (
     lambda column: float(np.var(column, ddof=1)),
     lambda column: float(np.prod(1 + column)) - 1,
 )
-
-
-def figure(value: CellValue) -> float:
-    """NaN for anything but a plain number."""
-    try:
-        return math.nan if value is None or isinstance(value, SerialDate) else to_number(value, ".")
-    except NotANumber:
-        return math.nan
 
 
 class Figures:
@@ -56,8 +48,9 @@ class Figures:
 
     def has_a_sum(self, row: int, others: Sequence[int]) -> bool:
         """A total may add up the amounts and average the rates."""
-        columns = map(self._column, range(len(self._rows[row])))
-        return any(column[row] and math.isclose(column[row], np.nansum(column[others])) for column in columns)
+        columns = [column for column in map(self._column, range(len(self._rows[row]))) if abs(column[row]) > 0]
+        sums = sum(math.isclose(column[row], np.nansum(column[others])) for column in columns)
+        return sums > 0 and 5 * sums >= len(columns)
 
     def _agreement(
         self, row: int, others: Sequence[int], measure: Callable[[Floats], float], may_be_rounded: bool

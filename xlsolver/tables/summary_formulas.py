@@ -1,11 +1,11 @@
 """Sees from its formulas that a line of a table, a row or a column, is worked out from the other lines."""
 
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from enum import Enum
 
-from xlsolver.errors import ModelError
-from xlsolver.workbook.address import LAST_COLUMN, LAST_ROW, Area, Cell
+from xlsolver.tables.links import area_of, formulas_on, nodes_of
+from xlsolver.workbook.address import Area, Cell
 from xlsolver.workbook.formula_parser import Unreadable, parse
 from xlsolver.workbook.formula_syntax import Call, Chain, Constant, Node, Reference
 from xlsolver.workbook.protocol import Cells, Formula
@@ -24,11 +24,7 @@ class LineFormulas:
 
     def __init__(self, book: Cells, area: Area, places: Sequence[int], across: bool = False) -> None:
         self._area, self._places, self._across = area, places, across
-        try:
-            self._formulas: Mapping[Cell, Formula] = book.formulas(area.sheet)
-        except ModelError:
-            # A protected sheet may hide its formulas. The arithmetic is still there to see.
-            self._formulas = {}
+        self._formulas = formulas_on(book, area.sheet)
         ours = [table for table in book.tables() if table.total_rows and table.area.overlap(area) and not across]
         self._total_rows = {table.area.bottom for table in ours}
 
@@ -60,16 +56,15 @@ class LineFormulas:
         counts = [self._lines_in(term, cell) for term in terms]
         if all(counts) and sum(counts) > (not isinstance(tree, Call)):
             return Derived.SUM
-        return Derived.STATISTIC if any(self._lines_in(node, cell) > 1 for node in _nodes(tree)) else None
+        return Derived.STATISTIC if any(self._lines_in(node, cell) > 1 for node in nodes_of(tree)) else None
 
     def _lines_in(self, node: Node, cell: Cell) -> int:
         """How many other lines of the table a reference takes in, level with `cell`."""
-        if not isinstance(node, Reference) or node.place.book or node.place.sheet not in (None, cell.sheet):
+        if not isinstance(node, Reference) or node.place.book:
             return 0
-        top, bottom = sorted(side.at(cell.row, LAST_ROW) for side in (node.top, node.bottom))
-        left, right = sorted(side.at(cell.column, LAST_COLUMN) for side in (node.left, node.right))
-        level = {"top": cell.row, "bottom": cell.row} if self._across else {"left": cell.column, "right": cell.column}
-        taken = Area(cell.sheet, top, left, bottom, right).overlap(self._area._replace(**level))  # type: ignore[arg-type]
+        rows, columns = (self._area.top, self._area.bottom), (self._area.left, self._area.right)
+        rows, columns = ((cell.row,) * 2, columns) if self._across else (rows, (cell.column,) * 2)
+        taken = area_of(node, cell).overlap(Area(cell.sheet, rows[0], columns[0], rows[1], columns[1]))
         return 0 if taken is None or taken.holds(cell) else taken.size
 
 
@@ -88,10 +83,3 @@ def _terms(node: Node) -> Iterator[Node]:
         return
     for part in parts:
         yield from _terms(part)
-
-
-def _nodes(node: Node) -> Iterator[Node]:
-    yield node
-    if isinstance(node, Call | Chain):
-        for part in node.arguments if isinstance(node, Call) else (node.first, *(term for _, term in node.rest)):
-            yield from _nodes(part)

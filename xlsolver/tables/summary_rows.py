@@ -164,7 +164,8 @@ class _Search:
         fewest = 1 if says_total and self._kind is Rows.PERIODS else 2 if named or is_odd else 3
         digits = max((self._figures.sum_digits(place, rows) for rows in groups if len(rows) >= fewest), default=0)
         if digits and says_total:
-            return Verdict.PROVEN
+            may_be_a_name = self._kind is Rows.SCENARIOS and named is not Wording.TOTAL and digits < _BEYOND_CHANCE
+            return Verdict.NAMESAKE if may_be_a_name and not self._is_at_an_end(place) else Verdict.PROVEN
         if not digits and (named or is_odd) and self._is_at_an_end(place) and len(self._plain) > 3:
             others = [other for other in self._plain if other != place]
             digits = self._figures.statistic_digits(place, others)

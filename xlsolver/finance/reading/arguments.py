@@ -97,11 +97,14 @@ def _prices(cells: RiskSheet) -> Given:
     if absent := [name for name in cells.asset_names if name not in rows]:
         raise ModelError(
             *cells.faults.messages,
-            f"{absent[0]} on {quote_sheet(cells.sheet)} has no price. List it in a table headed Asset and Price.",
+            f"{absent[0]} on {quote_sheet(cells.sheet)} has no price. If it is an asset, list it in a table headed "
+            'Asset and Price. If it holds probabilities, head it Probability; if neither, type "Note:" in front of it.',
         )
     entries = [rows[name]["Price"] for name in cells.asset_names]
     return Given(
-        "The prices", np.array([cells.entries.number(entry) for entry in entries]), lambda place: entries[place].where
+        "The prices",
+        np.array([cells.entries.number(entry, if_missing="Type today's price there.") for entry in entries]),
+        lambda place: entries[place].where,
     )
 
 
@@ -121,7 +124,7 @@ def _portfolio(cells: RiskSheet) -> Sequence[Any]:
     limits = cells.setting("Least mean", is_rate=True), cells.setting("Greatest risk", is_rate=True)
     weights = bounds("Minimum", 0.0), bounds("Maximum", math.inf)
     return (
-        cells.scenarios(),
+        cells.returns(),
         level,
         *limits,
         cells.probabilities(),

@@ -1,67 +1,111 @@
 """The parts of a risk model's sheet. It notes which are asked for, so that none is passed over in silence."""
 
+import math
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
 
 from xlsolver.errors import ModelError
 from xlsolver.finance.given import Given
-from xlsolver.finance.headers import ASSETS, GROUPS, MATRICES, MODELS, SETTINGS, SPECIAL_COLUMNS
-from xlsolver.finance.reading.grids import LabelledGrid, find_matrices
+from xlsolver.finance.headers import ASSETS, GROUPS, HOLDS, MODELS, ON_PAYOFFS, PRICED, SETTINGS
+from xlsolver.finance.reading.grids import NO_HISTORY, LabelledGrid
+from xlsolver.finance.reading.places import Places
+from xlsolver.finance.reading.scenarios import ScenarioColumns
+from xlsolver.finance.returns import Holds, ReturnsReader, without_unit
 from xlsolver.notes import note
+from xlsolver.tables import looks
 from xlsolver.tables.blocks import Faults
-from xlsolver.tables.entries import Entries
-from xlsolver.tables.headers import REMARKS
-from xlsolver.tables.reader import TableReader
-from xlsolver.tables.search import find_headers
-from xlsolver.tables.specs import Entry, TableSpec
-from xlsolver.tables.summary_rows import is_summary, may_be_summary
+from xlsolver.tables.entries import Entries, has_unit
+from xlsolver.tables.reader import TableReader, how_to_head
+from xlsolver.tables.remarks import is_remark
+from xlsolver.tables.row_labels import Wording, wording
+from xlsolver.tables.settings import find_labels, read_settings
+from xlsolver.tables.specs import Entry, Inputs, TableSpec
+from xlsolver.tables.strays import Names
 from xlsolver.workbook.address import Area, quote_sheet
 from xlsolver.workbook.protocol import Cells
+from xlsolver.workbook.values import as_text
 
 # Above these, a plain number more likely has lost its % sign.
 _LIKELY_WEIGHT, _LIKELY_RETURN = 3.0, 0.9
+_SAY = 'add the setting Table holds, with "{}" beside it'
 
 
 class RiskSheet:
     def __init__(self, book: Cells, sheet: str) -> None:
         self.sheet, self.faults = sheet, Faults()
-        tables = find_headers(book, sheet, [ASSETS, GROUPS])
-        corners = find_matrices(book, sheet, tables)
-        headers = [*tables, *corners]
-        reader = TableReader(book, sheet, {sheet: headers}, SETTINGS, self.faults)
-        self._inputs = inputs = reader.inputs
-        for spec in (ASSETS, GROUPS):
-            reader.read_table(spec, [sheet])
-        self._matrices: dict[str | None, LabelledGrid] = {}
-        for header in corners:
-            matrix = LabelledGrid(book, header, headers, list(reader.labels[sheet]))
-            if (first := self._matrices.setdefault(MATRICES.columns.find(header.texts[0]), matrix)) is not matrix:
-                self.faults.add(f"{first.header.area} and {header.area} head the same table. Join them, or remove one.")
-        reader.read_settings(sheet, [area for _, area in self.sources()])
-        self.entries = Entries(inputs, self.faults)
-        self.name = self.entries.word(inputs.setting("Risk model"), MODELS)
+        self._places = places = Places(book, sheet)
+        self.name = self._model_name(book)
+        corners = places.matrices("Rates" if self.name == "fx" else "Scenario", self.faults)
+        self._reader = reader = TableReader(book, sheet, places.headers, SETTINGS, self.faults)
+        self._inputs = reader.inputs
+        self._matrices = {
+            corner: LabelledGrid(
+                book, head, places.headers[head.area.sheet], list(reader.labels[head.area.sheet]), self.faults
+            )
+            for corner, head in corners.items()
+        }
+        self._read_tables()
+        reader.read_settings([sheet, *(header.area.sheet for header in corners.values())], places.free)
+        for name, area in self.sources():
+            if area.sheet != sheet and name not in self._inputs.settings:
+                note(f"The {name} table is read from {area}.", area)
+        self.entries = Entries(self._inputs, self.faults)
         self.faults.raise_any()
         self._asked = {"Risk model", "Asset"}
 
+    def _model_name(self, book: Cells) -> str | None:
+        headers = self._places.headers[self.sheet]
+        labels = find_labels(book, self.sheet, SETTINGS, headers)
+        marker = {cell: name for cell, name in labels.items() if name == "Risk model"}
+        inputs = Inputs(f"the sheet {quote_sheet(self.sheet)}", {}, read_settings(book, marker, headers, self.faults))
+        if not marker:
+            raise ModelError(f"On {inputs.place}, the label Risk model has something on its left. Clear that cell.")
+        name = Entries(inputs, self.faults).word(inputs.setting("Risk model"), MODELS)
+        self.faults.raise_any()
+        return name
+
+    def _read_tables(self) -> None:
+        """One on another sheet is the model's if it speaks of the model's assets, and has a column that it uses."""
+        headers = [text.casefold() for matrix in self._matrices.values() for text in matrix.header.texts]
+        names = {*headers, *map(without_unit, headers)} - {""}
+        limits = () if self.name in ON_PAYOFFS or self.name == "fx" else ("Minimum", "Maximum", "Group")
+        for spec, columns in (ASSETS, ("Price",) if self.name in PRICED else limits), (GROUPS, limits):
+            table = self._reader.read_table(spec, [self.sheet])
+            if (table is None or not table.rows) and (others := self._places.sheets_naming(spec, names, columns)):
+                self._reader.read_table(spec, others)
+            names = self._names_in("Group")
+
+    def _names_in(self, column: str) -> set[str]:
+        return {as_text(row[column].value).casefold() for row in self._inputs.rows(ASSETS)} - {""}
+
     def sources(self) -> list[tuple[str, Area]]:
-        matrices = [
-            (str(name), matrix.header.area._replace(bottom=matrix.area.bottom))
-            for name, matrix in self._matrices.items()
-        ]
-        return [*matrices, *self._inputs.sources()]
+        return [*((name, matrix.whole) for name, matrix in self._matrices.items()), *self._inputs.sources()]
 
     def setting(self, name: str, absent: float | None = None, is_rate: bool = False) -> Given | float | None:
         self._asked.add(name)
         if (entry := self._inputs.setting(name)).is_blank:
             return absent
         value = self.entries.rate(entry, [], _LIKELY_RETURN) if is_rate else self.entries.number(entry)
+        if not is_rate and "%" in entry.header and value > 1:
+            value /= 100
         return Given(name, np.array(value), lambda _: entry.where)
 
     def asset(self, setting: str) -> str | None:
         self._asked.add(setting)
         entry = self._inputs.setting(setting)
-        return None if entry.is_blank else self.entries.member(entry, self.asset_names, "Scenario")
+        return None if entry.is_blank else self._asset_named(entry)
+
+    def _asset_named(self, entry: Entry) -> str | None:
+        """With or without the unit in its header."""
+        if found := self._by_bare_name.get(as_text(entry.value).casefold()):
+            return found
+        return self.entries.member(entry, self.asset_names, "Scenario")
+
+    @cached_property
+    def _by_bare_name(self) -> dict[str, str]:
+        return {spell(name).casefold(): name for spell in (without_unit, str) for name in self.asset_names}
 
     def weight(self, entry: Entry, blank: float) -> float:
         return self.entries.rate(entry, [], _LIKELY_WEIGHT, blank)
@@ -74,11 +118,11 @@ class RiskSheet:
         self._asked.update(columns)
         rows = self.rows(ASSETS)
         self.entries.unique_names([row["Asset"] for row in rows])
-        return {name: row for row in rows if (name := self.entries.member(row["Asset"], self.asset_names, "Scenario"))}
+        return {name: row for row in rows if (name := self._asset_named(row["Asset"]))}
 
     def _matrix(self, corner: str) -> LabelledGrid:
         self._asked.add(corner)
-        if corner not in self._matrices or not self._matrices[corner].labels:
+        if corner not in self._matrices or not self._matrices[corner].rows:
             raise ModelError(
                 f"The sheet {quote_sheet(self.sheet)} has no table with {corner} in its top left cell, names along "
                 f"the top and numbers below. `xlsolver new {self.name} example.xlsx` shows one."
@@ -89,76 +133,110 @@ class RiskSheet:
         if corner == "Ask" and corner not in self._matrices:
             return None
         matrix = self._matrix(corner)
-        columns = [place for place in matrix.columns if not REMARKS.find(matrix.header.texts[place])]
+        columns = [place for place in matrix.columns if place and not is_remark(matrix.header.texts[place])]
+        matrix.rows = [row for row in matrix.rows if wording(matrix.label(row)) is not Wording.TOTAL]
         quotes = matrix.given("The quotes", columns, self.faults, np.nan)
         rows, across = ([str(label).upper() for label in axis or ()] for axis in (quotes.rows, quotes.columns))
         return quotes._replace(rows=rows, columns=across)
 
     @cached_property
-    def _columns(self) -> tuple[dict[str, int], dict[str, int]]:
-        """The scenario table's columns by name: those of assets, and the others."""
-        matrix, assets, special, seen = self._matrix("Scenario"), dict[str, int](), dict[str, int](), set[str]()
-        matrix.check_ends(self.faults)
-        for place in matrix.columns:
-            text, cell = matrix.header.texts[place], matrix.header.area.cell(0, place)
-            name = SPECIAL_COLUMNS.find(text) or text
-            if not text or name.casefold() in seen:
-                self.faults.bad_value(cell, text, "Give each column a name of its own.")
-            elif SPECIAL_COLUMNS.find(text):
-                special[name] = place
-            elif meant := SPECIAL_COLUMNS.near(text):
-                self.faults.bad_value(cell, text, f"If that means {meant}, type it so. If it is an asset, rename it.")
-            elif may_be_summary(text):
-                self.faults.bad_value(cell, text, "If that column is no asset, head it Note. If it is one, rename it.")
-            elif is_summary(text):
-                note(f'The column "{text}" at {cell} is not used. If it is an asset, give it a longer name.', cell)
-            elif not REMARKS.find(text):
-                assets[name] = place
-            seen.add(name.casefold())
-        return assets, special
+    def _columns(self) -> ScenarioColumns:
+        return ScenarioColumns(self._matrix("Scenario"), self._names_in("Asset"), self.name in ON_PAYOFFS, self.faults)
 
     @property
     def asset_names(self) -> list[str]:
-        return list(self._columns[0])
+        return list(self._columns.assets)
 
-    def scenarios(self) -> Given:
-        return self._matrix("Scenario").given("The table", list(self._columns[0].values()), self.faults)
+    def scenarios(self, if_missing: str = "Type what the asset pays there.") -> Given:
+        places = list(self._columns.assets.values())
+        return self._columns.grid.given("The table", places, self.faults, if_missing=if_missing)
+
+    def returns(self) -> Given:
+        """As fractions, whatever the table holds."""
+        self._asked.add("Table holds")
+        entry, table, grid = self._inputs.setting("Table holds"), self.scenarios(NO_HISTORY), self._columns.grid
+        holds = Holds((not entry.is_blank and self.entries.word(entry, HOLDS)) or Holds.RETURNS)
+        times = self._columns.times() if holds is Holds.PRICES else None
+        if holds is Holds.PRICES and "Probability" in self._columns.special:
+            self.faults.add(f"{entry.where} says prices, which have no Probability each. Give returns in their place.")
+        if self.faults or not table.values.size:
+            return table
+        has_own_unit = np.zeros(table.values.shape, bool)
+        rows = {row: at for at, row in enumerate(grid.rows)}
+        columns = {place: at for at, place in enumerate(self._columns.assets.values())}
+        for cell, text in grid.book.texts(grid.area.sheet).items():
+            row, column = rows.get(cell.row - grid.area.top), columns.get(cell.column - grid.area.left)
+            if row is not None and column is not None:
+                has_own_unit[row, column] = has_unit(Entry(text, ""))
+        corner = "" if grid.label_column is None else grid.header.texts[0]
+        try:
+            return ReturnsReader(table, _SAY, strict=True).read(holds, times, has_own_unit, corner)
+        except ModelError as error:
+            self.faults.add(*error.faults)
+            return table
 
     def column(self, name: str) -> Given:
         self._asked.add(name)
-        matrix = self._matrix("Scenario")
-        if name not in self._columns[1]:
-            raise ModelError(*self.faults.messages, f"The table at {matrix.header.area} has no column {name}. Add it.")
-        return matrix.given(f"The column {name}", [self._columns[1][name]], self.faults)._replace(
-            rows=None, columns=None
+        grid, special = self._columns.grid, self._columns.special
+        if name not in special:
+            raise ModelError(
+                *self.faults.messages,
+                f"The table at {grid.header.area} has no column {name}. If it is there under another header, head it "
+                f"{name}. If not, add it.",
+            )
+        given = grid.given(
+            f"The column {name}", [special[name]], self.faults, if_missing=f"Type the {name.lower()} there."
         )
+        return given._replace(rows=None, columns=None)
 
     def probabilities(self) -> Given | None:
-        return self.column("Probability") if "Probability" in self._columns[1] else None
+        if "Probability" not in self._columns.special:
+            return None
+        given = self.column("Probability")
+        is_in_percent = math.isclose(given.values.sum(), 100, rel_tol=1e-5)
+        return given._replace(values=given.values / 100) if is_in_percent else given
 
     def finish(self) -> None:
         """Raises all faults. A filled-in setting, table or column that this model has no use for is one."""
-        inputs = self._inputs
-        unused = [
-            entry.where for name, entry in inputs.settings.items() if name not in self._asked and not entry.is_blank
-        ]
-        unused += [
-            entry.where
-            for row in inputs.rows(ASSETS)
-            for name, entry in row.items()
-            if name not in self._asked and not entry.is_blank
-        ][:1]
-        unused += [
-            f"The table at {table.place}"
-            for name, table in inputs.tables.items()
-            if name not in self._asked and table.rows
-        ]
-        unused += [
-            f"The table at {matrix.header.area}" for name, matrix in self._matrices.items() if name not in self._asked
-        ]
-        if "Scenario" in self._asked:
-            unused += [f"The column {name}" for name in self._columns[1] if name not in self._asked]
+        open_to = [name for name in SETTINGS.fields if name in self._asked]
+        self._reader.account(
+            self._places.free, self._names(), open_to, [each.whole for each in self._matrices.values()]
+        )
         self.faults.add(
-            *(f"{what} plays no part in the model {self.name}. Remove it, or change the Risk model." for what in unused)
+            *(
+                f"{what} plays no part in the model {self.name}. Remove it, or change the Risk model."
+                for what in self._unused()
+            )
         )
         self.faults.raise_any()
+
+    def _names(self) -> Sequence[Names]:
+        if "Scenario" not in self._asked:
+            quoted = {text.casefold() for matrix in self._matrices.values() for text in matrix.header.texts[1:] if text}
+            cure = "To use them, type Bid or Ask in the top left cell, and keep one table of each."
+            return [Names(quoted, () if "Ask" in self._matrices else (looks.quotes,), cure)]
+        if self.name in ON_PAYOFFS:
+            return [Names(self._by_bare_name.keys(), (), "This model takes no limits on holdings.")]
+        return [
+            Names(self._by_bare_name.keys(), (looks.weights,), how_to_head(ASSETS.name, "Asset, Minimum and Maximum")),
+            Names(self._names_in("Group"), (looks.weights,), how_to_head(GROUPS.name, "Group, Minimum and Maximum")),
+        ]
+
+    def _unused(self) -> list[str]:
+        """On the model's own sheet. Others may serve other models too."""
+        inputs, asked = self._inputs, self._asked
+        cells = [entry for name, entry in inputs.settings.items() if name not in asked and not entry.is_blank]
+        cells += [
+            entry
+            for row in inputs.rows(ASSETS)
+            for name, entry in row.items()
+            if name not in asked and not entry.is_blank
+        ][:1]
+        unused = [entry.where for entry in cells if entry.cell and entry.cell.sheet == self.sheet]
+        unused += [
+            f"The table at {table.place}" for name, table in inputs.tables.items() if name not in asked and table.rows
+        ]
+        unused += [f"The table at {matrix.header.area}" for name, matrix in self._matrices.items() if name not in asked]
+        if "Scenario" in asked:
+            unused += [f"The column {name}" for name in self._columns.special if name not in asked]
+        return unused

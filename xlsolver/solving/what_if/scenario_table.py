@@ -11,8 +11,8 @@ from xlsolver.solving.what_if.input_cells import Input, InputFinder, UnknownInpu
 from xlsolver.solving.what_if.scenario_places import RANGE_NAME, TablePlace
 from xlsolver.solving.what_if.variants import Variants
 from xlsolver.tables.blocks import Block, Faults
-from xlsolver.tables.headers import REMARKS
 from xlsolver.tables.numbers import NotANumber, cure_for, decimal_mark, to_number
+from xlsolver.tables.remarks import is_remark
 from xlsolver.workbook.address import Area, Cell, quote_sheet
 from xlsolver.workbook.protocol import Cells, find_area
 from xlsolver.workbook.values import CellError, CellValue, SerialDate, Uncalculated, as_text, is_blank
@@ -102,7 +102,7 @@ def _read(book: Cells, source: SheetModel, area: Area, place: TablePlace, is_sha
     has_names = is_blank(headers[0]) or _word(headers[0]) in _NAME_HEADERS
     headed = {at: text for at, header in enumerate(headers) if at >= has_names and (text := as_text(header))}
     known = [at for at, text in headed.items() if _names_something(finder, text)]
-    wanted = [at for at, text in headed.items() if at in known or not REMARKS.find(text)]
+    wanted = [at for at, text in headed.items() if at in known or not is_remark(text)]
     if not place.is_deliberate and (not known or (is_shared and known != wanted)):
         reason = "Not all its headers name" if known else "None of its headers names"
         note(

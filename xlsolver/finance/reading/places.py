@@ -1,0 +1,101 @@
+"""Where a risk model's tables are: on its own sheet or, failing that, on one that holds no model."""
+
+from collections.abc import Collection, Sequence
+
+from xlsolver.errors import ModelError, one_of
+from xlsolver.finance.headers import ASSETS, GROUPS, MATRICES, SETTINGS
+from xlsolver.finance.reading.corners import find_by_shape, find_matrices
+from xlsolver.tables.blocks import Faults
+from xlsolver.tables.other_models import plain_sheets
+from xlsolver.tables.search import Header, find_headers, read_body
+from xlsolver.tables.settings import find_labels
+from xlsolver.tables.specs import TableSpec, header_key
+from xlsolver.workbook.address import Area
+from xlsolver.workbook.protocol import Cells
+from xlsolver.workbook.report_sheets import report_sheets
+from xlsolver.workbook.values import as_text, is_blank
+
+
+def corner_of(header: Header) -> str:
+    return MATRICES.columns.find(header.texts[0]) or "Scenario"
+
+
+class Places:
+    """`headers` has the tables and matrices of every sheet that may be read."""
+
+    def __init__(self, book: Cells, home: str) -> None:
+        self._book, self.home = book, home
+        self.free = [sheet for sheet in plain_sheets(book) if sheet != home]
+        self.headers = {sheet: self._headers_on(sheet) for sheet in (home, *self.free)}
+
+    def _headers_on(self, sheet: str) -> list[Header]:
+        tables = find_headers(self._book, sheet, [ASSETS, GROUPS])
+        return [*tables, *find_matrices(self._book, sheet, tables)]
+
+    def matrices(self, needed: str, faults: Faults) -> dict[str, Header]:
+        """By their corners. The one that is `needed` is also looked for by its shape, and on other sheets."""
+        found = self._known_on([self.home])
+        if not any(corner_of(header) == needed for header in found):
+            found += self._by_shape(self.home, needed)[:1] or self._elsewhere(needed)
+        if needed == "Rates" and not any(corner_of(header) == "Ask" for header in found):
+            found += [header for header in self._known_on(self.free) if corner_of(header) == "Ask"]
+        by_corner: dict[str, Header] = {}
+        for header in found:
+            corner = MATRICES.columns.find(header.texts[0]) or needed
+            if (first := by_corner.setdefault(corner, header)) is not header:
+                faults.add(f"{first.area} and {header.area} head the same table. Join them, or remove one.")
+        return by_corner
+
+    def _known_on(self, sheets: Sequence[str]) -> list[Header]:
+        return [header for sheet in sheets for header in self.headers[sheet] if header.spec is MATRICES]
+
+    def _by_shape(self, sheet: str, needed: str) -> list[Header]:
+        """Bids and asks have one shape, so quotes are found only by their corners."""
+        if needed != "Scenario":
+            return []
+        known = self.headers[sheet]
+        labels = list(find_labels(self._book, sheet, SETTINGS, known))
+        found = find_by_shape(self._book, sheet, [self._first_rows(header) for header in known], labels)
+        self.headers[sheet] += found[:1]
+        return found
+
+    def _first_rows(self, header: Header) -> Area:
+        """Down to the first blank row, since another table may follow."""
+        _, body = read_body(self._book, header, self.headers[header.area.sheet], [])
+        height = next((place for place, values in enumerate(body) if all(map(is_blank, values))), len(body))
+        return header.area._replace(bottom=header.area.top + height)
+
+    def _elsewhere(self, needed: str) -> list[Header]:
+        book, ours = self._book, report_sheets(self._book)
+        # Such a sheet is otherwise for what-if scenarios, which a model with no table of its own cannot have.
+        for sheet in book.sheet_names():
+            if header_key(sheet) == "scenarios" and sheet not in (*ours, *self.headers):
+                self.headers[sheet] = self._headers_on(sheet)
+        others = [sheet for sheet in self.headers if sheet != self.home]
+        found = [header for header in self._known_on(others) if corner_of(header) == needed]
+        chosen = [header for header in found if header_key(header.texts[0]) == needed.casefold()]
+        if len(chosen) != 1:
+            found += [
+                header
+                for sheet in others
+                if not self._known_on([sheet])
+                for header in self._by_shape(sheet, needed)[:1]
+            ]
+        if len(found := chosen or found) > 1:
+            raise ModelError(
+                f"The model could read the table at {one_of(str(header.area) for header in found)}. Type {needed} in "
+                "the top left cell of the right one, and of no other."
+            )
+        return found
+
+    def sheets_naming(self, spec: TableSpec, names: Collection[str], columns: Collection[str]) -> list[str]:
+        """The other sheets with such a table that has one of these columns, and speaks of one of these names."""
+        sheets = []
+        for sheet in self.free:
+            for header in (header for header in self.headers[sheet] if header.spec is spec):
+                fields = [spec.columns.find(text) for text in header.texts]
+                if spec.key in fields and set(fields) & set(columns):
+                    _, body = read_body(self._book, header, self.headers[sheet], [])
+                    if any(as_text(row[fields.index(spec.key)]).casefold() in names for row in body):
+                        sheets.append(sheet)
+        return list(dict.fromkeys(sheets))

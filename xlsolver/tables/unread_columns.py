@@ -1,0 +1,64 @@
+"""Accounts for the columns of a model's tables that have no known header: each is explained, noted or refused."""
+
+from xlsolver.errors import one_of
+from xlsolver.notes import note
+from xlsolver.tables.blocks import Faults
+from xlsolver.tables.currencies import CURRENCY
+from xlsolver.tables.links import Links
+from xlsolver.tables.looks import any_figures, scale_of
+from xlsolver.tables.remarks import IF_BESIDE_THE_POINT, is_remark
+from xlsolver.tables.specs import Inputs, Scale, Table, UnreadColumn
+from xlsolver.workbook.address import Cell
+from xlsolver.workbook.values import as_text, is_blank
+
+
+def check_unread_columns(inputs: Inputs, faults: Faults, links: Links | None = None) -> None:
+    if not any(table.unread for table in inputs.tables.values()):
+        return
+    scale = scale_of(inputs)
+    for table in inputs.tables.values():
+        unused = []
+        for column in table.unread:
+            if is_remark(column.header) or CURRENCY.find(column.header):
+                continue
+            meant = _may_mean(column, table, inputs, scale)
+            if meant and not (links and any(map(links.explains, column.cells))):
+                cure = f"If that means {one_of(meant)}, type it so. {IF_BESIDE_THE_POINT}"
+                faults.bad_value(column.where, column.header, cure)
+            else:
+                unused.append(column)
+        for columns in [unused] if table.spec.is_published and unused else ([column] for column in unused):
+            _note_unused(columns, table)
+
+
+def _may_mean(column: UnreadColumn, table: Table, inputs: Inputs, scale: Scale) -> list[str]:
+    """The fields that the table lacks, and that this column has the words or the values of."""
+    known = table.spec.columns
+    absent = [name for name in known.fields if name not in table.headers]
+    if (meant := known.near(column.header)) in absent and not known.find(column.header):
+        return [meant]
+    within = known.within(column.header)
+    if any(name in table.headers for name in within) and not set(within) & set(absent):
+        # Last year's rate, beside the rate.
+        return []
+    looks = known.looks
+    named = [name for name in within if name in absent and name in looks]
+    if named and any_figures(column.values, scale) and not table.spec.is_published:
+        return named
+    held = {as_text(value).casefold() for value in column.values if not is_blank(value)}
+    keyed = {other.spec.key: other for other in inputs.tables.values() if other is not table}
+    return [
+        name
+        for name in absent
+        if (name in looks and looks[name](column.values, scale))
+        or (name in keyed and held & {as_text(entry.value).casefold() for entry in keyed[name].column(name)})
+    ]
+
+
+def _note_unused(columns: list[UnreadColumn], table: Table) -> None:
+    named = ", ".join(f'"{column.header}" at {column.where}' for column in columns)
+    subject = f"The columns {named} are" if columns[1:] else f"The column {named} is"
+    note(
+        f"{subject} not used. {table.spec.name} can have the columns {one_of(table.spec.columns.fields)}.",
+        columns[0].where if isinstance(columns[0].where, Cell) else None,
+    )
