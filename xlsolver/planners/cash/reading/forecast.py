@@ -13,7 +13,6 @@ from xlsolver.planners.day_counts import Calendar
 from xlsolver.tables.dates import WEEKDAYS, is_date, name_among
 from xlsolver.tables.entries import Entries
 from xlsolver.tables.specs import Entry, Inputs, Table, header_key
-from xlsolver.tables.summary_rows import is_summary, mentions_total
 from xlsolver.workbook.values import as_text
 
 MOST_YEARS = 30
@@ -41,7 +40,6 @@ class Forecast(NamedTuple):
 def read_forecast(inputs: Inputs, entries: Entries) -> Forecast | None:
     """None if not even the periods can be made out."""
     table = inputs.tables[FORECAST.name]
-    table.rows = [row for row in table.rows if not (is_summary(label := row["Period"].value) or mentions_total(label))]
     amounts, periods = _amounts(table, entries), table.column("Period")
     if not periods:
         entries.faults.add(f"The Forecast table at {table.place} has no rows. Type a period and a cash flow under it.")
@@ -49,7 +47,7 @@ def read_forecast(inputs: Inputs, entries: Entries) -> Forecast | None:
     found = (
         _dated(inputs, periods, entries)
         if any(is_date(entry.value) for entry in periods)
-        else labelled_periods(inputs, periods, [amount for amount, _ in amounts], entries)
+        else labelled_periods(inputs, periods, entries)
     )
     if found is None:
         return None

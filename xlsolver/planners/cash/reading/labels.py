@@ -1,27 +1,22 @@
 """Periods that are labels. Any text can be one, so the labels are checked against each other."""
 
 import itertools
-import math
 import re
 from collections import Counter
 
 from xlsolver.notes import note
 from xlsolver.planners.cash.headers import HOLIDAYS
 from xlsolver.planners.cash.timeline import Labelled, Timeline
-from xlsolver.tables.dates import MONTHS, name_among
 from xlsolver.tables.entries import Entries
+from xlsolver.tables.row_labels import label_style, month_of
 from xlsolver.tables.specs import Entry, Inputs
-from xlsolver.tables.summary_rows import IF_A_SUMMARY, may_be_summary
 from xlsolver.workbook.values import as_text
 
 _NUMBERED = re.compile(r"\D*(\d{1,4})\D*")
 
 
-def labelled_periods(
-    inputs: Inputs, periods: list[Entry], amounts: list[float], entries: Entries
-) -> tuple[Timeline, list[int]]:
+def labelled_periods(inputs: Inputs, periods: list[Entry], entries: Entries) -> tuple[Timeline, list[int]]:
     """The periods, and which of them each line of the forecast belongs to."""
-    _refuse_summaries(periods, amounts, entries)
     _check_strays(periods, entries)
     labels: dict[str, Entry] = {}
     places, previous = [], None
@@ -51,7 +46,7 @@ def labelled_periods(
 
 def _periods_per_year(labels: list[Entry], entries: Entries) -> float | None:
     """Months tell it themselves. They must then follow evenly, or interest would be for the wrong time."""
-    months = [month for entry in labels if (month := _month(entry)) is not None]
+    months = [month for entry in labels if (month := month_of(entry.value)) is not None]
     if len(months) < len(labels):
         return None
     steps = [(later - earlier) % 12 or 12 for earlier, later in itertools.pairwise(months)]
@@ -63,39 +58,13 @@ def _periods_per_year(labels: list[Entry], entries: Entries) -> float | None:
     return 12 / min(steps, default=1)
 
 
-def _month(label: Entry) -> int | None:
-    return name_among(MONTHS, re.sub(r"[-/.' \d]+$", "", as_text(label.value).casefold()))
-
-
-def _style(label: Entry) -> str:
-    """The same for Jan and Feb, and for Week 9 and Week 10. It has a # if the label counts time."""
-    return "#month" if _month(label) is not None else re.sub(r"\d+", "#", as_text(label.value).casefold())
-
-
-def _refuse_summaries(periods: list[Entry], amounts: list[float], entries: Entries) -> None:
-    """Any text can label a period. A subtotal such as Q1 shows by breaking a run of like labels with their sum."""
-    run: list[float] = []
-    run_style, so_far = None, 0.0
-    for entry, amount in zip(periods, amounts, strict=True):
-        style = _style(entry)
-        ends_run = style != run_style and len(run) > 1
-        adds_up = ends_run and amount and any(math.isclose(amount, total) for total in (math.fsum(run), so_far))
-        if (is_named := may_be_summary(entry.value)) or adds_up:
-            cure = "give it another label" if is_named else "split its amount over two lines"
-            entries.refuse(entry, f"{IF_A_SUMMARY} If it is a period, {cure}.")
-            run = []
-            continue
-        run, run_style, so_far = run if style == run_style else [], style, so_far + amount
-        run.append(amount)
-
-
 def _check_strays(periods: list[Entry], entries: Entries) -> None:
     """Among months or numbered periods, a plain word may be Later, or a figure that is kept under the table."""
-    ((usual, count),) = Counter(map(_style, periods)).most_common(1)
+    ((usual, count),) = Counter(label_style(entry.value) for entry in periods).most_common(1)
     if "#" not in usual or count < 3 or 2 * count <= len(periods):
         return
     for before, entry in itertools.pairwise([periods[0], *periods]):
-        if entry.is_blank or "#" in _style(entry) or may_be_summary(entry.value):
+        if entry.is_blank or "#" in label_style(entry.value):
             continue
         if entry.cell and before.cell and entry.cell.row > before.cell.row + 1:
             cure = "If it is no period, move it out from under the forecast. If it is one, put it next to the others."
@@ -110,7 +79,11 @@ def _check_strays(periods: list[Entry], entries: Entries) -> None:
 def _check_numbering(labels: list[Entry], entries: Entries) -> None:
     """As with months. The count may start again at 1, and Excel sorts Week 10 before Week 2."""
     numbers = [int(match[1]) for entry in labels if (match := _NUMBERED.fullmatch(as_text(entry.value)))]
-    if len(numbers) < len(labels) or len(styles := set(map(_style, labels))) > 1 or "#month" in styles:
+    if (
+        len(numbers) < len(labels)
+        or len(styles := {label_style(entry.value) for entry in labels}) > 1
+        or "#month" in styles
+    ):
         return
     steps = [later - earlier for earlier, later in itertools.pairwise(numbers)]
     usual = min((step for step in steps if step > 0), default=1)
