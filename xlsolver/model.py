@@ -3,7 +3,8 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from functools import cache
 from typing import TYPE_CHECKING, Any, overload
 
 import numpy as np
@@ -43,6 +44,29 @@ class Numbered(Sequence[str]):
 
     def __repr__(self) -> str:
         return repr(self[:])
+
+
+class Labels(Sequence[str]):
+    """Labels that are spelt out only when one is asked for."""
+
+    def __init__(self, count: int, spell: Callable[[], list[str]]) -> None:
+        self._count, self._spell = count, cache(spell)
+
+    def __len__(self) -> int:
+        return self._count
+
+    def __iter__(self) -> Iterator[str]:
+        return iter(self._spell())
+
+    @overload
+    def __getitem__(self, index: int) -> str: ...
+    @overload
+    def __getitem__(self, index: slice) -> list[str]: ...
+    def __getitem__(self, index: int | slice) -> str | list[str]:
+        return self._spell()[index]
+
+    def __reduce__(self) -> tuple[type[list[str]], tuple[list[str]]]:
+        return list, (self._spell(),)
 
 
 class Model:
@@ -219,4 +243,4 @@ def solve(
 def _labels(given: Sequence[Hashable] | None, prefix: str, count: int) -> Sequence[Hashable]:
     if given is None:
         return Numbered(prefix, count)
-    return given if isinstance(given, Numbered) else list(given)
+    return given if isinstance(given, Numbered | Labels) else list(given)

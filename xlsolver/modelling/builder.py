@@ -12,10 +12,12 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from xlsolver.matrix import Floats, Matrix
-from xlsolver.model import Model
+from xlsolver.model import Labels, Model
 from xlsolver.program import Program
 
 Places = NDArray[np.int64]
+
+_FEW_LABELS = 10_000
 
 
 class _Blocks:
@@ -23,7 +25,8 @@ class _Blocks:
 
     def __init__(self, fields: int) -> None:
         self.at: dict[Hashable, Places] = {}
-        self.labels: list[str] = []
+        self._labels: list[Sequence[str]] = []
+        self._labelled = 0
         self.count = 0
         self._fields: list[list[Floats]] = [[np.empty(0)] for _ in range(fields)]
 
@@ -31,12 +34,21 @@ class _Blocks:
         assert key not in self.at, f"{key} is in the model already"
         size = labels if isinstance(labels, int) else len(labels)
         if not isinstance(labels, int):
-            assert len(self.labels) == self.count, "blocks with no labels come last"
-            self.labels += labels
+            assert self._labelled == self.count, "blocks with no labels come last"
+            self._labels.append(labels)
+            self._labelled += size
         for field, values in zip(self._fields, numbers, strict=True):
             field.append(np.full(size, values, np.float64))
         self.count += size
         return self.at.setdefault(key, np.arange(self.count - size, self.count))
+
+    def labels(self) -> Sequence[str]:
+        """Many are spelt out only if they are shown."""
+        blocks = list(self._labels)
+        labels = Labels(self._labelled, lambda: list(chain.from_iterable(blocks)))
+        return (
+            labels if len(labels) > _FEW_LABELS and any(isinstance(each, Labels) for each in blocks) else list(labels)
+        )
 
     def numbers(self) -> list[Floats]:
         return [np.concatenate(field) for field in self._fields]
@@ -95,7 +107,7 @@ class Builder:
         return Program(cost, matrix, rhs, relations.astype(np.int8), maximise, lower, upper, integer, constant)
 
     def labelled(self, program: Program) -> Model:
-        return Model.from_program(program, self._variables.labels, self._rows.labels)
+        return Model.from_program(program, self._variables.labels(), self._rows.labels())
 
     def model(self, maximise: bool) -> Model:
         return self.labelled(self.program(maximise))

@@ -9,12 +9,18 @@ from typing import NamedTuple
 import numpy as np
 
 from xlsolver.analysis.duals import TrueDuals
-from xlsolver.analysis.resolving import Unsettled
+from xlsolver.analysis.resolving import Unsettled, optimum, size
+from xlsolver.analysis.slack_form import SlackForm
+from xlsolver.analysis.vertex import NOISE, Vertex
+from xlsolver.engine.outcome import BASIC
 from xlsolver.matrix import Floats
 from xlsolver.modelling.builder import Places
+from xlsolver.program import Program, Status
 from xlsolver.solution import Solution, findings
 
 _MOST_SECANTS = 30
+# In matrix entries, never in seconds, so that one input always gives one report.
+_WORK_ALLOWED, _WORK_OF_ANY_SOLVE = 1_000_000, 600
 
 
 class Worth(NamedTuple):
@@ -26,12 +32,26 @@ class Worth(NamedTuple):
     holds_down: float
 
 
-class Margins:
-    """For an optimal solution with no whole numbers, whose rows `periods` are its periods. NaN stands for no answer."""
+class Allowance:
+    """Counts further solves. Unless the user asks for thoroughness, a large model gets few."""
 
-    def __init__(self, solution: Solution, periods: Places, thorough: bool) -> None:
+    def __init__(self, program: Program, thorough: bool) -> None:
+        self._left = math.inf if thorough else _WORK_ALLOWED // (size(program) + _WORK_OF_ANY_SOLVE)
+
+    def take(self) -> bool:
+        self._left -= 1
+        return self._left >= 0
+
+
+class Margins:
+    """For an optimal solution with no whole numbers, whose rows `periods` are its periods. NaN stands for no answer.
+
+    If `is_rationed`, and not `thorough`, a large model gets only a few further solves.
+    """
+
+    def __init__(self, solution: Solution, periods: Places, thorough: bool, is_rationed: bool = False) -> None:
         self.solution, self._periods, self._thorough = solution, periods, thorough
-        self.duals = solution.duals
+        self.duals, self._allowance = solution.duals, Allowance(solution.program, thorough or not is_rationed)
 
     @cached_property
     def worth(self) -> list[Worth]:
@@ -45,23 +65,32 @@ class Margins:
         columns = (true.up, true.holds_up, true.down, true.holds_down)
         return [Worth(*row) for row in zip(*(column[self._periods].tolist() for column in columns), strict=True)]
 
-    def rate(self, direction: Floats) -> float:
-        """The objective's rate of change as the right-hand sides start to move this way."""
-        if self.is_proved(direction):
-            return float(self.duals @ direction) + 0.0
-        try:
-            return -self.solution.break_even(-direction) + 0.0
-        except Unsettled:
-            return math.nan
+    def rate(self, direction: Floats, raised: Places | None = None) -> float:
+        """The objective's rate of change as the right-hand sides start to move this way.
 
-    def is_proved(self, direction: Floats) -> bool:
-        """Whether the basis has room for every part of the move, so that the duals give its rate."""
-        ranges = self.solution.ranges
-        return bool((ranges.rhs_increase[direction > 0] > 0).all() and (ranges.rhs_decrease[direction < 0] > 0).all())
+        In a maximum, the upper bounds of the variables `raised` may rise with them, by one each.
+        """
+        outcome, columns = self.solution.outcome, len(self.solution.program.cost)
+        assert outcome.reduced_costs is not None and outcome.basis is not None
+        raised = np.empty(0, np.int64) if raised is None else raised
+        pushed = raised[(outcome.reduced_costs[raised] > 0) & (outcome.basis[raised] != BASIC)]
+        by_duals = float(self.duals @ direction + outcome.reduced_costs[pushed].sum()) + 0.0
+        if not len(pushed) and not direction.any():
+            return by_duals
+        vertex, shift = self._vertex, np.r_[np.zeros(columns), direction]
+        push = np.where(vertex.basis == BASIC, 0.0, shift)
+        push[pushed] = 1.0
+        above_lower = vertex.response(push) - shift
+        (above_upper := above_lower.copy())[raised] -= 1.0
+        if not (
+            (vertex.touching.lower & (above_lower < -NOISE)) | (vertex.touching.upper & (above_upper > NOISE))
+        ).any():
+            return by_duals
+        return self._rate_by_solving(direction, raised) if self._allowance.take() else math.nan
 
     def exchange(self, earlier: int, later: int) -> float:
         """How many units less in the `later` period exactly make up for one more in the `earlier`."""
-        first, second = self._periods[[earlier, later]]
+        (first, second), then, now = self._periods[[earlier, later]], self.worth[later], self.worth[earlier]
 
         def direction(factor: float) -> Floats:
             move = np.zeros(len(self.duals))
@@ -71,7 +100,33 @@ class Margins:
         if not self.duals[second] > 0:
             return math.nan
         guess = float(self.duals[first] / self.duals[second])
-        return guess if self.is_proved(direction(1.0)) else root(lambda factor: self.rate(direction(factor)), guess)
+        # Where either period has one dual, or this basis has both of those that count, the two moves are independent.
+        is_plain = (
+            now.up == now.down or then.up == then.down or (now.up, then.down) == tuple(self.duals[[first, second]])
+        )
+        if is_plain and math.isfinite(now.up) and 0 < then.down < math.inf:
+            return now.up / then.down
+        return root(lambda factor: self.rate(direction(factor)), guess) if self._allowance.take() else math.nan
+
+    @cached_property
+    def _vertex(self) -> Vertex:
+        return Vertex(self.solution.program, self.solution.outcome)
+
+    @cached_property
+    def _form(self) -> SlackForm:
+        return SlackForm(self.solution.program)
+
+    def _rate_by_solving(self, direction: Floats, raised: Places) -> float:
+        """The best of the moves that the bounds which the plan is on allow."""
+        cone = self._form.cone(self._vertex.touching)._replace(rhs=direction)
+        cone.upper[raised] += 1.0
+        try:
+            outcome = self._form.solve(cone, self._vertex.basis)
+            if outcome.status is Status.INFEASIBLE:
+                return -math.inf if cone.maximise else math.inf
+            return optimum(outcome).objective + 0.0
+        except Unsettled:
+            return math.nan
 
 
 def root(line: Callable[[float], float], guess: float) -> float:

@@ -182,7 +182,7 @@ def test_a_period_may_equal_the_sum_of_those_before(tmp_path):
         (stacked(above=[["Opening cash"], [100]]), 2, "Cash!A2 may or may not be its value"),
         (stacked(above=[["Opening cash", None, None, 100]]), 2, "Cash!D1 may or may not be its value"),
         (stacked(above=[["Opening cash: £1,000.50"]]), 2, "Type Opening cash alone there"),
-        (stacked(above=[["Cash at bank today", 100]]), 0, '"Cash at bank today" at Cash!A1 is not used'),
+        (stacked(above=[["Cash at bank today", 100]]), 2, "If that means Opening cash"),
         (stacked() | {"Bank": [["Opening cash", 100]]}, 2, "Bank!A1"),
         (stacked(above=[["Opening cash", 0]]) | {"Bank": [["Opening cash", 100]]}, 0, "at Bank!A1 is not used"),
     ],

@@ -6,13 +6,14 @@ from typing import NamedTuple
 import numpy as np
 
 from xlsolver.analysis.resolving import attempt
+from xlsolver.analysis.slack_form import with_entries
 from xlsolver.engine.integer import held_fixed
 from xlsolver.engine.outcome import Outcome
-from xlsolver.matrix import Matrix
-from xlsolver.modelling.margins import Margins, Worth
-from xlsolver.planners.cash.formulation import CashFormulation
+from xlsolver.matrix import Floats
+from xlsolver.modelling.margins import Allowance, Margins, Worth
+from xlsolver.planners.cash.dealing import Dealing
 from xlsolver.planners.cash.ledger import Ledger
-from xlsolver.planners.cash.terms import CashLimit, Instrument, InstrumentKind
+from xlsolver.planners.cash.terms import CashLimit, Instrument
 from xlsolver.program import Program, Status
 from xlsolver.solution import Solution
 
@@ -26,25 +27,26 @@ class LimitAdvice(NamedTuple):
     peak: float
     periods_full: int
     gain: float
-    """Closing cash for each unit more of the limit, after any commitment fee. NaN where deals come in sizes."""
+    """The objective's gain for each unit more of the limit, after any commitment fee. NaN if it is not known."""
 
 
 class UnusedInstrument(NamedTuple):
     instrument: Instrument
     move: float
     """The change to all its rates at which it comes into the plan. Infinite if none does; NaN if not found."""
+    is_exact: bool = True
+    """If not, the rates must move at least so far."""
 
 
 class Advice:
-    """Deals in lots or tickets are held as the plan has them."""
+    """For the ledger's book. Deals in lots or tickets are held as the plan has them."""
 
-    def __init__(
-        self, formulation: CashFormulation, solution: Solution, ledger: Ledger, thorough: bool, deadline: float
-    ) -> None:
-        self._formulation, self._ledger, self._deadline = formulation, ledger, deadline
+    def __init__(self, solution: Solution, ledger: Ledger, thorough: bool, deadline: float) -> None:
+        self._book, self._ledger, self._deadline = ledger.book, ledger, deadline
         self._given, program = solution.program, held_fixed(solution.program, solution.x)
         self._held = Solution(program, solution.outcome, solution.variables, solution.constraints)
-        self._margins = Margins(self._held, formulation.cash_rows, thorough)
+        self._margins = Margins(self._held, self._book.cash_rows, thorough, is_rationed=True)
+        self._allowance = Allowance(program, thorough)
 
     def worth(self) -> list[Worth]:
         return self._margins.worth
@@ -54,70 +56,81 @@ class Advice:
         return self._margins.exchange(earlier, later) - 1
 
     def limits(self) -> list[LimitAdvice]:
-        formulation, found = self._formulation, []
-        for limit, rows in zip(formulation.problem.limits, formulation.limit_rows, strict=True):
-            committed = formulation.problem.committed(limit.instruments)
+        book, found = self._book, []
+        for number, (limit, cap) in enumerate(zip(book.problem.limits, book.caps, strict=True)):
             direction = np.zeros(len(self._held.constraints))
-            direction[[row for period, row in rows.items() if committed[period] <= limit.amount]] = 1.0
-            if (line := limit.instruments[0]).commitment_fee and limit.is_own:
-                for position in formulation.positions[line]:
-                    direction[formulation.cash_rows[position.maturity]] -= line.commitment_fee * position.span
+            np.add.at(direction, *book.rise_effects(number))
+            raised = cap.places[book.has_room(limit)[cap.periods] & cap.is_bound]
             used, full = self._ledger.used(limit), int((self._ledger.headroom(limit) == 0).sum())
             is_lumpy = any(instrument.is_lumpy for instrument in limit.instruments)
-            gain = math.nan if is_lumpy else self._margins.rate(direction)
+            gain = math.nan if is_lumpy else self._margins.rate(direction, raised)
             found.append(LimitAdvice(limit, float(used.max()), full, 0.0 if abs(gain) < 1e-12 else gain))
         return found
 
     def unused(self) -> list[UnusedInstrument]:
-        dealt = {
-            deal.instrument for deal in self._ledger.deals if deal.start is not None and deal.action != "Already done"
-        }
         return [
-            UnusedInstrument(instrument, self._break_even_move(instrument))
-            for instrument in self._formulation.positions
-            if not (
-                self._ledger.outstanding[instrument].any()
-                if instrument.kind is InstrumentKind.LINE
-                else instrument in dealt
-            )
+            self._break_even(dealing)
+            for instrument, dealing in self._book.dealings.items()
+            if instrument.tenors and not self._ledger.amounts[instrument].any()
         ]
 
-    def _break_even_move(self, instrument: Instrument) -> float:
+    def _break_even(self, dealing: Dealing) -> UnusedInstrument:
         """The duals prove a move too small. Solves with better and better rates then find one that is enough."""
-        if not self._formulation.positions[instrument]:
-            return math.inf
-        variable, _, maturity, span = map(np.array, zip(*self._formulation.positions[instrument], strict=True))
-        program, maturity = self._freed(instrument), self._formulation.cash_rows[maturity]
-        row, column, value = program.matrix.triplets()
-        noise = 1e-9 * float(np.abs(self._held.x).max())
+        instrument, offers, deals = dealing.instrument, dealing.offers, dealing.deals
+        # What a better rate does for each deal: more cash in one period, or more in the closing position.
+        ends = offers.maturity <= self._book.problem.last
+        if instrument.is_discounted:
+            when, cash, closing = offers.start, offers.span, offers.span * (offers.run - 1)
+        else:
+            when, cash, closing = (
+                np.where(ends, offers.maturity, 0),
+                offers.span * ends,
+                offers.span * offers.run * ~ends,
+            )
+        rows, counts = self._book.cash_rows[when], offers.run > 0
+        noise = 1000 * self._ledger.noise
 
         def solve(move: float, start: Outcome) -> Outcome:
-            entries = np.r_[row, maturity], np.r_[column, variable], np.r_[value, -move * span]
-            trial = program._replace(matrix=Matrix.from_triplets(program.matrix.shape, *entries))
-            return attempt(trial, start.basis, self._deadline)
+            program = self._freed(dealing)
+            (cost := program.cost.copy())[deals] += move * closing
+            matrix = with_entries(program.matrix, program.matrix.shape, rows, deals, -move * cash)
+            return attempt(program._replace(matrix=matrix, cost=cost), start.basis, self._deadline)
 
         def proved_idle(outcome: Outcome) -> float:
-            assert outcome.duals is not None and outcome.reduced_costs is not None
-            gain = outcome.duals[maturity] * span
-            return max(float((-outcome.reduced_costs[variable][gain > 0] / gain[gain > 0]).min(initial=np.inf)), 0.0)
+            assert outcome.duals is not None
+            gain = (outcome.duals[rows] * cash + closing) * counts
+            return max(float((-_net_values(dealing, outcome)[gain > 0] / gain[gain > 0]).min(initial=np.inf)), 0.0)
 
         idle = self._held.outcome
         too_little, enough, step = 0.0 if instrument.is_lumpy else proved_idle(idle), math.inf, _RATE_STEP
-        while enough - too_little > 1.5 * _RATE_STEP:
-            if too_little > _LARGEST_RATE_MOVE:
-                return math.inf
+        while enough - too_little > 1.5 * _RATE_STEP or not counts.any():
+            if too_little > _LARGEST_RATE_MOVE or not counts.any():
+                return UnusedInstrument(instrument, math.inf)
+            if not self._allowance.take():
+                return UnusedInstrument(instrument, instrument.kind.sign * too_little + 0.0, False)
             outcome = solve(move := min(too_little + step, (too_little + enough) / 2), idle)
-            if outcome.status is Status.UNBOUNDED or (outcome.x is not None and outcome.x[variable].max() > noise):
+            if outcome.status is Status.UNBOUNDED or (outcome.x is not None and outcome.x[deals[counts]].max() > noise):
                 enough = move
             elif outcome.status is Status.OPTIMAL:
                 idle, too_little, step = outcome, move + proved_idle(outcome), step * 8
             else:
-                return math.nan
-        return (-too_little if instrument.kind.borrows else too_little) + 0.0
+                return UnusedInstrument(instrument, math.nan)
+        return UnusedInstrument(instrument, instrument.kind.sign * too_little + 0.0)
 
-    def _freed(self, instrument: Instrument) -> Program:
+    def _freed(self, dealing: Dealing) -> Program:
         """With this instrument's own sizes waived, so that it can come in at all."""
-        program, own = self._held.program, self._formulation.whole_numbers.get(instrument, [])
+        program, own = self._held.program, dealing.whole_numbers
         lower, upper = program.lower.copy(), program.upper.copy()
         lower[own], upper[own] = self._given.lower[own], self._given.upper[own]
         return program._replace(lower=lower, upper=upper)
+
+
+def _net_values(dealing: Dealing, outcome: Outcome) -> Floats:
+    """What a unit of each deal would add at the duals' prices, with the balance that it is carried in."""
+    assert outcome.reduced_costs is not None
+    values, offers = outcome.reduced_costs[dealing.deals], dealing.offers
+    if dealing.carried is None:
+        return values
+    periods, amounts = dealing.carried
+    sums = np.r_[0.0, np.cumsum(outcome.reduced_costs[amounts])]
+    return values + sums[np.searchsorted(periods, offers.maturity)] - sums[np.searchsorted(periods, offers.start)]

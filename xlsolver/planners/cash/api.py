@@ -9,6 +9,7 @@ import pandas as pd
 from xlsolver.errors import ModelError
 from xlsolver.notes import Note, Noting
 from xlsolver.planners.cash import headers
+from xlsolver.planners.cash.choice import best_plan
 from xlsolver.planners.cash.formulation import CashFormulation
 from xlsolver.planners.cash.plan import make_plan
 from xlsolver.planners.cash.reading.forecast import Forecast
@@ -83,6 +84,13 @@ def plan_cash(
     end_date: Any = None,
     periods_per_year: float | None = None,
     time_limit: float | None = None,
+    at_the_end: str | None = None,
+    minimum_liquidity: float | None = None,
+    minimum_balances: Any = None,
+    maximum_share: float | None = None,
+    smallest_deal: float | None = None,
+    calendar: str | None = None,
+    weekend_payments: str | None = None,
 ) -> CashPlan:
     """The deals that meet every payment and leave the most cash. Tables have the template's columns.
 
@@ -90,6 +98,12 @@ def plan_cash(
     `deals_done` and `counterparties` are the template's other tables. The balance starts at `opening_cash` and never
     falls below `minimum_balance`. A forecast with dates runs from `start_date` to `end_date`, on the days that are not
     `holidays` or in the `weekend`; one with labels may need `periods_per_year`. `time_limit` is in seconds.
+
+    The rest are the sheet's settings. `at_the_end` is "repay" or "carry", which lets lines and deals outlive the plan.
+    Cash, funds and undrawn committed lines stay above `minimum_liquidity`, and the table `minimum_balances` changes
+    either minimum over time. No counterparty holds more than `maximum_share` of all cash and deposits, and no deal is
+    below `smallest_deal`. `calendar` names holidays, such as "London, TARGET", and `weekend_payments` may be
+    "day before".
 
     Returns the plan, with its deals, balances, advice and notes. Bad input raises ModelError.
     """
@@ -101,6 +115,7 @@ def plan_cash(
         "rate_changes": (headers.RATE_CHANGES, rate_changes),
         "deals_done": (headers.DEALS_DONE, deals_done),
         "counterparties": (headers.COUNTERPARTIES, counterparties),
+        "minimum_balances": (headers.MINIMUMS, minimum_balances),
         "holidays": (headers.HOLIDAYS, holidays),
     }
     settings = {
@@ -110,9 +125,15 @@ def plan_cash(
         "start_date": start_date,
         "end_date": end_date,
         "periods_per_year": periods_per_year,
+        "at_the_end": at_the_end,
+        "minimum_liquidity": minimum_liquidity,
+        "maximum_share": maximum_share,
+        "smallest_deal": smallest_deal,
+        "calendar": calendar,
+        "weekend_payments": weekend_payments,
     }
     with Noting() as notes:
         faults = Faults()
         formulation = CashFormulation(read_problem(gather(tables, settings, faults), faults)[0])
-        solution = formulation.model.solve(time_limit=time_limit)
-        return CashPlan(CashTables(make_plan(formulation, solution, True, None)), notes)
+        solution = best_plan(formulation.model, [formulation.book], time_limit=time_limit)
+        return CashPlan(CashTables(make_plan(formulation.book, solution, True, None)), notes)

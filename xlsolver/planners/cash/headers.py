@@ -1,82 +1,42 @@
 """The tables and settings of the cash planner, and the words that it knows."""
 
+from xlsolver.tables import looks
 from xlsolver.tables.reader import PlannerTables
 from xlsolver.tables.specs import TableSpec, Vocabulary
 
 _INSTRUMENT = "Instrument|Instruments|Instrument name|Facility|Facilities"
 _COUNTERPARTY = "Counterparty|Counterparties|Bank|Lender"
 _RATE = "Rate|Interest rate"
-
-FORECAST = TableSpec(
-    "Forecast",
-    Vocabulary(
-        "Period|Date|Month|Week|Day|Quarter|Value date",
-        "Cash flow|Net cash flow|Net flow|Flow|Flows|Amount|Net|Forecast",
-        "Receipts|Receipt|Inflow|Inflows|Cash in",
-        "Payments|Payment|Outflow|Outflows|Cash out",
-    ),
-    [["Period"], ["Cash flow", "Receipts", "Payments"]],
-)
-INSTRUMENTS = TableSpec(
-    "Instruments",
-    Vocabulary(
-        f"{_INSTRUMENT}|Name",
-        "Type|Kind|Instrument type",
-        _RATE,
-        "Rate per|Per|Quoted per|Rate basis",
-        "Day count|Day count basis|Basis",
-        "Tenor|Term",
-        "Limit|Programme limit|Program limit|Credit limit|Maximum",
-        "From|First issue|Available from|Issue from",
-        "Until|To|Last issue|Available until|Issue until",
-        "Commitment fee",
-        "Drawing cost|Drawdown cost|Drawing fee|Issue cost",
-        "Repayment cost|Repayment fee",
-        _COUNTERPARTY,
-        "Minimum ticket|Min ticket|Minimum deal",
-        "Lot|Round lot|Lot size",
-    ),
-    [["Instrument"], ["Type"], ["Rate"]],
-)
-RATE_CHANGES = TableSpec(
-    "Rate changes",
-    Vocabulary(_INSTRUMENT, "From|Date|Period|Effective|Effective date", f"New rate|{_RATE}"),
-    [["Instrument"], ["From"], ["New rate"]],
-)
-DEALS_DONE = TableSpec(
-    "Deals already done",
-    Vocabulary(
-        _INSTRUMENT, "Amount|Principal", "Start|Start date|Date|From", "Maturity|Maturity date|End", _RATE, "Interest"
-    ),
-    [["Instrument"], ["Amount"]],
-)
-COUNTERPARTIES = TableSpec(
-    "Counterparty limits",
-    Vocabulary(_COUNTERPARTY, "Deposit limit|Limit|Exposure limit|Counterparty limit", "Borrowing limit"),
-    [["Counterparty"], ["Deposit limit", "Borrowing limit"]],
-)
-HOLIDAYS = TableSpec(
-    "Holidays", Vocabulary("Holiday|Holidays|Bank holiday|Bank holidays|Holiday date", "Date"), [["Holiday"]]
-)
-
-SETTINGS = Vocabulary(
-    "Opening cash|Opening balance|Opening cash balance|Starting cash|Initial cash",
-    "Minimum balance|Minimum cash|Minimum cash balance|Min balance",
-    "Periods per year",
-    "Start date",
-    "End date",
-    "Weekend|Weekend days",
-    "Calendar|Holiday calendar|Business day calendar|Bank holiday calendar|Business centre|Business center",
-    "Weekend payments|Payments at weekends|Payments on holidays|Payments on non-business days|Payment convention",
-)
-PLANNER = PlannerTables(FORECAST, INSTRUMENTS, (RATE_CHANGES, DEALS_DONE, COUNTERPARTIES, HOLIDAYS), SETTINGS)
+_FROM = "From|Date|Period|Effective|Effective date"
+_MARGIN = "Margin|Spread|Credit margin|Credit spread"
+_MINIMUM = "Minimum balance|Minimum cash|Minimum cash balance|Min balance"
+_LIQUIDITY = "Minimum liquidity|Min liquidity|Liquidity buffer|Liquidity minimum|Liquidity floor"
+_SHARE = "Maximum share|Max share|Greatest share|Share limit|Concentration limit|Maximum counterparty share"
 
 TYPES = Vocabulary(
-    "credit line|line|line of credit|revolving credit line|revolving credit|revolver|RCF|overdraft|revolving",
+    "credit line|line|line of credit|revolving credit line|revolving credit|revolver|RCF|revolving|swingline|"
+    "revolving credit facility",
     "term borrowing|commercial paper|paper|CP|loan|term loan|fixed-term borrowing",
-    "overnight deposit|overnight|call deposit",
+    "overnight deposit|overnight|call deposit|call account|call|instant access",
     "term deposit|fixed deposit|time deposit|fixed-term deposit",
     "current account|bank account",
+    "overdraft|uncommitted line",
+    "revolving facility|facility|revolving loan|revolving loans|term RCF",
+    "existing loan|existing debt|amortising loan|amortizing loan",
+    "money market fund|MMF|money fund|liquidity fund|fund",
+    "notice account|notice deposit|notice",
+    "treasury bill|treasury bills|T-bill|T-bills|bill|bills",
+)
+ENDINGS = Vocabulary("repay|repay all|repaid", "carry|carry on|carry forward|carry over")
+QUOTES = Vocabulary("yield|interest|add-on|simple|money market yield", "discount|discount rate|at a discount")
+YES_OR_NO = Vocabulary("yes|y|true|committed", "no|n|false|uncommitted")
+FREQUENCIES = Vocabulary(
+    "monthly|month|every month",
+    "quarterly|quarter|every quarter",
+    "half-yearly|semi-annual|semi-annually|six-monthly",
+    "yearly|annual|annually|year",
+    "weekly|week",
+    "at maturity|maturity|bullet|at the end",
 )
 PAYMENT_DAYS = Vocabulary(
     "day before|before|preceding|previous|earlier|business day before|previous business day|preceding business day",
@@ -93,3 +53,122 @@ DAY_COUNTS = Vocabulary(
     "ACT/365|Actual/365|A/365|ACT/365F|ACT/365 Fixed|Actual/365 Fixed",
     "30/360|Bond basis",
 )
+
+FORECAST = TableSpec(
+    "Forecast",
+    Vocabulary(
+        "Period|Date|Month|Week|Day|Quarter|Value date",
+        "Cash flow|Net cash flow|Net flow|Flow|Flows|Amount|Net|Forecast",
+        "Receipts|Receipt|Inflow|Inflows|Cash in",
+        "Payments|Payment|Outflow|Outflows|Cash out",
+        _MINIMUM,
+    ),
+    [["Period"], ["Cash flow", "Receipts", "Payments"]],
+)
+INSTRUMENTS = TableSpec(
+    "Instruments",
+    Vocabulary(
+        f"{_INSTRUMENT}|Name",
+        "Type|Kind|Instrument type",
+        f"{_RATE}|Base rate",
+        _MARGIN,
+        "Floor|Base rate floor|Benchmark floor",
+        "Benchmark|Reference rate|Rate index",
+        "Quoted as|Quote|Quotation|Quote basis",
+        "Rate per|Per|Quoted per|Rate basis",
+        "Day count|Day count basis|Basis",
+        "Tenor|Term|Tenors|Interest periods",
+        "Notice|Notice period|Notice days|Days notice",
+        "Limit|Programme limit|Program limit|Credit limit|Maximum",
+        "Drawn under|Under facility|Parent facility|Sub-limit of|Shares limit with",
+        "Committed",
+        "From|First issue|Available from|Issue from",
+        "Until|To|Last issue|Available until|Issue until",
+        "Commitment fee",
+        "Drawing cost|Drawdown cost|Drawing fee|Issue cost",
+        "Repayment cost|Repayment fee",
+        "Fixed cost|Fixed fee|Cost per deal|Fee per deal|Deal fee|Deal cost|Ticket fee|Fixed cost per deal",
+        _COUNTERPARTY,
+        "Minimum ticket|Min ticket|Minimum deal",
+        "Lot|Round lot|Lot size|Multiple|Multiples",
+        looks={
+            "Limit": looks.limits,
+            **dict.fromkeys(("From", "Until"), looks.periods),
+            **dict.fromkeys(("Margin", "Commitment fee", "Drawing cost", "Repayment cost"), looks.shares),
+            **dict.fromkeys(("Minimum ticket", "Lot"), looks.occasional_limits),
+            "Day count": looks.one_of_these(DAY_COUNTS),
+            "Rate per": looks.one_of_these(PERS),
+            "Quoted as": looks.one_of_these(QUOTES),
+        },
+    ),
+    [["Instrument"], ["Type"], ["Rate"]],
+)
+RATE_CHANGES = TableSpec(
+    "Rate changes",
+    Vocabulary(f"{_INSTRUMENT}|Benchmark", _FROM, f"New rate|{_RATE}"),
+    [["Instrument"], ["From"], ["New rate"]],
+)
+DEALS_DONE = TableSpec(
+    "Deals already done",
+    Vocabulary(
+        _INSTRUMENT,
+        "Amount|Principal|Amount outstanding|Outstanding|Balance",
+        "Start|Start date|Date|From",
+        "Maturity|Maturity date|End|Final maturity",
+        _RATE,
+        _MARGIN,
+        "Interest",
+        "Interest frequency|Interest paid|Interest payable|Interest period|Payment frequency|Frequency",
+        "Next interest date|Next interest|Next interest payment|Next payment date|Next payment",
+        "Instalment|Installment|Instalments|Installments|Amortisation|Amortization|Principal repayment",
+        "Instalment frequency|Installment frequency|Repayment frequency|Amortisation frequency|Amortization frequency",
+        "Next instalment|Next installment|Next instalment date|Next installment date|Next repayment date",
+        looks={
+            "Rate": looks.shares,
+            "Interest": looks.amounts,
+            **dict.fromkeys(("Start", "Maturity"), looks.periods),
+            "Interest frequency": looks.one_of_these(FREQUENCIES),
+        },
+    ),
+    [["Instrument"], ["Amount"]],
+)
+COUNTERPARTIES = TableSpec(
+    "Counterparty limits",
+    Vocabulary(
+        _COUNTERPARTY,
+        "Deposit limit|Limit|Exposure limit|Counterparty limit|Max deposit|Maximum deposit|Investment limit",
+        "Borrowing limit|Max borrowing|Maximum borrowing",
+        _SHARE,
+        looks=dict.fromkeys(("Deposit limit", "Borrowing limit"), looks.amounts),
+    ),
+    [["Counterparty"], ["Deposit limit", "Borrowing limit", "Maximum share"]],
+)
+MINIMUMS = TableSpec(
+    "Minimum balances",
+    Vocabulary(_FROM, "Until|To", _MINIMUM, _LIQUIDITY),
+    [["From"], ["Minimum balance", "Minimum liquidity"]],
+)
+HOLIDAYS = TableSpec(
+    "Holidays", Vocabulary("Holiday|Holidays|Bank holiday|Bank holidays|Holiday date", "Date"), [["Holiday"]]
+)
+
+SETTINGS = Vocabulary(
+    "Opening cash|Opening balance|Opening cash balance|Starting cash|Initial cash|Beginning cash|Beginning balance",
+    _MINIMUM,
+    _LIQUIDITY,
+    _SHARE,
+    "At the end|At end|At the end of the plan",
+    "Smallest deal|Smallest deal worth doing|Minimum deal size|Minimum transfer",
+    "Periods per year",
+    "Start date",
+    "End date",
+    "Weekend|Weekend days",
+    "Calendar|Holiday calendar|Business day calendar|Bank holiday calendar|Business centre|Business center",
+    "Weekend payments|Payments at weekends|Payments on holidays|Payments on non-business days|Payment convention",
+    looks={
+        **dict.fromkeys(("Opening cash", "Minimum balance"), looks.amounts),
+        "At the end": looks.one_of_these(ENDINGS),
+        "Weekend payments": looks.one_of_these(PAYMENT_DAYS),
+    },
+)
+PLANNER = PlannerTables(FORECAST, INSTRUMENTS, (RATE_CHANGES, DEALS_DONE, COUNTERPARTIES, MINIMUMS, HOLIDAYS), SETTINGS)

@@ -1,15 +1,18 @@
-"""Solves a cash problem, and gathers all that follows from the answer."""
+"""Gathers all that follows from the answer to a cash problem."""
 
 from typing import NamedTuple
 
 from xlsolver.engine.outcome import deadline_after
+from xlsolver.notes import note
 from xlsolver.planners.cash.advice import Advice
-from xlsolver.planners.cash.formulation import CashFormulation
+from xlsolver.planners.cash.book import Book
 from xlsolver.planners.cash.ledger import Ledger
-from xlsolver.planners.cash.shortfall import Shortfall, first_shortfall
+from xlsolver.planners.cash.shortfall import Shortfall, explain_shortfall
 from xlsolver.planners.cash.terms import CashProblem
 from xlsolver.program import Status
 from xlsolver.solution import Solution
+
+TO_CARRY = 'add the setting "At the end" with "carry"'
 
 
 class Plan(NamedTuple):
@@ -21,12 +24,29 @@ class Plan(NamedTuple):
     shortfall: Shortfall | None
 
 
-def make_plan(formulation: CashFormulation, solution: Solution, thorough: bool, time_limit: float | None) -> Plan:
-    deadline = deadline_after(time_limit)
-    ledger = (
-        None if solution.outcome.x is None or solution.status is Status.UNBOUNDED else Ledger(formulation, solution.x)
-    )
-    is_optimal = ledger is not None and solution.status is Status.OPTIMAL
-    advice = Advice(formulation, solution, ledger, thorough, deadline) if ledger and is_optimal else None
-    shortfall = first_shortfall(formulation, deadline) if solution.status is Status.INFEASIBLE else None
-    return Plan(formulation.problem, solution, ledger, advice, shortfall)
+def make_plan(book: Book, solution: Solution, thorough: bool, time_limit: float | None) -> Plan:
+    """For a model that is this one book."""
+    deadline, has_plan = deadline_after(time_limit), solution.outcome.x is not None
+    ledger = Ledger(book, solution.x) if has_plan and solution.status is not Status.UNBOUNDED else None
+    advice = Advice(solution, ledger, thorough, deadline) if ledger and solution.status is Status.OPTIMAL else None
+    shortfall = explain_shortfall(book.problem, deadline) if solution.status is Status.INFEASIBLE else None
+    note_what_carrying_would_allow(book)
+    return Plan(book.problem, solution, ledger, advice, shortfall)
+
+
+def note_what_carrying_would_allow(book: Book) -> None:
+    problem = book.problem
+    for instrument, dealing in book.dealings.items() if not problem.carries else ():
+        can_start = (problem.notice_periods(instrument)[instrument.window.start : instrument.window.stop] >= 0).any()
+        unused = [str(tenor) for number, tenor in enumerate(instrument.tenors) if number not in dealing.offers.tenor]
+        if instrument.kind.has_term and can_start and unused:
+            which = f" for {' or '.join(unused)}" if len(unused) < len(instrument.tenors) else ""
+            note(
+                f"{instrument.name} cannot be used{which}: every deal would mature after the plan's last day, "
+                f"{problem.timeline.periods[-1]}. To let deals outlive the plan, {TO_CARRY}."
+            )
+        if instrument.done and problem.done(instrument).principal[-1]:
+            note(
+                f"A deal already done in {instrument.name} matures after the plan, and is not in closing cash. "
+                f"To count it, {TO_CARRY}."
+            )

@@ -37,7 +37,7 @@ class CashTables:
             *money(interest="Interest"),
         ]
         rows = [
-            (self._period(start), instrument.name, action, amount, self._period(maturity), interest)
+            (self._period(start), instrument.name, action, amount, maturity, interest)
             for start, instrument, action, amount, maturity, interest in (
                 self.plan.ledger.deals if self.plan.ledger else ()
             )
@@ -114,8 +114,8 @@ class CashTables:
             Field("note", "Note"),
         ]
         rows = []
-        for instrument, move in self.plan.advice.unused() if self.plan.advice else ():
-            rates = {instrument.rates[period] for period in instrument.window}
+        for instrument, move, _ in self.plan.advice.unused() if self.plan.advice else ():
+            rates = {float(instrument.rates[period]) for period in instrument.window}
             rate = rates.pop() if len(rates) == 1 else math.nan
             shown = move if math.isfinite(move) else math.nan
             rows.append(
@@ -125,14 +125,16 @@ class CashTables:
 
     def trouble(self) -> list[str]:
         """Why there is no plan."""
-        shortfall, problem = self.plan.shortfall, self.plan.problem
+        shortfall, problem = self.plan.shortfall and self.plan.shortfall.first, self.plan.problem
         if self.plan.solution.status is Status.UNBOUNDED:
             return [
                 "Something with no limit can be borrowed for less than a deposit pays. Check the rates, or add a limit."
             ]
         if shortfall is None:
             return []
-        below = f", against the minimum balance of {spell(problem.minimum_balance)}" * bool(problem.minimum_balance)
+        below = f", against the minimum balance of {spell(problem.floors[shortfall.period])}" * bool(
+            problem.floors[shortfall.period]
+        )
         limits = ", ".join(f"{limit.name} ({spell(limit.amount)})" for limit in shortfall.binding)
         return [
             f"The forecast cannot be funded. Cash first runs out in {self.periods[shortfall.period]}, short by "
@@ -168,7 +170,7 @@ class CashTables:
         return {key: table.records() for key, table in tables.items()} | {"shortfall": self.shortfall()}
 
     def shortfall(self) -> dict[str, Any] | None:
-        if (found := self.plan.shortfall) is None:
+        if (found := self.plan.shortfall and self.plan.shortfall.first) is None:
             return None
         return {
             "period": self.periods[found.period],

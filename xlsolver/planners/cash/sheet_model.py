@@ -4,6 +4,9 @@ from dataclasses import dataclass
 from functools import partial
 
 from xlsolver.modelling.sheet_model import Answer, Options, SheetModel
+from xlsolver.planners.cash.book import FEW_VARIABLES
+from xlsolver.planners.cash.choice import best_plan
+from xlsolver.planners.cash.ending import clashes
 from xlsolver.planners.cash.formulation import CashFormulation
 from xlsolver.planners.cash.headers import FORECAST, PLANNER
 from xlsolver.planners.cash.plan import make_plan
@@ -11,27 +14,36 @@ from xlsolver.planners.cash.plan_page import plan_page
 from xlsolver.planners.cash.reading.problem import read_problem
 from xlsolver.planners.cash.results import CashTables
 from xlsolver.program import Status
+from xlsolver.solution import Solution
 from xlsolver.tables.blocks import Faults
 from xlsolver.workbook.address import Cell
 from xlsolver.workbook.protocol import Cells
-
-_FEW_VARIABLES = 500
 
 
 @dataclass(kw_only=True)
 class CashModel(SheetModel):
     formulation: CashFormulation
 
+    def _best_plan(self, options: Options) -> Solution:
+        return best_plan(self.model, [self.formulation.book], options.engine, options.time_limit, options.thorough)
+
     def answer(self, options: Options) -> Answer:
-        solution = self.solve(options)
-        tables = CashTables(make_plan(self.formulation, solution, options.thorough, options.time_limit))
+        solution = self._best_plan(options)
+        tables = CashTables(make_plan(self.formulation.book, solution, options.thorough, options.time_limit))
         # The Plan sheet says the same in fewer words, so thousands of rows of duals come only on request.
         is_wanted = (
-            options.thorough or len(solution.variables) <= _FEW_VARIABLES or solution.status is not Status.OPTIMAL
+            options.thorough or len(solution.variables) <= FEW_VARIABLES or solution.status is not Status.OPTIMAL
         )
         return Answer(
             solution, [], [partial(plan_page, tables, self.sheet)], tables.summary(), tables.details(), is_wanted
         )
+
+
+class NonlinearCashModel(CashModel):
+    """Its rules depend on the forecast or on the plan, so a sweep must read and solve it afresh at each point."""
+
+    def solve(self, options: Options) -> Solution:
+        return self._best_plan(options)
 
 
 def read_cash_model(book: Cells, sheet: str) -> CashModel:
@@ -42,15 +54,16 @@ def read_cash_model(book: Cells, sheet: str) -> CashModel:
     rhs = formulation.model.program.rhs
     cells: list[Cell | None] = [None] * len(rhs)
     exact, is_signed = cells.copy(), inputs.tables[FORECAST.name].headers.keys() == {"Period", "Cash flow"}
-    for row, line in zip(formulation.cash_rows.tolist(), lines, strict=True):
+    for row, line in zip(formulation.book.cash_rows.tolist(), lines, strict=True):
         cells[row] = line[0].cell if line else None
         # Only a lone signed amount moves the row one for one.
         if len(line) == 1 and line[0].value == rhs[row] and is_signed:
             exact[row] = line[0].cell
-    for entry, rows in zip(limit_entries, formulation.limit_rows, strict=True):
-        for row in rows.values():
+    for entry, cap in zip(limit_entries, formulation.book.caps, strict=True):
+        for row in () if cap.is_bound else cap.places.tolist():
             cells[row] = entry.cell
-    return CashModel(
+    is_linear = formulation.model.program.integer is None and not problem.shares and not clashes(formulation.book)
+    return (CashModel if is_linear else NonlinearCashModel)(
         sheet=sheet,
         model=formulation.model,
         kind="a cash plan",

@@ -1,66 +1,161 @@
-"""When a forecast cannot be funded: the first period that no plan gets through, and what stands in the way."""
+"""When a forecast cannot be funded: when and how far it falls short, the plan that makes that least, and cures."""
 
+from dataclasses import replace
 from typing import NamedTuple
 
 import numpy as np
 
 from xlsolver.analysis.resolving import attempt
-from xlsolver.engine.outcome import Basis, Outcome
-from xlsolver.matrix import Matrix
-from xlsolver.planners.cash.formulation import CashFormulation
-from xlsolver.planners.cash.terms import CashLimit
-from xlsolver.program import Status
+from xlsolver.engine.outcome import Basis, Outcome, deadline_after
+from xlsolver.matrix import Floats
+from xlsolver.modelling.builder import Builder, Places
+from xlsolver.planners.cash.book import Book
+from xlsolver.planners.cash.choice import SECONDS_FOR_SIZES, best_plans, efforts, with_least_effort
+from xlsolver.planners.cash.ledger import Ledger
+from xlsolver.planners.cash.terms import CashLimit, CashProblem
+from xlsolver.program import Program, Status
+
+_NO_PRICE = 1e-9
 
 
-class Shortfall(NamedTuple):
+class FirstShortfall(NamedTuple):
     period: int
     amount: float
     """The least by which the balance then falls below its minimum, with every earlier payment met."""
     binding: list[CashLimit]
 
 
-def first_shortfall(formulation: CashFormulation, deadline: float) -> Shortfall | None:
-    """Cash from outside is allowed from some period on. The latest such period that leaves a plan is the answer."""
-    program, count = formulation.model.program, len(formulation.problem.flows)
-    rows, columns = program.matrix.shape
-    row, column, value = program.matrix.triplets()
-    periods = np.arange(count)
-    widened = program._replace(
-        matrix=Matrix.from_triplets(
-            (rows, columns + count),
-            np.r_[row, formulation.cash_rows],
-            np.r_[column, columns + periods],
-            np.r_[value, -np.ones(count)],
-        ),
-        maximise=False,
-        lower=np.r_[program.lower, np.zeros(count)],
-        integer=None if program.integer is None else np.r_[program.integer, np.zeros(count, bool)],
-    )
+class Shortfall(NamedTuple):
+    first: FirstShortfall
+    amounts: Floats
+    """What is lacking in each period, under the plan whose sum of these is least. Empty if that was not found."""
+    ledger: Ledger | None
+    """That plan. Its balances include what is lacking, as if somebody lent it free."""
+    extra_limits: list[tuple[CashLimit, float]]
+    """Each limit that could mend the plan alone, and the least rise that does."""
+    carrying_mends: bool
+    is_complete: bool
+    """False if time ran out, so that other limits may mend it too."""
 
-    def least_help(period: int, start: Basis | None) -> Outcome:
-        cost, upper = np.r_[np.zeros(columns), periods == period], np.where(periods < period, 0.0, np.inf)
-        trial = widened._replace(cost=cost, upper=np.r_[program.upper, upper])
-        return attempt(trial, start, deadline)
 
-    reached, beyond, best = 0, count, least_help(0, None)
-    while best.status is Status.OPTIMAL and beyond - reached > 1:
-        outcome = least_help(middle := (reached + beyond) // 2, best.basis)
-        if outcome.status is Status.INFEASIBLE:
-            beyond = middle
-        else:
-            reached, best = middle, outcome
-    if best.status is not Status.OPTIMAL:
+def explain_shortfall(problem: CashProblem, deadline: float) -> Shortfall | None:
+    """None if time runs out at once, or if no cash from outside would help."""
+    search = _Search(problem, deadline)
+    if (first := search.first()) is None:
         return None
-    return Shortfall(reached, best.objective, _binding(formulation, best, reached))
+    amounts, ledger, hopeful = search.least()
+    rises = [(limit, search.least_rise(limit)) for limit in hopeful]
+    mends = [(limit, rise) for limit, rise in rises if rise is not None]
+    return Shortfall(first, amounts, ledger, mends, search.carrying_mends(), search.is_complete)
 
 
-def _binding(formulation: CashFormulation, outcome: Outcome, period: int) -> list[CashLimit]:
+class _Search:
+    def __init__(self, problem: CashProblem, deadline: float) -> None:
+        self._problem, self._deadline, self._every = problem, deadline, np.arange(len(problem.flows))
+        self._is_lumpy, self.is_complete = any(each.is_lumpy for each in problem.instruments), True
+
+    def _solve(self, program: Program, start: Basis | None = None) -> Outcome:
+        """No one search for round deals may take all the time."""
+        deadline = min(self._deadline, deadline_after(SECONDS_FOR_SIZES / 6 if self._is_lumpy else None))
+        outcome = attempt(program, start, deadline)
+        self.is_complete &= outcome.status not in (Status.STOPPED, Status.ERROR)
+        return outcome
+
+    def _with_help(self, is_lent: bool) -> tuple[Book, Places, Builder]:
+        """Cash from outside in any period. If it is lent, it goes back in the next."""
+        book = Book(builder := Builder(), self._problem)
+        helps = book.scope.variables("help", "Shortfall", self._every)
+        builder.add(book.cash_rows, helps, -1.0)
+        if is_lent:
+            builder.add(book.cash_rows[1:], helps[:-1], 1 + self._problem.account_interest()[:-1])
+        return book, helps, builder
+
+    def first(self) -> FirstShortfall | None:
+        """Cash from outside is allowed from some period on. The latest such period that leaves a plan is the answer."""
+        book, helps, builder = self._with_help(False)
+        program = builder.program(False)
+
+        def least_help(period: int, start: Basis | None) -> Outcome:
+            cost, upper = np.zeros(len(program.cost)), program.upper.copy()
+            cost[helps[period]], upper[helps[:period]] = 1.0, 0.0
+            return self._solve(program._replace(cost=cost, upper=upper), start)
+
+        reached, beyond, best = 0, len(helps), least_help(0, None)
+        while best.status is Status.OPTIMAL and beyond - reached > 1:
+            outcome = least_help(middle := (reached + beyond) // 2, best.basis)
+            if outcome.status is Status.INFEASIBLE:
+                beyond = middle
+            else:
+                reached, best = middle, outcome
+        if best.status is Status.OPTIMAL:
+            return FirstShortfall(reached, best.objective, _binding(book, best, reached))
+        return None
+
+    def least(self) -> tuple[Floats, Ledger | None, list[CashLimit]]:
+        """The shortfalls, their plan, and the limits that the duals do not rule out as a cure."""
+        book, helps, builder = self._with_help(True)
+        program, limits = builder.program(False, [(helps, 1.0)]), self._problem.limits
+        if (outcome := self._solve(program)).x is None:
+            return np.empty(0), None, [limit for limit in limits if limit.borrows]
+        hopeful = [
+            limit
+            for number, limit in enumerate(limits)
+            if (limit.borrows if self._is_lumpy else _price(book, outcome, number) > _NO_PRICE)
+        ]
+        x = outcome.x
+        if outcome.status is Status.OPTIMAL:
+            ties = best_plans(program, outcome)._replace(
+                cost=builder.program(True, [book.closing_position()[:2]]).cost, maximise=True
+            )
+            if (best := self._solve(ties, outcome.basis)).status is Status.OPTIMAL:
+                x = np.asarray(with_least_effort(ties, best, efforts([book], len(x))).x)
+        amounts = np.where(x[helps] > 1e-12 * np.abs(x).max(), x[helps], 0.0)
+        lent = amounts - np.r_[0.0, (amounts * (1 + self._problem.account_interest()))[:-1]]
+        return amounts, Ledger(book, x, {"Shortfall": lent}), hopeful
+
+    def least_rise(self, limit: CashLimit) -> float | None:
+        """A rise frees nothing in periods that are over the limit already, until it has made up that excess."""
+        problem = self._problem
+        excess = float((problem.room(limit) + problem.committed(limit.instruments)).max()) - limit.amount
+        rise = self._rise_from(limit, 0.0)
+        return (
+            rise
+            if excess <= 1e-12 * limit.amount or (rise is not None and rise <= excess)
+            else self._rise_from(limit, excess)
+        )
+
+    def _rise_from(self, limit: CashLimit, least: float) -> float | None:
+        limits, number = list(self._problem.limits), self._problem.limits.index(limit)
+        limits[number] = limit._replace(amount=limit.amount + least)
+        book = Book(builder := Builder(), replace(self._problem, limits=limits), raised=limits[number])
+        rise, (rows, effects) = builder.variables("rise", 1, cost=1.0), book.rise_effects(number)
+        builder.add(rows, rise, -effects)
+        outcome = self._solve(builder.program(False))
+        return least + outcome.objective if outcome.status is Status.OPTIMAL else None
+
+    def carrying_mends(self) -> bool:
+        if self._problem.carries:
+            return False
+        Book(builder := Builder(), replace(self._problem, carries=True))
+        return self._solve(builder.program(False)).status is Status.OPTIMAL
+
+
+def _price(book: Book, outcome: Outcome, number: int) -> float:
+    """At most how fast the least cash from outside falls as a limit rises, before any fee."""
+    assert outcome.duals is not None and outcome.reduced_costs is not None
+    cap, limit = book.caps[number], book.problem.limits[number]
+    prices = (outcome.reduced_costs if cap.is_bound else outcome.duals)[cap.places]
+    return float(-prices.clip(max=0).sum() + limit.is_committed * np.abs(outcome.duals[book.liquidity.places]).sum())
+
+
+def _binding(book: Book, outcome: Outcome, period: int) -> list[CashLimit]:
     """Those that add to the shortfall, and the borrowing limits that are used up when it comes."""
-    assert outcome.duals is not None and outcome.activity is not None
-    room = formulation.model.program.rhs - outcome.activity
-    return [
-        limit
-        for limit, rows in zip(formulation.problem.limits, formulation.limit_rows, strict=True)
-        if (np.abs(outcome.duals[list(rows.values())]) > 1e-9).any()
-        or (limit.instruments[0].kind.borrows and period in rows and room[rows[period]] <= 1e-9 * limit.amount)
-    ]
+    assert outcome.x is not None
+    found = []
+    for number, limit in enumerate(book.problem.limits):
+        when, variables = book.outstanding(limit.instruments)
+        room = book.problem.room(limit)[period] - outcome.x[variables[when == period]].sum()
+        is_used_up = limit.borrows and period in when and room <= 1e-9 * limit.amount
+        if is_used_up or _price(book, outcome, number) > _NO_PRICE:
+            found.append(limit)
+    return found

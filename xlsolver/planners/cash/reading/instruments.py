@@ -1,93 +1,173 @@
-"""Reads the instruments, with their rates over time."""
+"""Reads the instruments."""
 
 import math
-import re
-from collections.abc import Mapping
+from dataclasses import replace
 
-from xlsolver.planners.cash.headers import DAY_COUNTS, INSTRUMENTS, PERS, RATE_CHANGES, TYPES
-from xlsolver.planners.cash.reading.forecast import MOST_YEARS, Forecast
+from xlsolver.notes import note
+from xlsolver.planners.cash.headers import DAY_COUNTS, DEALS_DONE, INSTRUMENTS, PERS, QUOTES, TYPES, YES_OR_NO
+from xlsolver.planners.cash.reading.forecast import Forecast
+from xlsolver.planners.cash.reading.rates import RateReader, Row
+from xlsolver.planners.cash.reading.tenors import TenorReader, tenor_texts
 from xlsolver.planners.cash.terms import Instrument, InstrumentKind
-from xlsolver.planners.cash.timeline import Dated, Labelled, Per, Tenor
+from xlsolver.planners.cash.timeline import ONE_PERIOD, Dated, Labelled, Per, Tenor
 from xlsolver.planners.day_counts import DayCount
 from xlsolver.tables.entries import Entries
 from xlsolver.tables.specs import Entry, Inputs
 from xlsolver.workbook.values import as_text
 
-Row = Mapping[str, Entry]
-
-# The highest that a plain number is believed to be: above these, 0.3 more likely means 0.3%.
-LIKELY_RATE = {Per.YEAR: 0.24, Per.MONTH: 0.04, Per.PERIOD: 0.09, Per.TERM: 0.2}
 _LIKELY_FEE = 0.04
-
-_TENOR = re.compile(r"(\d{1,5})[- ]?(?:([dwmyp])(?:ays?|eeks?|ks?|onths?|ths?|os?|ears?|rs?|eriods?)?)?")
-_UNIT_IN_HEADER = re.compile(r"\((?:in )?([dwmyp])(?:ays|eeks|onths|ears|eriods)\)")
-_DATED_UNITS = {"d": (1, "days"), "w": (7, "days"), "m": (1, "months"), "y": (12, "months")}
-_PER_YEAR = {"w": 52, "m": 12, "y": 1}
-_FOR_DEALS = ("Limit", "From", "Until", "Drawing cost", "Repayment cost", "Counterparty", "Minimum ticket", "Lot")
+_FACILITY, _EXISTING, _OVERDRAFT, _BILL = "revolving facility", "existing loan", "overdraft", "treasury bill"
+_KINDS = {kind.value: kind for kind in InstrumentKind} | {
+    _FACILITY: InstrumentKind.TERM_BORROWING,
+    _EXISTING: InstrumentKind.TERM_BORROWING,
+    _OVERDRAFT: InstrumentKind.LINE,
+    _BILL: InstrumentKind.TERM_DEPOSIT,
+}
+_FOR_DEALS = (
+    "Limit", "From", "Until", "Drawing cost", "Repayment cost", "Fixed cost", "Counterparty", "Minimum ticket", "Lot",
+    "Notice",
+)  # fmt: skip
 
 
 class InstrumentReader:
     def __init__(self, inputs: Inputs, forecast: Forecast, entries: Entries) -> None:
-        self._inputs, self._forecast, self._entries = inputs, forecast, entries
-        self._table = inputs.tables[INSTRUMENTS.name]
+        self._forecast, self._entries, self._table = forecast, entries, inputs.tables[INSTRUMENTS.name]
+        self._names = entries.unique_names(self._table.column("Instrument"))
+        self._rates, self._tenors = RateReader(inputs, self._names, forecast, entries), TenorReader(forecast, entries)
+        self._smallest = entries.amount(inputs.setting("Smallest deal"), 0.0)
+        self._dealt = {as_text(row["Instrument"].value).casefold() for row in inputs.rows(DEALS_DONE)}
 
-    def read(self) -> list[Instrument]:
-        """One for each row."""
-        names = self._entries.unique_names(self._table.column("Instrument"))
-        changes: dict[str | None, list[Row]] = {}
-        for row in self._inputs.rows(RATE_CHANGES):
-            changes.setdefault(self._entries.member(row["Instrument"], names, INSTRUMENTS.name), []).append(row)
+    def read(self) -> tuple[list[Instrument], list[int | None]]:
+        """One for each row, and the position of the facility that each is drawn under."""
         rows = self._table.rows
-        instruments = [
-            self._instrument(name, row, changes.get(name, [])) for name, row in zip(names, rows, strict=True)
-        ]
-        for row in [row for row, each in zip(rows, instruments, strict=True) if each.kind is InstrumentKind.ACCOUNT][
-            1:
-        ]:
+        instruments = [self._instrument(name, row) for name, row in zip(self._names, rows, strict=True)]
+        accounts = [row for row, each in zip(rows, instruments, strict=True) if each.kind is InstrumentKind.ACCOUNT]
+        for row in accounts[1:]:
             self._entries.refuse(row["Type"], "A plan has one current account. Make this one a deposit.")
-        return instruments
+        parents = [self._parent(place, instruments) for place in range(len(rows))]
+        for place, parent in enumerate(parents):
+            if parent is not None:
+                own, outer = instruments[place].window, instruments[parent].window
+                window = range(first := max(own.start, outer.start), max(min(own.stop, outer.stop), first))
+                instruments[place] = replace(instruments[place], window=window, is_committed=False)
+        return instruments, parents
 
-    def _instrument(self, name: str, row: Row, changes: list[Row]) -> Instrument:
-        entries = self._entries
-        word = entries.word(row["Type"], TYPES)
-        kind = (
-            InstrumentKind(word)
-            if word
-            else InstrumentKind.LINE
-            if row["Tenor"].is_blank
-            else InstrumentKind.TERM_DEPOSIT
-        )
-        has_term = kind in (InstrumentKind.TERM_BORROWING, InstrumentKind.TERM_DEPOSIT)
-        per, limit = self._per(row["Rate per"], has_term), entries.limit(row["Limit"])
+    def _instrument(self, name: str, row: Row) -> Instrument:
+        entries, word = self._entries, self._type(row)
+        kind = _KINDS[word] if word else InstrumentKind.LINE if row["Tenor"].is_blank else InstrumentKind.TERM_DEPOSIT
+        notice = self._tenors.notice(row["Notice"], kind is InstrumentKind.NOTICE)
+        if kind is InstrumentKind.NOTICE and row["Notice"].is_blank:
+            entries.refuse(row["Notice"], "Type the account's notice, such as 32d.")
+        if kind is InstrumentKind.OVERNIGHT and notice:
+            kind, notice = InstrumentKind.NOTICE, self._tenors.notice(row["Notice"], True)
+        per, limit = self._per(row["Rate per"], kind.has_term), entries.limit(row["Limit"])
         fee, drawing, repayment = (
             self._fee(row, name) for name in ("Commitment fee", "Drawing cost", "Repayment cost")
         )
-        if word and fee and (kind is not InstrumentKind.LINE or limit == math.inf):
+        is_facility = (kind is InstrumentKind.LINE or word == _FACILITY) and limit < math.inf
+        if word and fee and not is_facility:
             entries.refuse(
                 row["Commitment fee"],
-                "Only a credit line with a limit has an undrawn part. Clear the fee, or give a limit.",
+                "Only a credit line or a revolving facility with a limit has an undrawn part. Clear the fee, or give "
+                "a limit.",
             )
+        if word == _FACILITY and per is Per.TERM:
+            entries.refuse(row["Rate per"], "Quote a facility's rate per year or per month.")
         for column in _FOR_DEALS if kind is InstrumentKind.ACCOUNT else ():
             if not row[column].is_blank:
                 entries.refuse(
                     row[column], "A current account has only a rate. Clear this, or make it an overnight deposit."
                 )
+        tenors = self._term_tenors(name, word, row["Tenor"]) if kind.has_term else self._overnight(row["Tenor"])
         return Instrument(
             name,
             kind,
-            self._rates(row, changes, per),
+            self._rates.rates(
+                name, row, per, may_be_blank=word == _FACILITY and not tenors and name.casefold() not in self._dealt
+            ),
             per,
             self._day_count(row["Day count"], per),
-            self._tenor(row["Tenor"]) if has_term else self._overnight(row["Tenor"]),
+            tenors,
             self._window(row),
             limit,
-            fee,
-            drawing,
-            repayment,
-            entries.name(row["Counterparty"], may_be_blank=True),
-            entries.amount(row["Minimum ticket"], 0.0),
-            entries.amount(row["Lot"], 0.0),
+            commitment_fee=fee,
+            drawing_cost=drawing,
+            repayment_cost=repayment,
+            fixed_cost=entries.amount(row["Fixed cost"], 0.0),
+            counterparty=entries.name(row["Counterparty"], may_be_blank=True),
+            minimum_ticket=entries.amount(row["Minimum ticket"], 0.0),
+            lot=entries.amount(row["Lot"], 0.0),
+            smallest_deal=0.0 if kind is InstrumentKind.ACCOUNT or not tenors else self._smallest,
+            notice=notice,
+            is_discounted=self._is_discounted(row, word, kind),
+            is_committed=self._is_committed(row["Committed"], is_facility, word != _OVERDRAFT or bool(fee)),
         )
+
+    def _type(self, row: Row) -> str | None:
+        """A line with a choice of tenors is drawn in term loans. One tenor alone may be the facility's own life."""
+        word = self._entries.word(row["Type"], TYPES)
+        return _FACILITY if word == InstrumentKind.LINE.value and len(tenor_texts(row["Tenor"])) > 1 else word
+
+    def _term_tenors(self, name: str, word: str | None, entry: Entry) -> list[Tenor]:
+        is_drawn_under = (
+            any(as_text(each.value).casefold() == name.casefold() for each in self._table.column("Drawn under"))
+            if entry.is_blank
+            else False
+        )
+        if word == _EXISTING or (word == _FACILITY and is_drawn_under):
+            if name.casefold() not in self._dealt and word == _EXISTING:
+                self._entries.refuse(
+                    entry._replace(value=name), f"Add a row for it to {DEALS_DONE.name}, with its Amount and Maturity."
+                )
+            return []
+        if entry.is_blank and word != _FACILITY and name.casefold() in self._dealt:
+            note(f"{entry.where} is blank, so the plan makes no new deal in {name}.", entry.cell)
+            return []
+        return self._tenors.tenors(entry)
+
+    def _parent(self, place: int, instruments: list[Instrument]) -> int | None:
+        entries, entry = self._entries, self._table.rows[place]["Drawn under"]
+        if entry.is_blank or (name := entries.member(entry, self._names, INSTRUMENTS.name)) is None:
+            return None
+        parent = instruments[at := self._names.index(name)]
+        if not self._table.rows[at]["Drawn under"].is_blank:
+            entries.refuse(entry, f"{name} is itself drawn under a facility. Name the one whose limit they all share.")
+        elif parent.limit == math.inf or parent.kind.borrows != instruments[place].kind.borrows:
+            entries.refuse(entry, "Name a facility that has a Limit. Borrowing and deposits cannot share one.")
+        elif instruments[place].kind is InstrumentKind.ACCOUNT:
+            entries.refuse(entry, "A current account has only a rate. Clear this.")
+        else:
+            return at
+        return None
+
+    def _is_discounted(self, row: Row, word: str | None, kind: InstrumentKind) -> bool:
+        entry = row["Quoted as"]
+        if entry.is_blank:
+            if word == _BILL:
+                note(
+                    f"The rate at {row['Rate'].where} is taken as a discount on the face value, as with US bills. "
+                    'If it is a yield, type "yield" in a column Quoted as.',
+                    row["Rate"].cell,
+                )
+            return word == _BILL
+        is_discounted = self._entries.word(entry, QUOTES) == "discount"
+        if is_discounted and not kind.has_term:
+            self._entries.refuse(
+                entry, "Only a deal with a tenor is quoted at a discount. Clear it, or change the Type."
+            )
+        return is_discounted and kind.has_term
+
+    def _is_committed(self, entry: Entry, is_facility: bool, usually: bool) -> bool:
+        if entry.is_blank:
+            return is_facility and usually
+        is_committed = entry.value is True or (
+            entry.value is not False and self._entries.word(entry, YES_OR_NO) == "yes"
+        )
+        if is_committed and not is_facility:
+            self._entries.refuse(
+                entry, "Only a credit line or a revolving facility with a Limit counts as committed. Clear it."
+            )
+        return is_committed and is_facility
 
     def _fee(self, row: Row, name: str) -> float:
         if (fee := self._entries.rate(row[name], self._table.column(name), _LIKELY_FEE, 0.0)) < 0:
@@ -124,22 +204,6 @@ class InstrumentReader:
             return None
         return None if per is Per.TERM else DayCount(self._entries.word(entry, DAY_COUNTS) or "ACT/360")
 
-    def _rates(self, row: Row, changes: list[Row], per: Per) -> list[float]:
-        entries, count = self._entries, len(self._forecast.flows)
-        rates = [entries.rate(row["Rate"], self._table.column("Rate"), LIKELY_RATE[per])] * count
-        column = [each["New rate"] for each in self._inputs.rows(RATE_CHANGES)]
-        steps: dict[tuple[int, object], float] = {}
-        for change in changes:
-            rate = entries.rate(change["New rate"], column, LIKELY_RATE[per])
-            if (period := self._forecast.period(change["From"], entries)) is not None:
-                # Several dates can fall in one period, and the latest counts.
-                when = period, entries.date(change["From"]) if isinstance(self._forecast.timeline, Dated) else None
-                if steps.setdefault(when, rate) != rate and not math.isnan(rate):
-                    entries.refuse(change["From"], "This instrument has another rate from then. Keep one.")
-        for (period, _), rate in sorted(steps.items()):
-            rates[max(period, 0) :] = [rate] * (count - max(period, 0))
-        return rates
-
     def _window(self, row: Row) -> range:
         forecast, count = self._forecast, len(self._forecast.flows)
         first = 0 if row["From"].is_blank else forecast.period(row["From"], self._entries)
@@ -148,27 +212,13 @@ class InstrumentReader:
             return range(0)
         if first > last + isinstance(forecast.timeline, Dated) and not row["From"].is_blank:
             self._entries.refuse(row["Until"], f"That is before {row['From'].where}. Swap the two.")
-        return range(max(first, 0), min(last + 1, count))
+        return range(start := max(first, 0), max(min(last + 1, count), start))
 
-    def _overnight(self, entry: Entry) -> Tenor:
+    def _overnight(self, entry: Entry) -> list[Tenor]:
         if as_text(entry.value).casefold() not in ("", "1", "1d", "on", "o/n", "overnight"):
             self._entries.refuse(
-                entry, "Only term borrowing and term deposits have a tenor. Clear it, or change the Type."
+                entry,
+                "Only term borrowing, term deposits and a revolving facility have a tenor: the length of each deal. "
+                "Clear it, or change the Type.",
             )
-        return Tenor(1)
-
-    def _tenor(self, entry: Entry) -> Tenor:
-        timeline, match = self._forecast.timeline, _TENOR.fullmatch(as_text(entry.value).casefold())
-        stated = _UNIT_IN_HEADER.search(entry.header.casefold())
-        count, unit = (int(match[1]), match[2] or (stated[1] if stated else "")) if match else (0, "")
-        if isinstance(timeline, Dated):
-            size, name = _DATED_UNITS.get(unit or ("" if self._forecast.is_sparse else "d"), (0, ""))
-            if 0 < count * size <= MOST_YEARS * (366 if name == "days" else 12):
-                return Tenor(count * size, name)
-            self._entries.refuse(entry, "Type the tenor with its unit, such as 30d, 2w or 3m.")
-            return Tenor(1)
-        periods = count if unit in ("", "p") else count * (timeline.per_year or 0) / _PER_YEAR.get(unit, math.inf)
-        if periods < 1 or periods != int(periods):
-            self._entries.refuse(entry, "Type the tenor as a whole number of periods, such as 3.")
-            return Tenor(1)
-        return Tenor(int(periods))
+        return [ONE_PERIOD]

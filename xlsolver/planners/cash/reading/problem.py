@@ -1,74 +1,69 @@
 """From the planner's tables to a checked cash problem."""
 
-import math
-
 from xlsolver.errors import ModelError
 from xlsolver.notes import note
-from xlsolver.planners.cash.headers import COUNTERPARTIES, INSTRUMENTS
-from xlsolver.planners.cash.reading.deals_done import with_deals_done
+from xlsolver.planners.cash.book import is_over_share
+from xlsolver.planners.cash.headers import ENDINGS, INSTRUMENTS
+from xlsolver.planners.cash.offers import offers_of
+from xlsolver.planners.cash.plan import TO_CARRY
+from xlsolver.planners.cash.reading.deals_done import DealsDoneReader
 from xlsolver.planners.cash.reading.forecast import read_forecast
 from xlsolver.planners.cash.reading.instruments import InstrumentReader
-from xlsolver.planners.cash.terms import CashLimit, CashProblem, Instrument
+from xlsolver.planners.cash.reading.limits import read_limits, read_minimums, read_shares
+from xlsolver.planners.cash.terms import CashProblem
 from xlsolver.tables.blocks import Faults
 from xlsolver.tables.entries import Entries
-from xlsolver.tables.specs import Entry, Inputs, header_key
+from xlsolver.tables.specs import Entry, Inputs
 
 
 def read_problem(inputs: Inputs, faults: Faults) -> tuple[CashProblem, list[list[Entry]], list[Entry]]:
     """The problem, the forecast's entries for each period, and the entry of each limit."""
     faults.raise_any()
-    entries = Entries(inputs, faults)
-    opening, minimum = (entries.number(inputs.setting(name), 0.0) for name in ("Opening cash", "Minimum balance"))
+    entries, ending = Entries(inputs, faults), inputs.setting("At the end")
+    opening = entries.number(inputs.setting("Opening cash"), 0.0)
+    carries = not ending.is_blank and entries.word(ending, ENDINGS) != "repay"
     if (forecast := read_forecast(inputs, entries)) is None:
         raise ModelError(*faults.messages)
-    instruments = with_deals_done(InstrumentReader(inputs, forecast, entries).read(), inputs, forecast, entries)
-    rows = inputs.rows(INSTRUMENTS)
-    limits = [
-        (CashLimit(f"{each.name} limit", each.limit, [each], True), row["Limit"])
-        for each, row in zip(instruments, rows, strict=True)
-    ]
-    limits += _counterparty_limits(inputs, instruments, entries)
-    limits = [(limit, entry) for limit, entry in limits if limit.amount < math.inf and limit.instruments]
-    for instrument, row in zip(instruments, rows, strict=True):
-        if instrument.minimum_ticket > instrument.lot and not any(
-            instrument in limit.instruments for limit, _ in limits
-        ):
-            entries.refuse(
-                row["Limit"], "An instrument with a minimum ticket needs a limit. Type the most that you would deal."
-            )
-    faults.raise_any()
+    instruments, parents = InstrumentReader(inputs, forecast, entries).read()
+    instruments = DealsDoneReader(inputs, forecast, entries, carries).add_to(instruments)
+    limits, shares = read_limits(inputs, instruments, parents, entries), read_shares(inputs, instruments, entries)
     problem = CashProblem(
-        forecast.timeline, forecast.flows, instruments, [limit for limit, _ in limits], opening, minimum
+        forecast.timeline,
+        forecast.flows,
+        instruments,
+        [limit for limit, _ in limits],
+        opening,
+        read_minimums("Minimum balance", inputs, forecast, entries),
+        read_minimums("Minimum liquidity", inputs, forecast, entries),
+        [share for share, _ in shares],
+        carries,
     )
+    faults.raise_any()
+    _check_instruments(problem, inputs, entries)
+    faults.raise_any()
     for limit, entry in limits:
-        if max(problem.committed(limit.instruments)) > limit.amount:
+        if (problem.room(limit) + problem.committed(limit.instruments) > limit.amount * (1 + 1e-12)).any():
             note(f"Deals already done are over {entry.where}. The plan adds none while they are.", entry.cell)
+    for share, entry in shares:
+        if is_over_share(problem, share).any():
+            name = share.instruments[0].counterparty
+            note(
+                f"Deals already done with {name} take up all of {entry.where} at times. The plan adds none then.",
+                entry.cell,
+            )
     return problem, forecast.lines, [entry for _, entry in limits]
 
 
-def _counterparty_limits(
-    inputs: Inputs, instruments: list[Instrument], entries: Entries
-) -> list[tuple[CashLimit, Entry]]:
-    rows = inputs.rows(COUNTERPARTIES)
-    names = entries.unique_names([row["Counterparty"] for row in rows])
-    # With a table of limits, a name that is not in it is more likely a slip than a bank with no limit.
-    owners = [
-        entries.member(row["Counterparty"], names, COUNTERPARTIES.name) if instrument.counterparty and names else None
-        for instrument, row in zip(instruments, inputs.rows(INSTRUMENTS), strict=True)
-    ]
-    limits = []
-    for name, row in zip(names, rows, strict=True):
-        own = [instrument for instrument, owner in zip(instruments, owners, strict=True) if owner == name]
-        deposits = row["Deposit limit"]
-        if (
-            not deposits.is_blank
-            and "deposit" not in header_key(deposits.header)
-            and any(each.kind.borrows for each in own)
-        ):
-            entries.refuse(deposits, f"You also borrow from {name}. Head the column Deposit limit or Borrowing limit.")
-        for column, borrows in ("Deposit limit", False), ("Borrowing limit", True):
-            members = [instrument for instrument in own if instrument.kind.borrows == borrows]
-            limits.append(
-                (CashLimit(f"{name} {column.lower()}", entries.limit(row[column]), members, False), row[column])
+def _check_instruments(problem: CashProblem, inputs: Inputs, entries: Entries) -> None:
+    for each, row in zip(problem.instruments, inputs.rows(INSTRUMENTS), strict=True):
+        if each.is_discounted and (offers_of(problem, each).price <= 0).any():
+            entries.refuse(row["Rate"], "That discount is more than the face value. Check the rate and the tenor.")
+        waiting = problem.awaiting_notice([each]) > 0
+        if (waiting & (problem.is_open(each) == 0)).any():
+            entries.refuse(
+                row["Notice"], "Its balance cannot be withdrawn in time for its From and Until. Clear those."
             )
-    return limits
+        elif waiting[-1] and not problem.carries:
+            entries.refuse(
+                row["Notice"], f"Its balance cannot be withdrawn by the plan's end. To leave it there, {TO_CARRY}."
+            )
