@@ -61,6 +61,11 @@ def numbers(name: str, given: Any) -> Floats:
     return array
 
 
+def require_type(name: str, given: Any, kinds: Any, cure: str) -> None:
+    if not isinstance(given, kinds):
+        raise ModelError(f"{name} is of the type {type(given).__name__}. {cure}")
+
+
 def require_finite(name: str, array: Floats) -> None:
     if array.size <= _SHORT and math.isfinite(sum(array.ravel().tolist())):
         return

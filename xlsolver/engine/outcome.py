@@ -1,6 +1,7 @@
 """What goes into a solve besides the program, and what comes out."""
 
 import math
+import sys
 import time
 from collections.abc import Callable
 from typing import NamedTuple
@@ -78,9 +79,9 @@ def deadline_after(seconds: float | None) -> float:
     """The `time.monotonic` reading at which a solve must stop."""
     if seconds is None:
         return math.inf
-    if not isinstance(seconds, int | float) or not seconds >= 0:
+    if isinstance(seconds, bool) or not isinstance(seconds, int | float | np.integer | np.floating) or not seconds >= 0:
         raise ModelError(f"The time limit is {seconds!r}. Give a number of seconds, 0 or more.")
-    return time.monotonic() + seconds
+    return time.monotonic() + float(min(seconds, sys.float_info.max))
 
 
 def stopped(engine: str, *, interrupted: bool = False, iterations: int = 0) -> Outcome:

@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Hashable, Sequence
+from datetime import date
+from numbers import Number
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -64,6 +66,8 @@ class StatePriceModel:
         assets, pays = list(self.market.assets), self.market.values.min(axis=0) > 0
         if numeraire is None:
             return int(pays.argmax()) if pays.any() else None
+        if isinstance(numeraire, bool) or not isinstance(numeraire, str | Number | tuple | date):
+            raise ModelError(f"numeraire is {numeraire!r}. Give an asset's label or position.")
         by_position = self.market.table.columns is None and isinstance(numeraire, int) and 0 <= numeraire < len(assets)
         place = assets.index(numeraire) if numeraire in assets else numeraire if by_position else None
         if not isinstance(place, int) or not pays[place]:

@@ -1,6 +1,8 @@
 """DataFrames to the planners' tables."""
 
+import math
 import numbers
+import sys
 from collections.abc import Mapping
 from datetime import date, datetime
 from decimal import Decimal
@@ -25,7 +27,7 @@ def gather(tables: Mapping[str, tuple[TableSpec, Any]], settings: Mapping[str, A
         if given is not None:
             inputs.tables[spec.name] = _table(argument, spec, given, faults)
     for argument, value in settings.items():
-        inputs.settings[argument.replace("_", " ").capitalize()] = Entry(_setting(value), argument)
+        inputs.settings[argument.replace("_", " ").capitalize()] = Entry(_setting(argument, value), argument)
     check_unread_columns(inputs, faults)
     check_currencies(inputs, faults)
     return inputs
@@ -46,8 +48,10 @@ def _table(argument: str, spec: TableSpec, given: Any, faults: Faults) -> Table:
     return make_table(spec, [str(header) for header in frame.columns], body, locate, faults)
 
 
-def _setting(value: Any) -> CellValue:
+def _setting(argument: str, value: Any) -> CellValue:
     """A NaN in a table is an empty cell. As an argument it is a calculation gone wrong, and no reason for a default."""
+    if not (value is None or pd.api.types.is_scalar(value)) or isinstance(value, bytes | complex):
+        raise ModelError(f"{argument} is of the type {type(value).__name__}. Give one number, date or text.")
     return "nan" if isinstance(value, float) and np.isnan(value) else cell_value(value)
 
 
@@ -59,7 +63,8 @@ def cell_value(value: Any) -> CellValue:
     if isinstance(value, bool | np.bool_):
         return bool(value)
     if isinstance(value, numbers.Real | Decimal):
-        return float(value) if np.isfinite(float(value)) else str(float(value))
+        number = float(value) if abs(value) <= sys.float_info.max else math.inf if value > 0 else -math.inf
+        return number if math.isfinite(number) else str(number)
     if isinstance(value, date):
         return SerialDate(serial(value.date() if isinstance(value, datetime) else value))
     return str(value)
