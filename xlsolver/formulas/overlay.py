@@ -12,6 +12,7 @@ from xlsolver.formulas.source import Lazy, Source
 from xlsolver.formulas.values import Key, Scalar
 from xlsolver.workbook.address import Area, Cell
 from xlsolver.workbook.protocol import Cells, ExcelTable, Formula, Name
+from xlsolver.workbook.skimming import Excerpt, set_aside
 from xlsolver.workbook.values import EPOCH_1900, EPOCH_1904, CellValue, Grid, SerialDate
 
 
@@ -60,6 +61,10 @@ class _Overlay:
 
     def linked_values(self, book: str, area: Area) -> Grid | None:
         return self._source.linked_values(book, area)
+
+    def aside(self) -> Mapping[str, Excerpt]:
+        changed = {cell[0] for cell in self._inputs}
+        return {sheet: excerpt for sheet, excerpt in set_aside(self._book).items() if sheet not in changed}
 
     def extent(self, sheet: str) -> Area:
         used = self._source.extents[sheet]

@@ -9,6 +9,7 @@ from xlsolver.formulas.ranges import CellIndex
 from xlsolver.formulas.values import Key
 from xlsolver.workbook.address import Area
 from xlsolver.workbook.protocol import Cells, ExcelTable, Formula, Name
+from xlsolver.workbook.skimming import set_aside
 from xlsolver.workbook.values import EPOCH_1904, CellValue, Grid, SerialDate
 
 K = TypeVar("K")
@@ -82,9 +83,9 @@ class Source:
 
     @cached_property
     def corner(self) -> tuple[int, int]:
-        """The last row and column in use on any sheet."""
-        extents = [self.extents[sheet] for sheet in self.sheets.values()]
-        return max(area.bottom for area in extents), max(area.right for area in extents)
+        """The last row and column in use on any sheet that formulas can read."""
+        extents = [self.extents[sheet] for sheet in self.sheets.values() if sheet not in set_aside(self.book)]
+        return max((area.bottom for area in extents), default=1), max((area.right for area in extents), default=1)
 
     @cached_property
     def counts_from_1904(self) -> bool:

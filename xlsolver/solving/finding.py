@@ -8,6 +8,7 @@ from xlsolver.solving.kinds import KINDS, ModelKind
 from xlsolver.workbook.address import Area, quote_sheet
 from xlsolver.workbook.protocol import Cells, find_sheet
 from xlsolver.workbook.report_sheets import report_sheets
+from xlsolver.workbook.skimming import skimmed
 
 _HOW_TO_START = (
     "Name its ranges lp_c, lp_A and lp_b (Define model does that), set it up in Excel's Solver, "
@@ -19,7 +20,7 @@ def model_sheets(book: Cells) -> dict[str, list[ModelKind]]:
     """In the workbook's order, each with the kinds that claim it."""
     claims: dict[str, list[ModelKind]] = {}
     for kind in KINDS:
-        for sheet in kind.find(book):
+        for sheet in kind.find(skimmed(book)):
             claims.setdefault(sheet, []).append(kind)
     ours = report_sheets(book)
     return {sheet: claims[sheet] for sheet in book.sheet_names() if sheet in claims and sheet not in ours}

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator, Mapping, Sequence, Set
+from collections.abc import Callable, Iterator, Mapping, Sequence, Set
 from contextlib import contextmanager
 from functools import cached_property
 from pathlib import Path
@@ -23,7 +23,7 @@ from xlsolver.xlsx.linked import LinkedBooks
 from xlsolver.xlsx.package import Package
 from xlsolver.xlsx.page_xml import draw_page
 from xlsolver.xlsx.sheet_patch import Edit, patch_cells
-from xlsolver.xlsx.sheet_reader import Lookups, SheetData, read_sheet
+from xlsolver.xlsx.sheet_reader import Lookups, SheetData, read_sheet, shared_strings
 from xlsolver.xlsx.styles import Styles
 
 
@@ -113,6 +113,9 @@ class XlsxBook:
         with _explaining_damage(self.label):
             return self._linked.values(book, area)
 
+    def aside(self) -> Mapping[str, SheetData]:
+        return {sheet: excerpt for sheet, excerpt in self._unrelated.items() if sheet not in self._sheets}
+
     def write(self, area: Area, values: Grid) -> None:
         formulas = self._sheet(area.sheet).formulas
         replaced = [cell for cell in area.cells() if cell in formulas]
@@ -146,7 +149,7 @@ class XlsxBook:
                     self._drop_calculation_order()
             part = (link or self.index.add_sheet(page.name)).part
             draw_page(self.package, part, page, self._styles, self.epoch)
-        for cache in (self._sheets, self._texts, self._edits):
+        for cache in (self._sheets, self._texts, self._edits, self._unrelated):
             cache.pop(page.name, None)
         self._without_formulas.add(page.name)
         if any(isinstance(entry.value, Calculated) for entry in page.entries.values()):
@@ -182,9 +185,24 @@ class XlsxBook:
         self.package.unlink(self.index.part, "calcChain")
 
     @cached_property
-    def _strings(self) -> list[str]:
+    def _strings(self) -> Callable[[int], str]:
         parts = self.package.linked(self.index.part, "sharedStrings")
-        return [markup.rich_text(item) for part in parts for item in self.package.tree(part).iterfind("{*}si")]
+        return shared_strings(self.package.read(parts[0]) if parts else b"<sst/>")
+
+    @cached_property
+    def _unrelated(self) -> dict[str, SheetData]:
+        """Each with only its telling rows."""
+        huge = {
+            sheet: part.pieces()
+            for sheet, link in self.index.sheets.items()
+            if link and link.kind == "worksheet" and (part := self.package.huge(link.part))
+        }
+        if not huge:
+            return {}
+        from xlsolver.xlsx.aside import unrelated_sheets
+
+        with _explaining_damage(self.label):
+            return {sheet: self._read(sheet, xml) for sheet, xml in unrelated_sheets(self, huge).items()}
 
     def _sheet(self, name: str) -> SheetData:
         if name not in self._sheets:
@@ -192,9 +210,11 @@ class XlsxBook:
             if link is None or link.kind != "worksheet":
                 return SheetData(name)
             with _explaining_damage(self.label):
-                lookups = Lookups(lambda: self._strings, self._styles.dates, self.epoch)
-                self._sheets[name] = read_sheet(name, self.package.read(link.part), lookups)
+                self._sheets[name] = self._read(name, self.package.read(link.part))
         return self._sheets[name]
+
+    def _read(self, name: str, xml: bytes) -> SheetData:
+        return read_sheet(name, xml, Lookups(lambda place: self._strings(place), self._styles.dates, self.epoch))
 
 
 def _table(sheet: str, root: markup.Element) -> ExcelTable | None:

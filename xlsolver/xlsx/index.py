@@ -7,6 +7,8 @@ from xlsolver.xlsx.markup import Damaged, Element
 from xlsolver.xlsx.package import Link, Package
 
 _BEFORE_NAMES = ("sheets", "functionGroups", "externalReferences")
+# XlsxWriter and openpyxl both claim this version of Excel's calculator. Excel puts its own when it saves.
+_SCRIPTED = "124519"
 
 
 class Index:
@@ -84,6 +86,19 @@ class Index:
         entry.set(self._link_attribute, link.id)
         self.sheets[name] = link
         return link
+
+    def _calculation(self) -> Element | None:
+        return self._package.tree(self.part).find("{*}calcPr")
+
+    def calculates_on_opening(self) -> bool:
+        return (settings := self._calculation()) is not None and markup.is_true(settings.get("fullCalcOnLoad"))
+
+    def is_scripted(self) -> bool:
+        return (settings := self._calculation()) is not None and settings.get("calcId") == _SCRIPTED
+
+    def was_calculated(self) -> bool:
+        """Whether a spreadsheet program saved the file, with results that it stands by."""
+        return self._package.tree(self.part).find("{*}fileVersion") is not None and not self.calculates_on_opening()
 
     def recalculate_on_opening(self) -> None:
         settings = markup.section(self._package.edit(self.part), "calcPr", (*_BEFORE_NAMES, "definedNames"))

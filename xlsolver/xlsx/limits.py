@@ -3,3 +3,6 @@
 MOST_UNZIPPED_BYTES = 1_000_000_000
 MOST_CELLS = 20_000_000
 """On one sheet, and in one range."""
+
+HUGE_PART_BYTES = 8_000_000
+"""No limit: a part that is larger is unzipped only when it is needed."""

@@ -56,11 +56,6 @@ def section(parent: Element, name: str, after: Collection[str]) -> Element:
     return found
 
 
-def rich_text(holder: Element) -> str:
-    """The text of a string item, without its phonetic guides."""
-    return decode_text("".join(run.text or "" for path in ("{*}t", "{*}r/{*}t") for run in holder.iterfind(path)))
-
-
 def decode_text(text: str) -> str:
     return _ESCAPED.sub(lambda match: chr(int(match[1], 16)), text) if "_x" in text else text
 

@@ -7,6 +7,7 @@ from urllib.parse import unquote
 
 from xlsolver.xlsx import markup
 from xlsolver.xlsx.markup import Damaged, Element
+from xlsolver.xlsx.zipped import Part, Zipped
 
 _CONTENT_TYPES = "[Content_Types].xml"
 _NO_LINKS = b'<Relationships xmlns="http://schemas.openxmlformats.org/package/2006/relationships"/>'
@@ -22,7 +23,7 @@ class Link(NamedTuple):
 class Package:
     """A part keeps its bytes until it is `put` or handed out by `edit`."""
 
-    def __init__(self, parts: dict[str, bytes]) -> None:
+    def __init__(self, parts: dict[str, Part]) -> None:
         self._parts = parts
         self._spellings = {_folded(name): name for name in parts}
         self._trees: dict[str, Element] = {}
@@ -40,12 +41,17 @@ class Package:
 
     def read(self, part: str) -> bytes:
         name = self._name(part)
-        return markup.serialise(self._trees[name]) if name in self._edited else self._parts[name]
+        return markup.serialise(self._trees[name]) if name in self._edited else bytes(self._parts[name])
+
+    def huge(self, part: str) -> Zipped | None:
+        """The part, if it is still zipped."""
+        data = self._parts[self._name(part)] if part in self else None
+        return data if isinstance(data, Zipped) else None
 
     def tree(self, part: str) -> Element:
         name = self._name(part)
         if name not in self._trees:
-            self._trees[name] = markup.parse(self._parts[name])
+            self._trees[name] = markup.parse(bytes(self._parts[name]))
         return self._trees[name]
 
     def edit(self, part: str) -> Element:
@@ -59,7 +65,7 @@ class Package:
         self._trees.pop(name, None)
         self._edited.discard(name)
 
-    def parts(self) -> dict[str, bytes]:
+    def parts(self) -> dict[str, Part]:
         return {name: self.read(name) if name in self._edited else data for name, data in self._parts.items()}
 
     def content_type(self, part: str) -> str:

@@ -13,7 +13,6 @@ from xlsolver.notes import note
 from xlsolver.workbook.address import Cell
 from xlsolver.workbook.protocol import Formula
 from xlsolver.workbook.values import UNCALCULATED, CellError, CellValue, Uncalculated
-from xlsolver.xlsx import markup
 from xlsolver.xlsx.book import XlsxBook
 from xlsolver.xlsx.sheet_patch import storable
 
@@ -21,8 +20,6 @@ if TYPE_CHECKING:
     from xlsolver.formulas.dependence import Dependence
     from xlsolver.formulas.stored import Recheck
 
-# XlsxWriter and openpyxl both claim this version of Excel's calculator. Excel puts its own when it saves.
-_SCRIPTED = "124519"
 # Some exports store a number or an error as the text that it shows: "1.00" for 0.997506, or "-" for 0.
 _AS_DISPLAYED = re.compile(r"[0-9]|^#|^\W*-\W*$|^(?:TRUE|FALSE)$")
 _MOST_WARNINGS, _MOST_NAMED = 10, 5
@@ -68,7 +65,8 @@ def function_cells(book: XlsxBook) -> list[Cell]:
 
 def _formulas(book: XlsxBook) -> Iterator[tuple[Cell, Formula]]:
     for sheet in book.sheet_names():
-        yield from book.formulas(sheet).items()
+        if sheet not in book.aside():
+            yield from book.formulas(sheet).items()
 
 
 def _dependence(book: XlsxBook, changed: Collection[Cell]) -> Dependence:
@@ -84,10 +82,9 @@ def _function_cells(book: XlsxBook, dependence: Dependence) -> list[Cell]:
 def _missing(book: XlsxBook, results: Mapping[Cell, CellValue]) -> list[Cell]:
     blanks = [cell for cell, value in results.items() if isinstance(value, Uncalculated)]
     zeros = [cell for cell, value in results.items() if not value]
-    settings = book.package.tree(book.index.part).find("{*}calcPr")
-    if settings is None or not markup.is_true(settings.get("fullCalcOnLoad")):
+    if not book.index.calculates_on_opening():
         return blanks
-    is_scripted = settings.get("calcId") == _SCRIPTED or len(blanks) + len(zeros) == len(results)
+    is_scripted = book.index.is_scripted() or len(blanks) + len(zeros) == len(results)
     return blanks + zeros if is_scripted else blanks
 
 

@@ -6,9 +6,10 @@ expat first proves the XML well formed, and anything but the plain spelling of i
 
 import math
 import re
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass, field
 from datetime import datetime, timedelta
+from functools import cache
 from typing import NamedTuple
 from xml.parsers import expat
 
@@ -23,12 +24,15 @@ from xlsolver.xlsx.limits import MOST_CELLS
 from xlsolver.xlsx.markup import Damaged
 
 _PLAIN_START = re.compile(
-    rb"""(?:\xef\xbb\xbf)?(?:<\?xml[^>]*?(?:encoding=["'](?i:utf-8)["'][^>]*|"1.0" ?)\?>)?\s*<worksheet\s"""
+    rb"""(?:\xef\xbb\xbf)?(?:<\?xml[^>]*?(?:encoding=["'](?i:utf-8)["'][^>]*|"1.0" ?)\?>)?\s*<(?:worksheet|sst)\s"""
 )
 _ROW = re.compile(r"<row(?=[\s/>])([^>]*)>")
 _CELL = re.compile(r'<c(?: r="([A-Z]+)[0-9]+"|(?=[\s/>]))([^>/]*)(?:/>|><v>([^<]+)</v></c>|>(.*?)</c\s*>)', re.DOTALL)
 _FORMULA = re.compile(r"<f(?=[\s/>])([^>]*)>([^<]*)")
 _VALUE = re.compile(r"<v(?:\s[^>/]*)?>([^<]*)")
+_STRING_ITEM = re.compile(r"<si(?=[\s/>])")
+_RUN = re.compile(r"<t(?:\s[^>/]*)?>([^<]*)")
+_PHONETIC = re.compile(r"<rPh\b.*?</rPh>", re.DOTALL)
 _ATTRIBUTE = re.compile(r"""([\w:]+)\s*=\s*["']([^"']*)""")
 _MERGE = re.compile(r"""<mergeCell\s[^>]*?ref\s*=\s*["']([^"']*)""")
 _ENTITY = re.compile(r"&(?:#x([0-9A-Fa-f]+)|#([0-9]+)|(\w+));")
@@ -38,7 +42,7 @@ _NAMED_ENTITIES = {"amp": "&", "lt": "<", "gt": ">", "quot": '"', "apos": "'"}
 class Lookups(NamedTuple):
     """What a sheet's cells refer to elsewhere in the file."""
 
-    strings: Callable[[], Sequence[str]]
+    string: Callable[[int], str]
     date_styles: set[int]
     epoch: datetime
 
@@ -81,6 +85,16 @@ def read_sheet(name: str, data: bytes, lookups: Lookups) -> SheetData:
     return reader.sheet
 
 
+def shared_strings(data: bytes) -> Callable[[int], str]:
+    """Gives each by its place. It is decoded only when it is asked for, as most may be those of an unread sheet."""
+    _, *items = _STRING_ITEM.split(_plain_xml(data).replace("\r\n", "\n"))
+    return cache(lambda place: _rich_text(items[place]))
+
+
+def starts_plainly(data: bytes) -> bool:
+    return bool(_PLAIN_START.match(data))
+
+
 def _too_many_cells(name: str) -> ModelError:
     return ModelError(
         f"The sheet {name} has more than the limit of {MOST_CELLS:,} cells. Delete what the model does not need."
@@ -89,7 +103,8 @@ def _too_many_cells(name: str) -> ModelError:
 
 def _plain_xml(data: bytes) -> str:
     """UTF-8 with no prefix on the sheet's own elements, and no comment or CDATA."""
-    if _PLAIN_START.match(data) and b"<!" not in data and data.rfind(b"<?") < 8 and b":sheetData" not in data:
+    is_prefixed = b":sheetData" in data or b":si>" in data
+    if starts_plainly(data) and b"<!" not in data and data.rfind(b"<?") < 8 and not is_prefixed:
         try:
             expat.ParserCreate().Parse(data, True)
         except expat.ExpatError as error:
@@ -106,6 +121,11 @@ def _unescape(text: str) -> str:
         return _NAMED_ENTITIES[match[3]] if match[3] else chr(int(match[1], 16) if match[1] else int(match[2]))
 
     return markup.decode_text(_ENTITY.sub(character, text) if "&" in text else text)
+
+
+def _rich_text(xml: str) -> str:
+    """The text of a string item, without its phonetic guides."""
+    return _unescape("".join(_RUN.findall(_PHONETIC.sub("", xml) if "<rPh" in xml else xml)))
 
 
 class _Traits(NamedTuple):
@@ -181,7 +201,7 @@ class _Reader:
     def _value(self, kind: str, stored: str) -> CellValue:
         match kind:
             case "s":
-                return self._lookups.strings()[int(stored)]
+                return self._lookups.string(int(stored))
             case "str" | "inlineStr":
                 return _unescape(stored)
             case "b":
@@ -206,8 +226,7 @@ class _Reader:
             if kind == "date":
                 self.sheet.date_formulas.add(cell)
         if "<is" in xml:
-            runs = re.findall(r"<t(?:\s[^>/]*)?>([^<]*)", re.sub(r"(?s)<rPh\b.*?</rPh>", "", xml))
-            return _unescape("".join(runs))
+            return _rich_text(xml)
         if (stored := _VALUE.search(xml)) and (stored[1].strip() or kind == "str"):
             return self._value(kind, stored[1])
         if kind == "str" and "<v" in xml:
