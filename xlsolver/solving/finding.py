@@ -53,6 +53,8 @@ def read_model(book: Cells, sheet: str | None = None) -> SheetModel:
 
 
 def read_claimed(book: Cells, sheet: str, claims: list[ModelKind]) -> SheetModel:
+    # The model's own sheet is read whole, however large, so that nothing on it is only skimmed.
+    book.extent(sheet)
     source = claims[0].read(book, sheet)
     _check_formulas(book, [*(area for _, area in source.sources), *source.also_read])
     if len(claims) > 1:

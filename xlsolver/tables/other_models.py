@@ -6,6 +6,7 @@ from xlsolver.tables.specs import Vocabulary
 from xlsolver.workbook.address import Area, Cell
 from xlsolver.workbook.protocol import Cells, find_area
 from xlsolver.workbook.report_sheets import report_sheets
+from xlsolver.workbook.skimming import skimmed
 
 _RISK_MARKER = Vocabulary("Risk model")
 
@@ -31,7 +32,7 @@ def plain_sheets(book: Cells) -> list[str]:
     return [
         sheet
         for sheet in book.sheet_names()
-        if sheet not in taken and not _is_scenarios(sheet) and not risk_markers(book.texts(sheet))
+        if sheet not in taken and not _is_scenarios(sheet) and not risk_markers(skimmed(book).texts(sheet))
     ]
 
 

@@ -19,6 +19,7 @@ from xlsolver.tables.unread_settings import UnreadSettings
 from xlsolver.workbook.address import Area, quote_sheet
 from xlsolver.workbook.protocol import Cells
 from xlsolver.workbook.report_sheets import report_sheets
+from xlsolver.workbook.skimming import skimmed
 from xlsolver.workbook.values import as_text
 
 _SETTINGS_SHEETS = {"settings", "inputs", "assumptions", "parameters", "setup"}
@@ -35,7 +36,7 @@ class TableReader:
     ) -> None:
         self._book, self._headers, self._settings, self._faults = book, headers, settings, faults
         self._own_sheets = [home]
-        self.labels = {sheet: find_labels(book, sheet, settings, found) for sheet, found in headers.items()}
+        self.labels = {sheet: find_labels(skimmed(book), sheet, settings, found) for sheet, found in headers.items()}
         self.inputs = Inputs(f"the sheet {quote_sheet(home)}")
 
     def read_table(self, spec: TableSpec, sheets: Sequence[str]) -> Table | None:
@@ -70,7 +71,7 @@ class TableReader:
 
         `open_to` are the settings that this model can use, and `grids` what it has read apart from `inputs`.
         """
-        book, inputs, faults = self._book, self.inputs, self._faults
+        book, inputs, faults = skimmed(self._book), self.inputs, self._faults
         read = [*grids, *(area for _, area in inputs.sources())]
         links, scale = Links(book, read), looks.scale_of(inputs)
         check_unread_columns(inputs, faults, links)
@@ -103,7 +104,7 @@ class PlannerTables(NamedTuple):
         return [self.means, self.needs, *self.others]
 
     def headers(self, book: Cells) -> dict[str, list[Header]]:
-        ours = report_sheets(book)
+        book, ours = skimmed(book), report_sheets(book)
         sheets = [sheet for sheet in book.sheet_names() if sheet not in ours]
         if not any(find_headers(book, sheet, [self.means]) for sheet in sheets):
             return {}

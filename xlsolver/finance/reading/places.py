@@ -13,6 +13,7 @@ from xlsolver.tables.specs import TableSpec, header_key
 from xlsolver.workbook.address import Area
 from xlsolver.workbook.protocol import Cells
 from xlsolver.workbook.report_sheets import report_sheets
+from xlsolver.workbook.skimming import skimmed
 from xlsolver.workbook.values import as_text, is_blank
 
 
@@ -29,8 +30,9 @@ class Places:
         self.headers = {sheet: self._headers_on(sheet) for sheet in (home, *self.free)}
 
     def _headers_on(self, sheet: str) -> list[Header]:
-        tables = find_headers(self._book, sheet, [ASSETS, GROUPS])
-        return [*tables, *find_matrices(self._book, sheet, tables)]
+        book = skimmed(self._book)
+        tables = find_headers(book, sheet, [ASSETS, GROUPS])
+        return [*tables, *find_matrices(book, sheet, tables)]
 
     def matrices(self, needed: str, faults: Faults) -> dict[str, Header]:
         """By their corners. The one that is `needed` is also looked for by its shape, and on other sheets."""
