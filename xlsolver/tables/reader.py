@@ -10,9 +10,9 @@ from xlsolver.tables.blocks import Faults
 from xlsolver.tables.currencies import check_currencies
 from xlsolver.tables.links import Links
 from xlsolver.tables.other_models import plain_sheets, spoken_for
-from xlsolver.tables.search import Header, find_headers, only_table, read_table
+from xlsolver.tables.search import find_headers, only_table, read_table
 from xlsolver.tables.settings import find_labels, read_settings
-from xlsolver.tables.specs import Inputs, Table, TableSpec, Vocabulary, header_key
+from xlsolver.tables.specs import Header, Inputs, Table, TableSpec, Vocabulary, header_key
 from xlsolver.tables.strays import Names, Strays
 from xlsolver.tables.unread_columns import check_unread_columns
 from xlsolver.tables.unread_settings import UnreadSettings
@@ -65,11 +65,17 @@ class TableReader:
                     note(f"{entry.where} is not used, since {given.where} gives that setting.", entry.cell)
 
     def account(
-        self, free: Sequence[str], names: Sequence[Names], open_to: Sequence[str], grids: Sequence[Area] = ()
+        self,
+        free: Sequence[str],
+        names: Sequence[Names],
+        open_to: Sequence[str],
+        grids: Sequence[Area] = (),
+        calendars: Sequence[TableSpec] = (),
     ) -> None:
         """Explains, notes or refuses all that was not read, on the model's sheets and those of `free`.
 
         `open_to` are the settings that this model can use, and `grids` what it has read apart from `inputs`.
+        `calendars` are the tables of dates alone that it could have had.
         """
         book, inputs, faults = skimmed(self._book), self.inputs, self._faults
         read = [*grids, *(area for _, area in inputs.sources())]
@@ -82,6 +88,8 @@ class TableReader:
         for sheet in (*self._own_sheets, *others):
             for known in names:
                 strays.check_names(sheet, known)
+            for spec in calendars if scale.last_day else ():
+                strays.check_dates(sheet, spec)
         settings = UnreadSettings(book, self._settings, open_to, inputs, scale, links, faults)
         for sheet in self._own_sheets:
             settings.check_own_sheet(sheet, self.labels[sheet], strays.accounted)
@@ -132,8 +140,12 @@ class PlannerTables(NamedTuple):
                 used.append(table.area.sheet)
         reader.read_settings(used, free)
         models = self._homes(headers)
+        calendars = [spec for spec in self.specs if spec.is_dates_alone and not reader.inputs.rows(spec)]
         reader.account(
-            [sheet for sheet in headers if sheet not in models], self._names(reader.inputs), self.settings.fields
+            [sheet for sheet in headers if sheet not in models],
+            self._names(reader.inputs),
+            self.settings.fields,
+            calendars=calendars,
         )
         return reader.inputs
 
@@ -141,7 +153,7 @@ class PlannerTables(NamedTuple):
         """What labels the rows of a table with figures, wherever it is named: a bank, in the Instruments table too."""
         keyed: dict[str, list[TableSpec]] = {}
         for spec in self.specs:
-            if not spec.is_by_period and set(spec.columns.fields[1:]) != {"Date"}:
+            if not spec.is_by_period and not spec.is_dates_alone:
                 keyed.setdefault(spec.key, []).append(spec)
         found = []
         for key, specs in keyed.items():

@@ -1,30 +1,21 @@
 """Finds tables on a sheet by their headers: anywhere, in any order, under titles and among blank rows."""
 
 import itertools
-from collections.abc import Iterable, Iterator, Sequence
-from typing import NamedTuple
+from collections.abc import Iterator, Sequence
 
 from xlsolver.tables.blocks import Faults
-from xlsolver.tables.entries import NO_LIMIT_WORDS
+from xlsolver.tables.bodies import read_body, refuse_other_table
 from xlsolver.tables.headers import make_table
-from xlsolver.tables.specs import Table, TableSpec, header_key
+from xlsolver.tables.specs import Header, Table, TableSpec
 from xlsolver.workbook.address import Area, Cell
 from xlsolver.workbook.protocol import Cells
-from xlsolver.workbook.values import CellValue, Grid, as_text, is_blank
+from xlsolver.workbook.values import is_blank
 
 _LONGEST_HEADER = 40
-_SENTENCE_WORDS = 4
 _TELLING_HEADERS = 4
-_ROWS_SAMPLED = 20
 
 Run = list[tuple[Cell, str]]
 """Cells of text, side by side."""
-
-
-class Header(NamedTuple):
-    spec: TableSpec
-    area: Area
-    texts: list[str]
 
 
 def find_headers(book: Cells, sheet: str, specs: Sequence[TableSpec]) -> list[Header]:
@@ -88,64 +79,6 @@ def _best(run: Run, specs: Sequence[TableSpec]) -> TableSpec | None:
     return best
 
 
-def read_body(
-    book: Cells, header: Header, others: Sequence[Header], settings: Sequence[Cell], titles: Iterable[str] = ()
-) -> tuple[Area, Grid]:
-    """The cells down to the next header or the sheet's end. Titles, remarks and settings among them are made blank."""
-    head = header.area
-    below = [other.area.top for other in others if other.area.top > head.top and _shares_columns(other.area, head)]
-    area = head._replace(top=head.top + 1, bottom=min(below, default=book.extent(head.sheet).bottom + 1) - 1)
-    body = book.values(area) if area.height > 0 else []
-    for cell in filter(area.holds, settings):
-        body[cell.row - area.top] = _without_setting(body[cell.row - area.top], cell.column - area.left, header)
-    if header.spec.required:
-        # Remarks beside a table, in columns that are not read, do not make a caption a row.
-        read = [place == 0 or bool(header.spec.columns.find(text)) for place, text in enumerate(header.texts)]
-        core = [list(itertools.compress(values, read)) for values in body]
-    else:
-        # In a grid, only a row that lacks its first number can be a caption. A million cells are too many to look at.
-        core = [values[:2] if isinstance(values[1], float) else values for values in body]
-    for place in _captions(
-        core, {*titles, *(header_key(other.spec.name) for other in others)}, header.spec, bool(below)
-    ):
-        body[place] = [None] * area.width
-    return area, body
-
-
-def _without_setting(values: list[CellValue], label: int, header: Header) -> list[CellValue]:
-    """What is left beside a setting is a remark on it, unless it fills most of a row of the table."""
-    rest = [None if label <= place <= label + 1 else value for place, value in enumerate(values)]
-    read = [value for value, text in zip(rest, header.texts, strict=True) if header.spec.columns.find(text)]
-    return rest if sum(not is_blank(value) for value in read) > 2 else [None] * len(values)
-
-
-def refuse_other_table(area: Area, body: Grid, name: str, faults: Faults) -> None:
-    """A table runs on to the next that we know, so one under other headers would be taken for more of its rows.
-
-    It shows as a row of words, set apart, where the rows above have figures. From there on, `body` is made blank.
-    """
-    has_figure = [False] * area.width
-    for place, values in enumerate(body[:-1]):
-        if place and type(values[-1]) is not float and sum(not is_blank(value) for value in body[place - 1]) <= 1:
-            words = {at: value for at, value in enumerate(values) if not is_blank(value)}
-            is_header = len(words) > 1 and all(map(_is_word, words.values()))
-            below = body[place + 1]
-            if is_header and any(has_figure[at] and not is_blank(below[at]) for at in words if at > min(words)):
-                faults.add(
-                    f"{area.cell(place, min(words))} starts a table headed {', '.join(map(as_text, words.values()))}, "
-                    f"which is not known, under the {name} table. If it is part of the model, head it as the template "
-                    "does. If not, move it to another sheet."
-                )
-                body[place:] = [[None] * area.width for _ in body[place:]]
-                return
-        if place < _ROWS_SAMPLED:
-            has_figure = [had or isinstance(value, float) for had, value in zip(has_figure, values, strict=True)]
-
-
-def _is_word(value: CellValue) -> bool:
-    return isinstance(value, str) and not any(map(str.isdigit, value)) and header_key(value) not in NO_LIMIT_WORDS
-
-
 def read_table(
     book: Cells, header: Header, others: Sequence[Header], settings: Sequence[Cell], faults: Faults
 ) -> Table:
@@ -161,34 +94,6 @@ def read_table(
     return table
 
 
-def _shares_columns(one: Area, other: Area) -> bool:
-    return one.left <= other.right and other.left <= one.right
-
-
-def _lone_text(values: list[CellValue]) -> str | None:
-    filled = [value for value in values if not is_blank(value)]
-    return filled[0] if len(filled) == 1 and isinstance(filled[0], str) else None
-
-
-def _captions(body: Grid, titles: set[str], spec: TableSpec, ends_at_header: bool) -> set[int]:
-    """A lone text is a caption if it reads like one, or heads the next table. Otherwise it is a row with gaps."""
-    filled = [place for place, values in enumerate(body) if not all(map(is_blank, values))]
-    texts = {place: text for place in filled if (text := _lone_text(body[place])) is not None}
-    found = {
-        place
-        for place, text in texts.items()
-        if len(text.split()) >= _SENTENCE_WORDS
-        or header_key(text) in titles | {"settings", "notes"}
-        or spec.columns.find(text)
-    }
-    # A one-column table holds lone texts of its own.
-    if ends_at_header and body and len(body[0]) > 1:
-        tail = list(itertools.takewhile(texts.__contains__, reversed(filled)))
-        set_apart = [place for place in tail if place > 0 and place - 1 not in filled]
-        found |= {place for place in tail if set_apart and place >= max(set_apart)}
-    return found
-
-
 def only_table(tables: Sequence[Table], faults: Faults) -> Table | None:
     """A header repeated straight below its table, as for printing, carries that table on."""
     filled = [table for table in tables if table.rows] or tables[:1]
@@ -198,7 +103,13 @@ def only_table(tables: Sequence[Table], faults: Faults) -> Table | None:
             first.rows, first.area = first.rows + table.rows, first.area._replace(bottom=table.area.bottom)
             first.unread += table.unread
         else:
+            unknown = "".join(
+                f' "{column.header}" is not one of its columns.'
+                for each in (first, table)
+                for column in each.unread[:1]
+            )
             faults.add(
-                f"{first.place} and {table.place} each start a {table.spec.name} table. Join them, or remove one."
+                f"{first.place} and {table.place} each start a {table.spec.name} table.{unknown} If both count, join "
+                "them. If one is another table, head it as the template does. If it is out of date, remove it."
             )
     return filled[0] if filled else None

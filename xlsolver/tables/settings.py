@@ -4,8 +4,7 @@ from collections.abc import Mapping, Sequence
 
 from xlsolver.tables.blocks import Faults
 from xlsolver.tables.headers import refuse_scale
-from xlsolver.tables.search import Header
-from xlsolver.tables.specs import Entry, Vocabulary
+from xlsolver.tables.specs import Entry, Header, Vocabulary
 from xlsolver.workbook.address import Cell
 from xlsolver.workbook.protocol import Cells
 from xlsolver.workbook.values import CellValue, is_blank

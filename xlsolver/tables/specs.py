@@ -93,8 +93,18 @@ class TableSpec:
     def is_by_period(self) -> bool:
         return self.columns.find("Date") == self.key
 
+    @property
+    def is_dates_alone(self) -> bool:
+        return self.columns.fields[1:] == ["Date"]
+
     def lacking(self, fields: Sequence[str | None]) -> list[Sequence[str]]:
         return [group for group in self.required if not any(name in fields for name in group)]
+
+
+class Header(NamedTuple):
+    spec: TableSpec
+    area: Area
+    texts: list[str]
 
 
 class Entry(NamedTuple):

@@ -8,19 +8,19 @@ from typing import NamedTuple
 from xlsolver.notes import note
 from xlsolver.tables.blocks import Faults
 from xlsolver.tables.links import Links
-from xlsolver.tables.looks import digits_of, figures
+from xlsolver.tables.looks import digits_of, figures, periods
 from xlsolver.tables.numbers import figure
 from xlsolver.tables.remarks import is_remark, is_set_aside
-from xlsolver.tables.search import Header
-from xlsolver.tables.specs import Look, Scale
+from xlsolver.tables.specs import Header, Look, Scale, TableSpec
 from xlsolver.workbook.address import Area, Cell
 from xlsolver.workbook.protocol import Cells
-from xlsolver.workbook.values import CellValue, as_text, is_blank
+from xlsolver.workbook.values import CellValue, SerialDate, as_text, is_blank
 
 _WIDEST = 30
 # More lines than this for each name make a ledger or a history, not a table of terms.
 _MOST_LINES = 5
 _CODE_DIGITS = 6
+_MOST_CELLS = 2000
 
 
 class Names(NamedTuple):
@@ -150,6 +150,32 @@ class Strays:
                     f"{header.spec.name} table.",
                     head,
                 )
+
+    def check_dates(self, sheet: str, spec: TableSpec) -> None:
+        """For a model that lacks `spec`, a table of dates alone: any column of its own days with no figure beside."""
+        read = [area for area in self.accounted if area.sheet == sheet]
+        cells = list(itertools.islice(self._unread_cells(sheet, read), _MOST_CELLS))
+        with_figures = {cell.row for cell, value in cells if abs(figure(value)) > 0}
+        days = [
+            cell
+            for cell, value in cells
+            if isinstance(value, SerialDate) and cell.row not in with_figures and periods([value], self._scale)
+        ]
+        if len(days := [cell for cell in days if cell.column == days[0].column]) < 2:
+            return
+        area = days[0].area()._replace(bottom=days[-1].row)
+        titles = [
+            as_text(value)
+            for cell, value in cells
+            if days[0].row - 20 < cell.row < days[0].row and isinstance(value, str)
+        ]
+        cure = f"If they are {spec.name.lower()}, head that column {spec.key}."
+        if any(spec.key in spec.columns.within(title) for title in (sheet, *titles)) and not any(
+            map(is_set_aside, titles)
+        ):
+            self._faults.add(f'The dates at {area} are not read. {cure} If not, type "Note:" in front of their header.')
+        else:
+            note(f"The dates at {area} are not used. {cure}", area)
 
     def note_the_rest(self, sheet: str, named: Collection[Cell]) -> None:
         """On a sheet that the model reads, every other number is named. `named` are those that have been already."""

@@ -9,7 +9,7 @@ from xlsolver.tables.looks import any_figures, scale_of
 from xlsolver.tables.remarks import IF_BESIDE_THE_POINT, is_remark
 from xlsolver.tables.specs import Inputs, Scale, Table, UnreadColumn
 from xlsolver.workbook.address import Cell
-from xlsolver.workbook.values import as_text, is_blank
+from xlsolver.workbook.values import SerialDate, as_text, is_blank
 
 
 def check_unread_columns(inputs: Inputs, faults: Faults, links: Links | None = None) -> None:
@@ -37,6 +37,8 @@ def _may_mean(column: UnreadColumn, table: Table, inputs: Inputs, scale: Scale) 
     absent = [name for name in known.fields if name not in table.headers]
     if (meant := known.near(column.header)) in absent and not known.find(column.header):
         return [meant]
+    if table.spec.is_dates_alone and any(isinstance(value, SerialDate) for value in column.values):
+        return absent
     within = known.within(column.header)
     if any(name in table.headers for name in within) and not set(within) & set(absent):
         # Last year's rate, beside the rate.

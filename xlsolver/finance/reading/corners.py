@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from xlsolver.finance.headers import MATRICES
 from xlsolver.tables.looks import figures
-from xlsolver.tables.search import Header
+from xlsolver.tables.specs import Header
 from xlsolver.workbook.address import Area, Cell
 from xlsolver.workbook.protocol import Cells
 from xlsolver.workbook.values import CellValue, Grid, as_text, is_blank

@@ -7,7 +7,8 @@ import numpy as np
 from xlsolver.finance.given import Given
 from xlsolver.notes import note
 from xlsolver.tables.blocks import Block, Faults
-from xlsolver.tables.search import Header, read_body, refuse_other_table
+from xlsolver.tables.bodies import read_body, refuse_other_table
+from xlsolver.tables.specs import Header
 from xlsolver.tables.summary_formulas import LineFormulas
 from xlsolver.tables.summary_rows import Line, Rows, data_rows
 from xlsolver.workbook.address import Area, Cell

@@ -6,10 +6,11 @@ from xlsolver.errors import ModelError, one_of
 from xlsolver.finance.headers import ASSETS, GROUPS, MATRICES, SETTINGS
 from xlsolver.finance.reading.corners import find_by_shape, find_matrices
 from xlsolver.tables.blocks import Faults
+from xlsolver.tables.bodies import read_body
 from xlsolver.tables.other_models import plain_sheets
-from xlsolver.tables.search import Header, find_headers, read_body
+from xlsolver.tables.search import find_headers
 from xlsolver.tables.settings import find_labels
-from xlsolver.tables.specs import TableSpec, header_key
+from xlsolver.tables.specs import Header, TableSpec, header_key
 from xlsolver.workbook.address import Area
 from xlsolver.workbook.protocol import Cells
 from xlsolver.workbook.report_sheets import report_sheets

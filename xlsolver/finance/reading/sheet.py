@@ -123,8 +123,9 @@ class RiskSheet:
     def _matrix(self, corner: str) -> LabelledGrid:
         self._asked.add(corner)
         if corner not in self._matrices or not self._matrices[corner].rows:
+            word = "Rates or Bid" if corner == "Rates" else corner
             raise ModelError(
-                f"The sheet {quote_sheet(self.sheet)} has no table with {corner} in its top left cell, names along "
+                f"The sheet {quote_sheet(self.sheet)} has no table with {word} in its top left cell, names along "
                 f"the top and numbers below. `xlsolver new {self.name} example.xlsx` shows one."
             )
         return self._matrices[corner]
@@ -135,6 +136,11 @@ class RiskSheet:
         matrix = self._matrix(corner)
         columns = [place for place in matrix.columns if place and not is_remark(matrix.header.texts[place])]
         matrix.rows = [row for row in matrix.rows if wording(matrix.label(row)) is not Wording.TOTAL]
+        down = {as_text(matrix.label(row)).upper(): matrix.area.cell(row, 0) for row in matrix.rows}
+        along = {matrix.header.texts[place].upper(): matrix.header.area.cell(0, place) for place in columns}
+        for name in sorted(down.keys() ^ along.keys()):
+            cure = "Give each currency a row and a column, under one name. Move anything else out of the table."
+            self.faults.bad_value((down | along)[name], matrix.book.values((down | along)[name].area())[0][0], cure)
         quotes = matrix.given("The quotes", columns, self.faults, np.nan)
         rows, across = ([str(label).upper() for label in axis or ()] for axis in (quotes.rows, quotes.columns))
         return quotes._replace(rows=rows, columns=across)
