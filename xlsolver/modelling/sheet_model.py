@@ -36,7 +36,7 @@ class Answer:
     summary: list[str] = field(default_factory=list)
     """A few sentences, for the terminal and for Excel's dialog."""
     details: dict[str, Any] = field(default_factory=dict)
-    """Further keys for the JSON record: numbers, text, dates, lists and dicts."""
+    """Further keys for the JSON record: numbers, text, dates, lists and dicts, or a function that gives a long one."""
     sensitivity: bool = True
     """Whether the Sensitivity sheet is written too."""
 

@@ -106,6 +106,8 @@ def _plain(value: Any) -> Any:
     """JSON has no infinity, NaN or date."""
     if isinstance(value, float):
         return float(value) + 0.0 if math.isfinite(value) else None if math.isnan(value) else str(float(value))
+    if callable(value):
+        return _plain(value())
     if isinstance(value, Mapping):
         return {str(_plain(key)): _plain(entry) for key, entry in value.items()}
     if isinstance(value, np.ndarray | np.generic):

@@ -19,6 +19,10 @@ def monthly(instruments=(LINE, PAPER, DEPOSIT), flows=(-150, -100, 200, -200, 50
     return plan_cash({"Month": MONTHS, "Flow": flows}, list(instruments), **more)
 
 
+def first_shortfall(found):
+    return found["period"], found["amount"], found["limits"]
+
+
 @pytest.fixture
 def template(tmp_path):
     cli("new", "cashflow", tmp_path / "cash.xlsx")
@@ -41,11 +45,7 @@ def test_without_the_paper_january_is_short_by_50(template):
         "solve", edit_cells(template, "Cash", **{f"{column}{row}": None for column in "ABCDE"}), "--in-place", "--json"
     )
     assert run.status == 1
-    assert run.records[0]["shortfall"] == {
-        "period": "Jan",
-        "amount": pytest.approx(50),
-        "limits": ["Credit line limit"],
-    }
+    assert first_shortfall(run.records[0]["shortfall"]) == ("Jan", pytest.approx(50), ["Credit line limit"])
     texts = [row[0] for row in stored_rows(template, "Plan") if row[0]]
     assert "The forecast cannot be funded. Cash first runs out in Jan, short by 50." in texts
     assert "Deals" not in texts
@@ -53,10 +53,10 @@ def test_without_the_paper_january_is_short_by_50(template):
 
 def test_a_later_shortfall_and_one_that_no_limit_causes():
     plan = monthly([LINE], (-50, -20, -40, 500, 0, 0))
-    assert plan.shortfall == {"period": "Mar", "amount": pytest.approx(11.205), "limits": ["Line limit"]}
+    assert first_shortfall(plan.shortfall) == ("Mar", pytest.approx(11.205), ["Line limit"])
     assert math.isnan(plan.closing_cash)
     assert plan.deals.empty
-    assert monthly([LINE], (0, 0, 0, 0, 0, -5)).shortfall == {"period": "Jun", "amount": pytest.approx(5), "limits": []}
+    assert first_shortfall(monthly([LINE], (0, 0, 0, 0, 0, -5)).shortfall) == ("Jun", pytest.approx(5), [])
 
 
 def test_borrowing_below_the_deposit_rate_is_explained():

@@ -15,6 +15,7 @@ from xlsolver.planners.cash.plan import make_plan
 from xlsolver.planners.cash.reading.forecast import Forecast
 from xlsolver.planners.cash.reading.problem import read_problem
 from xlsolver.planners.cash.results import CashTables
+from xlsolver.planners.cash.sentences import trouble
 from xlsolver.program import Status
 from xlsolver.tables.blocks import Faults
 from xlsolver.tables.entries import Entries
@@ -23,18 +24,33 @@ from xlsolver.tables.specs import Entry, Inputs
 
 
 class CashPlan:
-    """With no plan, `closing_cash` is NaN, the tables are empty, and `message` says why."""
+    """`objective` is the closing cash or, where the plan carries, the closing net position.
+
+    With no plan both are NaN, the tables are empty, and `message` says why. If the forecast cannot be funded,
+    `shortfall` says by how much, and `actions` has the plan that falls least short.
+    """
 
     def __init__(self, tables: CashTables, notes: list[Note]) -> None:
         self.notes = notes
         self._tables, solution = tables, tables.plan.solution
         self.status: Status = solution.status
-        self.closing_cash: float = solution.objective
-        self.message: str = " ".join(tables.trouble()) or solution.message
+        self.objective: float = solution.objective
+        self.closing_cash: float = float(tables.plan.ledger.closing[-1]) if tables.plan.ledger else math.nan
+        self.message: str = " ".join(trouble(tables)) or solution.message
         self.shortfall: dict[str, Any] | None = tables.shortfall()
 
     def __repr__(self) -> str:
         return f"CashPlan(status='{self.status}', closing_cash={self.closing_cash})"
+
+    @property
+    def summary(self) -> dict[str, Any]:
+        """The figures at the top of the Plan sheet."""
+        return self._tables.summary()
+
+    @property
+    def actions(self) -> pd.DataFrame:
+        """Only what someone must do."""
+        return self._tables.actions.frame()
 
     @property
     def deals(self) -> pd.DataFrame:

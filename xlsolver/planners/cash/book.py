@@ -148,7 +148,7 @@ class Book:
     def _add_liquidity(self) -> Cap:
         """Cash, call accounts, funds and what is undrawn of committed lines."""
         problem, scope = self.problem, self.scope
-        least = np.full(len(self._every), problem.minimum_liquidity, np.float64)
+        least = problem.liquidity_floors
         periods = np.flatnonzero(least > 0)
         rows = scope.rows("liquidity", "Liquidity", periods, AT_LEAST, least[periods])
         if len(periods):

@@ -47,6 +47,8 @@ class Ledger:
         self.debt, self.deposits = np.zeros(count), np.zeros(count)
         self.earned: dict[Instrument, float] = dict.fromkeys(problem.instruments, 0.0)
         """Interest less fees, as paid in cash: negative for what borrowing costs."""
+        self.rolled = np.zeros(count)
+        """What is among both the deposits and the deposits back, because it merely stays in an account or fund."""
         self.running_costs = np.zeros(count)
         """The size of the interest and fees that fall due in every period."""
         self.closing = self._clean(x[book.balances])
@@ -180,6 +182,8 @@ class Ledger:
                 charged_in, charged_out = changes.clip(min=0), -changes.clip(max=0)
             if kind.borrows:
                 opened, closed = charged_in, charged_out
+            else:
+                self.rolled += np.minimum(opened, closed)
         into, back = MOVEMENTS[1:3] if kind.borrows else MOVEMENTS[3:5]
         self.movements[into] -= kind.sign * (opened + done.opened)
         self.movements[back] += kind.sign * (closed + done.closed)

@@ -1,87 +1,163 @@
-"""The Plan sheet of the cash planner."""
+"""The Plan sheet of the cash planner: a page for the CFO, then what to do, then advice and the workings."""
 
 import itertools
 from collections.abc import Sequence
 from datetime import date
-from typing import Literal
 
 from xlsolver.engine.integer import HELD_FIXED
-from xlsolver.matrix import Floats
 from xlsolver.modelling.result_table import Field, ResultTable, results_page
 from xlsolver.notes import Note
-from xlsolver.planners.cash.ledger import Ledger
+from xlsolver.planners.cash import sentences
+from xlsolver.planners.cash.ledger import MOVEMENTS, Ledger
+from xlsolver.planners.cash.overview import Overview
+from xlsolver.planners.cash.plan_charts import CHART_HEIGHT, draw_positions
 from xlsolver.planners.cash.results import CashTables
 from xlsolver.workbook import style
-from xlsolver.workbook.address import Cell
-from xlsolver.workbook.chart import Chart, Series
 from xlsolver.workbook.page import Calculated, Page
 
+DONE = "Done"
+
 # Columns at least this wide let the two charts stand side by side.
-_COLUMN_WIDTH, _SECOND_CHART_COLUMN = 16.0, 5
-_CHART_WIDTH, _CHART_HEIGHT = 420.0, 240.0
-_FEW_DEALS = 40
-_MOST_DEFERRAL_PERIODS = 13
-_DEALS_NOTE = "A credit line's interest is paid each period. A repayment shows what was paid since the one before."
+_WIDTHS = (25.0, 22.0, *[15.5] * 8)
+_POSITION_COLUMN = 5
+_WHOLE, _WHOLE_FROM = "#,##0", 10_000
+_MOST_DEFERRAL_PERIODS = 10
+_ACTIONS_NOTE = (
+    'Later deals will change as the forecast does. Type "yes" under Done for each that you deal: Roll forward copies '
+    "those to Deals already done. Interest and fees on a line, account or fund are in its Balance after."
+)
 _DEFERRAL_NOTE = (
     "The most interest, for the whole delay, at which it pays to move a small payment from a row to a column."
 )
-_LOTS_NOTE = "What cash, limits and rates are worth is given with the deals in lots or minimum tickets left as planned."
+_LOTS_NOTE = (
+    "The deals in round lots or minimum sizes are kept as planned in the figures below. To see what a higher limit on "
+    "one of those is worth, raise it and solve again."
+)
 _CASH_NOTE = (
-    "What a change in one period's cash does to closing cash, and how large a change that holds for. The last column "
-    "is the most interest, for the whole delay, at which it pays to put off a small payment to the last period."
+    "What a change in one period's cash does to the closing position, and how large a change that holds for. The last "
+    "column is the most interest, for the whole delay, at which it pays to put off a small payment to the last period."
 )
 
 
-def plan_page(tables: CashTables, sheet: str, notes: Sequence[Note]) -> Page:
-    solution, ledger = tables.plan.solution, tables.plan.ledger
+def plan_page(tables: CashTables, sheet: str, notes: Sequence[Note], account: Sequence[tuple[str, str]] = ()) -> Page:
+    """`account` says how the forecast was read."""
+    solution, ledger = tables.plan.solution, tables.ledger
     page = results_page(f"Cash plan: {tables.periods[0]} to {tables.periods[-1]}", sheet, solution.status, notes)
-    for line in tables.trouble():
+    for line in sentences.trouble(tables):
         page.paragraph(line, style.WARNING)
-    if ledger is not None:
-        page.fact("Closing cash", solution.objective, style=style.LABEL)
-        page.fact("Interest less fees", sum(ledger.earned.values()))
-        page.fact(
-            "Balance closes", "yes" if ledger.closes else "NO", style=style.PLAIN if ledger.closes else style.WARNING
-        )
-    if solution.message:
-        page.paragraph(solution.message.replace(HELD_FIXED, _LOTS_NOTE))
-    if ledger is not None:
-        _body(page, tables, ledger)
+    message = solution.message.replace(HELD_FIXED, "").strip()
+    for line in filter(None, ["" if tables.plan.shortfall else message, *sentences.on_stopping(tables)]):
+        page.paragraph(line)
+    if ledger is None or tables.overview is None:
+        _what_was_read(page, account)
+        return page
+    page.least_widths = _WIDTHS
+    _overview(page, tables, tables.overview, ledger)
+    has_charts = ledger.problem.limits or any(amounts.any() for amounts in ledger.outstanding.values())
+    corner = page.reserve_chart(CHART_HEIGHT) if has_charts or tables.plan.shortfall else None
+    draw_actions(page, tables)
+    tables.falling_due.draw(page, "Falling due on deals already done", "These are in the plan, and need no dealing.")
+    _what_was_read(page, account)
+    if tables.plan.ledger is None:
+        tables.extra_limits.draw(page, "Limits that would fund the plan", "Any one of these is enough.")
+        tables.shortfalls.draw(page, "Shortfall", "What is lacking at the end of each period, even after the actions.")
+    else:
+        draw_advice(page, tables)
+        draw_balance(page, tables, ledger)
+        tables.cash_values.draw(page, "What cash is worth", _CASH_NOTE)
+        _deferrals(tables).draw(page, "Deferring a payment", _DEFERRAL_NOTE)
+    if corner is not None:
+        draw_positions(page, tables, ledger, corner)
     return page
 
 
-def _body(page: Page, tables: CashTables, ledger: Ledger) -> None:
-    """A long list of deals comes after the short answers, which it would bury."""
-    page.least_widths = [1.5 * _COLUMN_WIDTH, 1.4 * _COLUMN_WIDTH, 1.1 * _COLUMN_WIDTH, *[_COLUMN_WIDTH] * 6]
-    corner = page.reserve_chart(_CHART_HEIGHT) if ledger.outstanding else None
-    if is_short := len(tables.deals.rows) <= _FEW_DEALS:
-        tables.deals.draw(page, "Deals", _DEALS_NOTE)
-    tables.limits.draw(
-        page, "Would a higher limit help?", "What a unit more adds to closing cash, after any commitment fee."
-    )
-    tables.unused.draw(
-        page, "Instruments not used", "How far each rate must move, in every period, before the plan uses it."
-    )
-    if not is_short:
-        tables.deals.draw(page, "Deals", _DEALS_NOTE)
-    _roll_forward(page, tables, ledger)
-    tables.cash_values.draw(page, "What cash is worth", _CASH_NOTE)
-    _deferrals(tables).draw(page, "Deferring a payment", _DEFERRAL_NOTE)
-    if corner is not None:
-        _positions(page, tables, ledger, corner)
+def _overview(page: Page, tables: CashTables, overview: Overview, ledger: Ledger) -> None:
+    top, is_large = page.next_row, max(abs(overview.closing.net), overview.peak_debt.amount) >= _WHOLE_FROM
+    code = _WHOLE if is_large else style.MONEY
+    for key, label, amount, when in tables.figures:
+        is_chief = key in ("closing_position", "peak_shortfall")
+        row = page.fact(label, amount, code, style.OUTPUT if is_chief else style.PLAIN).top
+        if when is not None:
+            page.put(
+                row,
+                3,
+                f"{'on' if isinstance(when, date) else 'in'} {when}",
+                style.NOTE._replace(indent=1, align="left"),
+            )
+    if tables.plan.ledger is None:
+        return
+    page.fact("Balance closes", "yes" if ledger.closes else "NO", style=style.PLAIN if ledger.closes else style.WARNING)
+    ends = overview.opening, overview.closing
+    lines = {"Cash": [end.cash for end in ends], "Deposits": [end.deposits for end in ends]}
+    lines["Debt"] = [-end.debt for end in ends]
+    if any(end.accrued for end in ends):
+        lines["Accrued interest"] = [end.accrued for end in ends]
+    lines["Net position"] = [end.net for end in ends]
+    for column, header in enumerate(("Position", "Opening", "Closing", "Change"), _POSITION_COLUMN):
+        page.put(top, column, header, style.HEADER._replace(align="left" if header == "Position" else "right"))
+    for row, (label, (opening, closing)) in enumerate(lines.items(), top + 1):
+        look = style.BODY._replace(bold=label == "Net position")
+        page.put(row, _POSITION_COLUMN, label, look)
+        for column, amount in enumerate((opening, closing, closing - opening), _POSITION_COLUMN + 1):
+            page.put(row, column, amount, look._replace(number_format=code))
+    headroom = "Headroom is what is undrawn of the lines and facilities. " * (overview.headroom is not None)
+    page.paragraph(headroom + sentences.on_gain(tables))
 
 
-def _roll_forward(page: Page, tables: CashTables, ledger: Ledger) -> None:
-    balances, first = tables.balances, page.next_row + 4
+def draw_actions(page: Page, tables: CashTables) -> None:
+    first, is_short = tables.periods[0], tables.plan.ledger is None
+    coming = min((action.deadline for action in tables.to_do if action.deadline), default=None)
+    then = "" if coming is None else f" The next deal or notice is due by {tables.periods[coming]}."
+    if tables.today.rows:
+        warning = " These make the shortfall least, but do not close it." * is_short
+        _with_done(
+            page, tables.today, "Do today", f"Deals for {first}, and those whose notice is due then.{warning}{then}"
+        )
+    else:
+        page.heading("Do today", f"Nothing to deal, and no notice to give, on {first}.{then}")
+    _with_done(page, tables.actions, "Actions", "The plan that falls least short. " * is_short + _ACTIONS_NOTE)
+
+
+def _with_done(page: Page, actions: ResultTable, heading: str, note: str) -> None:
+    table = ResultTable([*actions.columns, Field("done", DONE)], [(*row, None) for row in actions.rows])
+    if areas := table.draw(page, heading, note):
+        marks = areas[-1]
+        for row in range(marks.top, marks.bottom + 1):
+            page.put(row, marks.left, None, style.INPUT)
+        page.choices.append((marks, ["yes"]))
+
+
+def _what_was_read(page: Page, account: Sequence[tuple[str, str]]) -> None:
+    if account:
+        page.heading("What was read")
+    for label, text in account:
+        page.paragraph(f"{label}: {text}", style.PLAIN)
+
+
+def draw_advice(page: Page, tables: CashTables) -> None:
+    note = "What a unit more adds to the closing position, after any commitment fee."
+    is_lumpy = any(each.is_lumpy for each in tables.plan.problem.instruments)
+    tables.limits.draw(page, "Would a higher limit help?", f"{note} {_LOTS_NOTE}" if is_lumpy else note)
+    note = "How far each rate must move, in every period, before the plan uses it."
+    tables.unused.draw(page, "Instruments not used", note)
+
+
+def draw_balance(page: Page, tables: CashTables, ledger: Ledger) -> None:
+    """What merely stays on call is neither paid back nor placed again here."""
+    columns, first = tables.balances.columns, page.next_row + 4
+    moved = dict(ledger.movements)
+    moved[MOVEMENTS[3]], moved[MOVEMENTS[4]] = moved[MOVEMENTS[3]] + ledger.rolled, moved[MOVEMENTS[4]] - ledger.rolled
+    last_movement, closing = (chr(ord("A") + len(columns) - back) for back in (2, 1))
     checks = [
-        Calculated(f"ROUND(SUM(B{row}:H{row})-I{row},2)", round(difference, 2) + 0.0)
+        Calculated(f"ROUND(SUM(B{row}:{last_movement}{row})-{closing}{row},2)", round(difference, 2) + 0.0)
         for row, difference in enumerate(ledger.difference.tolist(), first)
     ]
-    rows = [(*row, check) for row, check in zip(balances.rows, checks, strict=True)]
-    note = "The movements come from the deals above. Check is opening plus movements less closing, and must be 0."
-    (periods, *_) = ResultTable([*balances.columns, Field("check", "Check", style.MONEY)], rows).draw(
-        page, "Balance", note
+    amounts = [column.tolist() for column in (ledger.opening, *moved.values(), ledger.closing)]
+    rows = list(zip(tables.periods, *amounts, checks, strict=True))
+    note = (
+        "The current account, worked out from the deals. Check is opening plus movements less closing, and must be 0."
     )
+    periods, *_ = ResultTable([*columns, Field("check", "Check", style.MONEY)], rows).draw(page, "Balance", note)
     assert periods.top == first
 
 
@@ -100,29 +176,3 @@ def _deferrals(tables: CashTables) -> ResultTable:
         for earlier in places[:-1]
     ]
     return ResultTable(columns, rows)
-
-
-def _positions(page: Page, tables: CashTables, ledger: Ledger, corner: Cell) -> None:
-    funding = {each.name: amounts if each.kind.borrows else -amounts for each, amounts in ledger.outstanding.items()}
-    note = "Outstanding at the end of each period. Borrowing is positive, and deposits negative."
-    chart = _chart(page, tables, "Funding", note, funding, "bar")
-    page.charts.append((corner, chart._replace(title="Funding: borrowing above zero, deposits below", stacked=True)))
-    limits = [limit for limit in tables.plan.problem.limits if limit.instruments[0].kind.borrows]
-    if headroom := {limit.name: ledger.headroom(limit) for limit in limits}:
-        note = "What more could be borrowed under each limit. Blank where none of its instruments is open."
-        chart = _chart(page, tables, "Headroom", note, headroom, "line")
-        title = "Headroom" if len(limits) > 1 else f"Headroom: {limits[0].name}"
-        page.charts.append((corner._replace(column=_SECOND_CHART_COLUMN), chart._replace(title=title)))
-
-
-def _chart(
-    page: Page, tables: CashTables, title: str, note: str, series: dict[str, Floats], mark: Literal["bar", "line"]
-) -> Chart:
-    """Draws the table behind the chart."""
-    rows = list(zip(tables.periods, *(amounts.tolist() for amounts in series.values()), strict=True))
-    periods, *areas = ResultTable(
-        [Field("period", "Period"), *(Field(name, name, style.MONEY) for name in series)], rows
-    ).draw(page, title, note)
-    drawn = [Series(name, periods, area, mark) for name, area in zip(series, areas, strict=True)]
-    x_format = "d mmm" if isinstance(tables.periods[0], date) else "General"
-    return Chart(title, drawn, x_format=x_format, y_format="#,##0", width=_CHART_WIDTH, height=_CHART_HEIGHT)

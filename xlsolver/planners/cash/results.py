@@ -1,19 +1,45 @@
-"""A cash plan's results, as tables and sentences in the treasurer's words."""
+"""A cash plan's results as tables, for its sheet, its JSON record and its DataFrames."""
 
 import math
+from collections.abc import Iterable
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
-from xlsolver.modelling.result_table import FACTOR, Field, ResultTable, money
+import numpy as np
+
+from xlsolver.modelling.result_table import Field, ResultTable, money
+from xlsolver.planners.cash import advice_tables
+from xlsolver.planners.cash.actions import Action, actions_of
 from xlsolver.planners.cash.ledger import MOVEMENTS
+from xlsolver.planners.cash.overview import Extreme, Overview, highest, lowest
 from xlsolver.planners.cash.plan import Plan
-from xlsolver.planners.cash.terms import Instrument
 from xlsolver.planners.cash.timeline import Period
-from xlsolver.program import Status
-from xlsolver.workbook.number_formats import spell
 from xlsolver.workbook.style import PERCENT
 
-_MOST_DEALS_TOLD = 12
+ACTION_COLUMNS = (
+    Field("date", "Date"),
+    Field("instrument", "Instrument"),
+    Field("action", "Action"),
+    *money(amount="Amount"),
+    Field("rate", "Rate", PERCENT),
+    Field("notice_by", "Give notice by"),
+    Field("maturity", "Maturity"),
+    *money(at_maturity="Due at maturity", balance="Balance after"),
+)
+_MOVEMENT_KEYS = ("forecast", "borrowed", "repaid", "deposited", "deposits_back", "interest_and_fees")
+
+
+class Figure(NamedTuple):
+    key: str
+    label: str
+    amount: float
+    when: Period | None = None
+
+
+def rounded_up(amount: float) -> float:
+    """So that a limit, typed as it is shown, is enough."""
+    parts = 1 if amount >= 10_000 else 100
+    return math.ceil(round(amount * parts, 4)) / parts
 
 
 class CashTables:
@@ -22,172 +48,148 @@ class CashTables:
     def __init__(self, plan: Plan) -> None:
         self.plan = plan
         self.periods = plan.problem.timeline.periods
+        self.ledger = plan.ledger or (plan.shortfall and plan.shortfall.ledger)
+        """What there is to act on: the plan or, if the forecast cannot be funded, the one that falls least short."""
+        self.overview = Overview(self.ledger) if self.ledger else None
 
     def _period(self, place: int | None) -> Period | None:
         return None if place is None else self.periods[place]
 
     @cached_property
-    def deals(self) -> ResultTable:
-        columns = [
-            Field("date", "Date"),
-            Field("instrument", "Instrument"),
-            Field("action", "Action"),
-            *money(amount="Amount"),
-            Field("maturity", "Maturity"),
-            *money(interest="Interest"),
-        ]
+    def figures(self) -> list[Figure]:
+        """Those that a CFO asks for first."""
+        overview, ledger, shortfall = self.overview, self.ledger, self.plan.shortfall
+        if overview is None or ledger is None:
+            return []
+
+        def dated(key: str, label: str, found: Extreme, has_date: bool = True) -> Figure:
+            return Figure(key, label, found.amount, self.periods[found.period] if has_date else None)
+
+        found = [Figure("opening_position", "Opening net position", overview.opening.net)]
+        if shortfall is None:
+            found += [
+                Figure("forecast", "Forecast net cash flow", float(np.sum(ledger.problem.flows))),
+                Figure("interest", "Interest less fees", overview.interest),
+                Figure("closing_position", "Closing net position", overview.closing.net),
+                Figure("closing_cash", "Closing cash", overview.closing.cash),
+            ]
+        else:
+            found.append(dated("peak_shortfall", "Peak shortfall", highest(shortfall.amounts)))
+        found.append(dated("peak_debt", "Peak debt", overview.peak_debt, overview.peak_debt.amount > 0))
+        if overview.headroom is not None:
+            least = lowest(overview.headroom)
+            found.append(dated("least_headroom", "Least headroom", least, least.amount < np.inf))
+        if shortfall is None:
+            if np.any(ledger.problem.minimum_liquidity):
+                found.append(dated("least_liquidity", "Least liquidity", lowest(ledger.liquidity)))
+            found.append(Figure("gain", "Gain from planning", overview.gain))
+        return found
+
+    @cached_property
+    def to_do(self) -> list[Action]:
+        return actions_of(self.ledger) if self.ledger else []
+
+    @cached_property
+    def actions(self) -> ResultTable:
+        return self.action_table(self.to_do)
+
+    @cached_property
+    def today(self) -> ResultTable:
+        """What must be dealt, or given notice of, in the first period."""
+        return self.action_table(action for action in self.to_do if action.deadline == 0)
+
+    def action_table(self, actions: Iterable[Action]) -> ResultTable:
         rows = [
-            (self._period(start), instrument.name, action, amount, maturity, interest)
-            for start, instrument, action, amount, maturity, interest in (
-                self.plan.ledger.deals if self.plan.ledger else ()
-            )
+            (self.periods[at], instrument.name, word, amount, float(instrument.rates[at]), self._period(notice), *rest)
+            for at, instrument, word, amount, notice, *rest in actions
         ]
-        return ResultTable(columns, rows)
+        return ResultTable(ACTION_COLUMNS, rows)
+
+    @cached_property
+    def deals(self) -> ResultTable:
+        columns = [*ACTION_COLUMNS[:4], Field("maturity", "Maturity"), *money(interest="Interest")]
+        deals = self.plan.ledger.deals if self.plan.ledger else ()
+        return ResultTable(columns, [(self._period(start), each.name, *rest) for start, each, *rest in deals])
+
+    @cached_property
+    def falling_due(self) -> ResultTable:
+        """The payments of deals already done that fall within the plan."""
+        columns = [*ACTION_COLUMNS[:2], Field("way", "Way"), *money(principal="Principal", interest="Interest")]
+        payments = [
+            (period, each.name, "to pay" if each.kind.borrows else "to receive", principal, interest)
+            for each in self.plan.problem.instruments
+            for deal in each.done
+            for period, principal, interest in deal.payments
+            if period < len(self.periods)
+        ]
+        return ResultTable(columns, [(self.periods[period], *rest) for period, *rest in sorted(payments)])
 
     @cached_property
     def balances(self) -> ResultTable:
-        ledger, columns = (
-            self.plan.ledger,
-            [
-                Field("period", "Period"),
-                *money(
-                    opening="Opening",
-                    forecast="Forecast",
-                    borrowed="Borrowed",
-                    repaid="Repaid",
-                    deposited="Deposited",
-                    deposits_back="Deposits back",
-                    interest_and_fees="Interest and fees",
-                    closing="Closing",
-                ),
-            ],
-        )
+        """Any movements from outside the book come before the closing balance."""
+        ledger, keys = self.plan.ledger, dict(zip(MOVEMENTS, _MOVEMENT_KEYS, strict=True))
+        names = {
+            keys.get(name, name.lower().replace(" ", "_")): name for name in (ledger.movements if ledger else keys)
+        }
+        columns = [Field("period", "Period"), *money(opening="Opening", **names, closing="Closing")]
         if ledger is None:
             return ResultTable(columns, [])
-        amounts = [ledger.opening, *(ledger.movements[name] for name in MOVEMENTS), ledger.closing]
+        amounts = [ledger.opening, *ledger.movements.values(), ledger.closing]
         return ResultTable(columns, list(zip(self.periods, *(column.tolist() for column in amounts), strict=True)))
 
     @cached_property
     def cash_values(self) -> ResultTable:
-        advice, last = self.plan.advice, len(self.periods) - 1
-        columns = [
-            Field("period", "Period"),
-            Field("a_unit_more_adds", "A unit more adds", FACTOR),
-            *money(for_a_rise_of="For a rise of"),
-        ]
-        columns += [
-            Field("a_unit_less_costs", "A unit less costs", FACTOR),
-            *money(for_a_fall_of="For a fall of"),
-            Field("deferring_to_the_end_pays_up_to", "Deferring to the end pays up to", PERCENT),
-        ]
-        if advice is None:
-            return ResultTable(columns, [])
-        rows = [
-            (self.periods[place], *worth, advice.deferral(place, last) if place < last else None)
-            for place, worth in enumerate(advice.worth())
-        ]
-        return ResultTable(columns, rows)
+        return advice_tables.cash_values(self.plan.advice, self.periods)
 
     @cached_property
     def limits(self) -> ResultTable:
-        columns = [
-            Field("limit", "Limit"),
-            *money(amount="Amount", most_used="Most used"),
-            Field("periods_full", "Periods full"),
-            Field("a_unit_more_adds", "A unit more adds", FACTOR),
-            Field("would_more_help", "Would more help"),
-        ]
-        rows = [
-            (limit.name, limit.amount, peak, full, gain, _verdict(gain))
-            for limit, peak, full, gain in (self.plan.advice.limits() if self.plan.advice else ())
-        ]
-        return ResultTable(columns, rows)
+        return advice_tables.limits(self.plan.advice)
 
     @cached_property
     def unused(self) -> ResultTable:
-        columns = [
-            Field("instrument", "Instrument"),
-            Field("rate", "Rate", PERCENT),
-            Field("must_move_by", "Must move by", PERCENT),
-            Field("used_from", "Used from", PERCENT),
-            Field("per", "Per"),
-            Field("note", "Note"),
-        ]
-        rows = []
-        for instrument, move, _ in self.plan.advice.unused() if self.plan.advice else ():
-            rates = {float(instrument.rates[period]) for period in instrument.window}
-            rate = rates.pop() if len(rates) == 1 else math.nan
-            shown = move if math.isfinite(move) else math.nan
-            rows.append(
-                (instrument.name, rate, shown, rate + shown, instrument.per.value, _remark(instrument, rate, move))
-            )
-        return ResultTable(columns, rows)
+        return advice_tables.unused(self.plan.advice)
 
-    def trouble(self) -> list[str]:
-        """Why there is no plan."""
-        shortfall, problem = self.plan.shortfall and self.plan.shortfall.first, self.plan.problem
-        if self.plan.solution.status is Status.UNBOUNDED:
-            return [
-                "Something with no limit can be borrowed for less than a deposit pays. Check the rates, or add a limit."
-            ]
-        if shortfall is None:
-            return []
-        below = f", against the minimum balance of {spell(problem.floors[shortfall.period])}" * bool(
-            problem.floors[shortfall.period]
+    @cached_property
+    def shortfalls(self) -> ResultTable:
+        """The periods that are short."""
+        amounts = self.plan.shortfall.amounts.tolist() if self.plan.shortfall else []
+        rows = [(period, amount) for period, amount in zip(self.periods, amounts, strict=False) if amount]
+        return ResultTable([Field("period", "Period"), *money(amount="Short by")], rows)
+
+    @cached_property
+    def extra_limits(self) -> ResultTable:
+        found = self.plan.shortfall.extra_limits if self.plan.shortfall else []
+        columns = [Field("name", "Limit"), *money(limit="Now", amount="Must rise by", needed="To")]
+        return ResultTable(
+            columns, [(limit.name, limit.amount, rise, rounded_up(limit.amount + rise)) for limit, rise in found]
         )
-        limits = ", ".join(f"{limit.name} ({spell(limit.amount)})" for limit in shortfall.binding)
-        return [
-            f"The forecast cannot be funded. Cash first runs out in {self.periods[shortfall.period]}, short by "
-            f"{spell(shortfall.amount)}{below}.",
-            f"Limits that bind: {limits}."
-            if limits
-            else "No limit binds: nothing more can be borrowed then and repaid within the plan.",
-        ]
 
-    def summary(self) -> list[str]:
-        if self.plan.ledger is None:
-            return self.trouble()
-        to_do = [row for row in self.deals.rows if row[2] != "Already done"]
-        lines = [
-            f"  {start}: {action.lower()} {amount:,.2f}, {name}" + (f", until {maturity}" if maturity else "")
-            for start, name, action, amount, maturity, _ in to_do[:_MOST_DEALS_TOLD]
-        ]
-        more = [f"  and {len(to_do) - _MOST_DEALS_TOLD:,} more"] * (len(to_do) > _MOST_DEALS_TOLD)
-        return [
-            f"The objective is closing cash. The plan has {len(to_do):,} deals:" if to_do else "No deal is needed.",
-            *lines,
-            *more,
-        ]
-
-    def details(self) -> dict[str, Any]:
-        tables = {
-            "deals": self.deals,
-            "balances": self.balances,
-            "cash_values": self.cash_values,
-            "limits": self.limits,
-            "unused": self.unused,
-        }
-        return {key: table.records() for key, table in tables.items()} | {"shortfall": self.shortfall()}
+    def summary(self) -> dict[str, Any]:
+        """A figure that has a date gives it under its own key with `_date`."""
+        found: dict[str, Any] = {}
+        for key, _, amount, when in self.figures:
+            found |= {key: amount} | ({f"{key}_date": when} if key.startswith(("peak", "least")) else {})
+        return found
 
     def shortfall(self) -> dict[str, Any] | None:
-        if (found := self.plan.shortfall and self.plan.shortfall.first) is None:
+        if (found := self.plan.shortfall) is None:
             return None
+        peak = highest(found.amounts) if len(found.amounts) else None
         return {
-            "period": self.periods[found.period],
-            "amount": found.amount,
-            "limits": [limit.name for limit in found.binding],
+            "period": self.periods[found.first.period],
+            "amount": found.first.amount,
+            "limits": [limit.name for limit in found.first.binding],
+            "peak": peak and peak.amount,
+            "peak_period": peak and self.periods[peak.period],
+            "periods": self.shortfalls.records(),
+            "extra_limits": [{"name": limit.name, "amount": rise} for limit, rise in found.extra_limits],
         }
 
+    def details(self) -> dict[str, Any]:
+        """For the JSON record, which alone needs the long lists."""
 
-def _verdict(gain: float) -> str:
-    if math.isnan(gain):
-        return "change it and solve again"
-    return "yes" if gain > 0 else "no: its fee costs more" if gain < 0 else "no"
+        def records(name: str) -> Any:
+            return lambda: getattr(self, name).records()
 
-
-def _remark(instrument: Instrument, rate: float, move: float) -> str:
-    if not math.isfinite(move):
-        return "not found in time" if math.isnan(move) else "not at any likely rate"
-    if instrument.is_lumpy:
-        return "or more, for its size"
-    return "as good as the plan" if not move else "its rate changes over time" if math.isnan(rate) else ""
+        tables = {name: records(name) for name in ("actions", "deals", "balances", "cash_values", "limits", "unused")}
+        return {"summary": self.summary(), **tables, "shortfall": self.shortfall()}

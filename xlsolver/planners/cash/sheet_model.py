@@ -13,7 +13,7 @@ from xlsolver.planners.cash.plan import make_plan
 from xlsolver.planners.cash.plan_page import plan_page
 from xlsolver.planners.cash.reading.problem import read_problem
 from xlsolver.planners.cash.results import CashTables
-from xlsolver.program import Status
+from xlsolver.planners.cash.sentences import report
 from xlsolver.solution import Solution
 from xlsolver.tables.blocks import Faults
 from xlsolver.workbook.address import Cell
@@ -31,11 +31,9 @@ class CashModel(SheetModel):
         solution = self._best_plan(options)
         tables = CashTables(make_plan(self.formulation.book, solution, options.thorough, options.time_limit))
         # The Plan sheet says the same in fewer words, so thousands of rows of duals come only on request.
-        is_wanted = (
-            options.thorough or len(solution.variables) <= FEW_VARIABLES or solution.status is not Status.OPTIMAL
-        )
+        is_wanted = options.thorough or len(solution.variables) <= FEW_VARIABLES or tables.plan.ledger is None
         return Answer(
-            solution, [], [partial(plan_page, tables, self.sheet)], tables.summary(), tables.details(), is_wanted
+            solution, [], [partial(plan_page, tables, self.sheet)], report(tables), tables.details(), is_wanted
         )
 
 

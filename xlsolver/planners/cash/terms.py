@@ -177,6 +177,10 @@ class CashProblem:
         return np.full(len(self.flows), self.minimum_balance, np.float64)
 
     @cached_property
+    def liquidity_floors(self) -> Floats:
+        return np.full(len(self.flows), self.minimum_liquidity, np.float64)
+
+    @cached_property
     def account(self) -> Instrument | None:
         return next((each for each in self.instruments if each.kind is InstrumentKind.ACCOUNT), None)
 
