@@ -2,14 +2,22 @@
 
 import contextlib
 import os
+import re
 import stat
+import sys
+import time
 from pathlib import Path
+from typing import BinaryIO
 
 from xlsolver.errors import ModelError
 
 # Path's own tests raise on a name that is too long, or inside a folder that the user may not enter. These say no, and
 # the read or the write that follows explains why.
 exists, is_file, is_folder = os.path.exists, os.path.isfile, os.path.isdir
+
+_DRAFT = re.compile(r"\.xlsolver-[0-9a-f]+\.tmp")
+_LONGEST_WRITE_SECONDS, _QUICK_LISTING_SECONDS = 3600, 0.002
+_next_clearing: dict[Path, float] = {}
 
 
 def read_whole(path: Path, most_bytes: int) -> bytes:
@@ -31,16 +39,14 @@ def read_whole(path: Path, most_bytes: int) -> bytes:
 
 def write_atomically(path: Path, data: bytes) -> None:
     target = Path(os.path.realpath(path))
-    draft = target.parent / f".xlsolver-{os.urandom(6).hex()}.tmp"
     try:
         check_writable(path)
-        with draft.open("xb") as file:
-            file.write(data)
-            file.flush()
-            os.fsync(file.fileno())
-        if target.exists():
-            draft.chmod(stat.S_IMODE(target.stat().st_mode))
-        draft.replace(target)
+        _clear_abandoned(target.parent)
+        try:
+            _swap_in(target, data)
+        except FileNotFoundError:
+            # Another run took the draft for abandoned, in the instant before or after it was held.
+            _swap_in(target, data)
     except PermissionError:
         raise ModelError(
             f"{path} cannot be written: it is open in Excel, or its folder is read-only. "
@@ -48,9 +54,53 @@ def write_atomically(path: Path, data: bytes) -> None:
         ) from None
     except OSError as error:
         raise ModelError(f"{path} cannot be written ({error.strerror}). Choose another place with -o.") from None
+
+
+def _swap_in(target: Path, data: bytes) -> None:
+    draft = target.parent / f".xlsolver-{os.urandom(6).hex()}.tmp"
+    try:
+        with draft.open("xb") as file:
+            with contextlib.suppress(OSError):
+                _hold(file)
+            file.write(data)
+            file.flush()
+            os.fsync(file.fileno())
+        if target.exists():
+            draft.chmod(stat.S_IMODE(target.stat().st_mode))
+        draft.replace(target)
     finally:
         with contextlib.suppress(OSError):
             draft.unlink()
+
+
+def _hold(file: BinaryIO) -> None:
+    """Until it is closed or its process dies. Raises OSError if it is held. Windows holds any file that is open."""
+    if sys.platform != "win32":
+        import fcntl
+
+        fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+
+
+def _clear_abandoned(folder: Path) -> None:
+    """Deletes the drafts of writes that were killed."""
+    if (began := time.monotonic()) < _next_clearing.get(folder, began):
+        return
+    with contextlib.suppress(OSError), os.scandir(folder) as entries:
+        for entry in entries:
+            if _DRAFT.fullmatch(entry.name) and entry.is_file(follow_symlinks=False):
+                _clear(Path(entry))
+    # A batch must not list a folder of thousands of files for each that it writes.
+    if (spent := time.monotonic() - began) > _QUICK_LISTING_SECONDS:
+        _next_clearing[folder] = began + 100 * spent
+
+
+def _clear(draft: Path) -> None:
+    with contextlib.suppress(OSError):
+        # Some network drives have no locks.
+        if time.time() - draft.stat().st_mtime < _LONGEST_WRITE_SECONDS:
+            with draft.open("rb") as file:
+                _hold(file)
+        draft.unlink()
 
 
 def check_writable(path: Path) -> None:

@@ -2,13 +2,13 @@
 
 import argparse
 import importlib
-import io
 import logging
-import os
 import sys
 from collections.abc import Collection, Sequence
 
 from xlsolver import __version__
+from xlsolver.cli.paths import without_stray_quote
+from xlsolver.cli.terminal import guarded_output
 from xlsolver.errors import ModelError
 from xlsolver.program import Status
 
@@ -31,26 +31,23 @@ def exit_status(statuses: Collection[str]) -> int:
 
 
 def main(argv: Sequence[str] | None = None) -> int:
-    words = list(sys.argv[1:] if argv is None else argv)
-    for stream in (sys.stdout, sys.stderr):
-        # A Windows console may be unable to show a label.
-        if isinstance(stream, io.TextIOWrapper):
-            stream.reconfigure(errors="backslashreplace")
-    arguments = _parser(words[0] if words else "").parse_args(words or ["--help"])
+    with guarded_output() as out:
+        status = _run(sys.argv[1:] if argv is None else argv)
+    return max(status, NO_OPTIMUM) if out.is_cut_off else status
+
+
+def _run(words: Sequence[str]) -> int:
     log, handler = logging.getLogger("xlsolver"), logging.StreamHandler(sys.stderr)
     log.setLevel(logging.INFO)
     log.addHandler(handler)
     try:
+        arguments = _parser(words[0] if words else "").parse_args([*map(without_stray_quote, words)] or ["--help"])
         return int(arguments.run(arguments))
     except ModelError as error:
         print(error, file=sys.stderr)
         return BAD_INPUT
     except KeyboardInterrupt:
         print("Stopped.", file=sys.stderr)
-        return NO_OPTIMUM
-    except BrokenPipeError:
-        # Whoever read our output, such as `head`, has had enough. Python would complain again on its last flush.
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         return NO_OPTIMUM
     finally:
         log.removeHandler(handler)

@@ -14,6 +14,7 @@ _OBJECTIVE_NAME = re.compile(r"^[ \t]*OBJNAME\s+(\S+)", re.MULTILINE | re.IGNORE
 _FREE_ROW = re.compile(r"^[ \t]*N[ \t]+(\S+)", re.MULTILINE)
 _ENTRIES = re.compile(r"^COLUMNS[ \t]*\n", re.MULTILINE | re.IGNORECASE)
 _AFTER_ENTRIES = re.compile(r"^(?:BOUNDS|ENDATA)[ \t]*$", re.MULTILINE | re.IGNORECASE)
+_BOUNDS = re.compile(r"^[ \t]*BOUNDS[ \t]*$", re.MULTILINE | re.IGNORECASE)
 _NO_LAST_NUMBER = re.compile(
     r"^[ \t](?!.*(?:'MARKER'|[ \t]\$))[ \t]*\S.*[ \t](?![-+]?(?:[\d.]|inf))\S++[ \t]*$", re.MULTILINE | re.IGNORECASE
 )
@@ -46,6 +47,13 @@ def is_fixed_format(text: str) -> bool:
     begin, end = _ENTRIES.search(text), _AFTER_ENTRIES.search(text)
     lines = text[begin.end() : end.start()].splitlines() if begin and end else []
     return not any((line[:4] + line[12:14] + line[22:24]).strip() for line in lines if line.startswith(" "))
+
+
+def bounded_names(text: str) -> set[str]:
+    """The variables that have a line under BOUNDS, in the free or the fixed format."""
+    section = _BOUNDS.search(text)
+    lines = [line for line in text[section.end() :].splitlines() if not line.startswith("*")] if section else []
+    return {name for line in lines for name in (*line.split()[1:3], line[14:22].strip())}
 
 
 def _head(text: str, path: Path) -> str:

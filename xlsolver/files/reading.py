@@ -36,7 +36,24 @@ def read_model(path: Path) -> Model:
         raise ModelError(f"{path} holds no model: it has no variables. Check that it is the right file.")
     model = _model(lp, lp.sense_.name == "kMaximize" if maximise is None else maximise)
     _check_variables(model, [kind.name for kind in lp.integrality_], path)
+    if file_format == "mps":
+        _note_assumed_binaries(model, text, path)
     return model
+
+
+def _note_assumed_binaries(model: Model, text: str, path: Path) -> None:
+    """Solvers differ on this: some give them no upper bound."""
+    program = model.program
+    if program.integer is None:
+        return
+    names, bounded = model.variables, mps.bounded_names(text)
+    binaries = np.flatnonzero(program.integer & (program.upper == 1)).tolist()
+    if assumed := [names[j] for j in binaries if names[j] not in bounded]:
+        more = f" The same holds for {len(assumed) - 1:,} more." * (len(assumed) > 1)
+        note(
+            f"{path}: the whole-number variable {assumed[0]} has no bounds, and is taken as 0 or 1.{more} To allow "
+            f'larger values, add a line such as " PL BND {assumed[0]}" under BOUNDS.'
+        )
 
 
 def _parse(text: str, file_format: str, path: Path) -> Any:

@@ -4,8 +4,11 @@ import codecs
 import contextlib
 import gzip
 import io
+import shutil
 import sys
 import tempfile
+import threading
+import time
 import zlib
 from collections.abc import Iterator
 from pathlib import Path
@@ -17,6 +20,10 @@ from xlsolver.errors import ModelError
 MOST_BYTES = 1_000_000_000
 """Of the file, and of its text once unzipped."""
 
+_SCRATCH, _LONGEST_USE_SECONDS = "xlsolver-model-", 3600
+# On Windows HiGHS takes paths in the code page, which may lack a letter of the user's name.
+_PATH_ENCODING = "mbcs" if sys.platform == "win32" else sys.getfilesystemencoding()
+_CHANGING_FOLDER = threading.Lock()
 _GZIP_MARK = b"\x1f\x8b"
 _CHUNK_BYTES = 1 << 24
 # UTF-32's little-endian mark begins with UTF-16's, so it is tried first.
@@ -96,8 +103,24 @@ def _decoded(data: bytes, path: Path) -> str:
 def scratch_file(file_format: str) -> Iterator[tuple[Path, Any]]:
     """A temporary path, and its name as HiGHS takes it. HiGHS reads and writes only files."""
     try:
-        with tempfile.TemporaryDirectory(prefix="xlsolver-") as folder:
+        _clear_abandoned()
+        with tempfile.TemporaryDirectory(prefix=_SCRATCH) as folder, contextlib.ExitStack() as inside:
             path = Path(folder, f"model.{file_format}")
-            yield path, str(path).encode("mbcs" if sys.platform == "win32" else sys.getfilesystemencoding())
+            try:
+                name = str(path).encode(_PATH_ENCODING)
+            except UnicodeEncodeError:
+                # HiGHS can reach such a folder only from within.
+                inside.enter_context(_CHANGING_FOLDER)
+                inside.enter_context(contextlib.chdir(folder))
+                name = path.name.encode()
+            yield path, name
     except OSError as error:
         raise ModelError(f"The temporary folder cannot be used ({error.strerror}). Free some space in it.") from None
+
+
+def _clear_abandoned() -> None:
+    """Deletes the scratch folders of runs that were killed."""
+    for folder in Path(tempfile.gettempdir()).glob(f"{_SCRATCH}*"):
+        with contextlib.suppress(OSError):
+            if time.time() - folder.stat().st_mtime > _LONGEST_USE_SECONDS:
+                shutil.rmtree(folder)

@@ -11,7 +11,7 @@ from xlsolver.errors import ModelError
 from xlsolver.formulas.queries import Unresolved, resolve
 from xlsolver.model import Model
 from xlsolver.modelling.sheet_model import Answer, Options, SheetModel, note_if_aimless
-from xlsolver.solving.run import Failed, Result, solve_model
+from xlsolver.solving.run import Failed, Meanwhile, Result, solve_model
 from xlsolver.tables.blocks import Block, Faults
 from xlsolver.tables.matrix_form import read_program
 from xlsolver.workbook.address import LAST_ROW, Area, Cell
@@ -30,7 +30,7 @@ class FormulaModel(SheetModel):
         return Answer(self.solve(options), details={"formula_cell": self.cell.a1}, sensitivity=False)
 
 
-def solve_formulas(book: Cells, cells: Sequence[Cell], options: Options) -> list[Result]:
+def solve_formulas(book: Cells, cells: Sequence[Cell], options: Options, meanwhile: Meanwhile) -> list[Result]:
     """One result for each different set of arguments on a sheet."""
     calls: dict[tuple[str, tuple[str, ...]], Cell] = {}
     for cell in cells:
@@ -39,6 +39,8 @@ def solve_formulas(book: Cells, cells: Sequence[Cell], options: Options) -> list
             calls.setdefault((cell.sheet, arguments), formula.origin)
     results: list[Result] = []
     for (sheet, arguments), cell in calls.items():
+        if results:
+            meanwhile(results[-1])
         try:
             model = Model.from_program(read_program(_blocks(book, sheet, arguments), Faults()))
             results.append(solve_model(FormulaModel(sheet=sheet, model=model, kind="a formula", cell=cell), options))

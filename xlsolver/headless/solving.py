@@ -10,7 +10,7 @@ from xlsolver.files import is_model_file
 from xlsolver.headless.reading import open_book, open_source
 from xlsolver.modelling.sheet_model import Options
 from xlsolver.notes import Noting, note
-from xlsolver.solving.run import Failed, Result, Solved, solve_model, solve_workbook, write_results
+from xlsolver.solving.run import Failed, Meanwhile, Result, Solved, solve_model, solve_workbook, write_results
 from xlsolver.workbook.protocol import find_sheet
 from xlsolver.xlsx.book import XlsxBook
 from xlsolver.xlsx.recalculate import function_cells, refresh
@@ -28,8 +28,15 @@ def default_output(path: Path) -> Path:
     return path.parent / f"{Path(path.name.removesuffix('.gz')).stem}{SOLVED}{suffix}"
 
 
-def solve_file(path: Path, out: Path | None, sheet: str | None, options: Options) -> FileRun:
+def solve_file(
+    path: Path, out: Path | None, sheet: str | None, options: Options, meanwhile: Meanwhile = lambda result: None
+) -> FileRun:
     """Bad input is a result, not an exception. Nothing is written where no model could be read."""
+
+    def completed(result: Result) -> Result:
+        result.notes[:0] = [each for each in opening if each not in result.notes]
+        return result
+
     try:
         with Noting() as opening:
             book, source = open_source(path, sheet) if is_model_file(path) else (open_book(path), None)
@@ -37,39 +44,53 @@ def solve_file(path: Path, out: Path | None, sheet: str | None, options: Options
             raise ModelError(f"{path} is not a workbook, so it has no place for the answer. Leave out --in-place.")
         if out is not None:
             _check_output(book, out)
-        results = _solve_book(book, sheet, options) if source is None else [solve_model(source, options)]
-        for result in results:
-            result.notes[:0] = opening
+        if source is None:
+            results = [*map(completed, _solve_book(book, sheet, options, lambda each: meanwhile(completed(each))))]
+        else:
+            results = [completed(solve_model(source, options))]
         if out is None or (results and not any(isinstance(result, Solved) for result in results)):
-            return FileRun(list(results))
-        with Noting() as saving:
-            write_results(book, results)
-            save_book(book, out)
-        for result in results:
-            result.notes += saving
+            return FileRun(results)
+        _save_results(book, results, out)
     except ModelError as error:
         return FileRun([Failed("", str(error))])
-    return FileRun(list(results), out)
+    return FileRun(results, out)
 
 
-def _solve_book(book: XlsxBook, sheet: str | None, options: Options) -> Sequence[Result]:
+def _solve_book(book: XlsxBook, sheet: str | None, options: Options, meanwhile: Meanwhile) -> Sequence[Result]:
     try:
-        return solve_workbook(book, sheet, options)
+        return solve_workbook(book, sheet, options, meanwhile)
     except ModelError:
         cells = [cell for cell in function_cells(book) if sheet is None or cell.sheet == find_sheet(book, sheet)]
         if not cells:
             raise
     from xlsolver.headless.formula_models import solve_formulas
 
-    return solve_formulas(book, cells, options)
+    return solve_formulas(book, cells, options, meanwhile)
+
+
+def _save_results(book: XlsxBook, results: Sequence[Result], out: Path) -> None:
+    with Noting() as saving:
+        write_results(book, results)
+        _refresh(book)
+    if saving:
+        # Formulas may read the reports, so those had to be drawn first. Now they are drawn again, with the notes.
+        for result in results:
+            result.notes += saving
+        with Noting(private=True):
+            write_results(book, results)
+            _refresh(book)
+    book.save(out)
 
 
 def save_book(book: XlsxBook, out: Path) -> None:
     """With fresh stored results for the formulas that depend on what was written."""
     _check_output(book, out)
-    warnings = refresh(book)
+    _refresh(book)
     book.save(out)
-    for warning in warnings:
+
+
+def _refresh(book: XlsxBook) -> None:
+    for warning in refresh(book):
         note(warning)
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from typing import TYPE_CHECKING
@@ -74,6 +74,8 @@ class Failed:
 
 
 Result = Solved | Failed
+Meanwhile = Callable[[Result], None]
+"""Is given each result that the user would otherwise have to wait for: all but the last."""
 
 
 def solve_model(source: SheetModel, options: Options) -> Solved:
@@ -81,10 +83,14 @@ def solve_model(source: SheetModel, options: Options) -> Solved:
         return Solved(source, source.answer(options), options, notes=notes)
 
 
-def solve_workbook(book: Cells, sheet: str | None, options: Options) -> list[Result]:
+def solve_workbook(
+    book: Cells, sheet: str | None, options: Options, meanwhile: Meanwhile | None = None
+) -> list[Result]:
     """Every model, or the one on `sheet`. Writes nothing, and one bad model costs only itself."""
     results: list[Result] = []
     for name, claims in choose_sheets(book, sheet).items():
+        if results and meanwhile:
+            meanwhile(results[-1])
         with Noting() as notes:
             try:
                 result: Result = _solve_with_scenarios(book, read_claimed(book, name, claims), options)
