@@ -2,16 +2,13 @@
 
 from __future__ import annotations
 
-from typing import TYPE_CHECKING
+from os import PathLike
 
 from xlsolver.engine.jit import warm_up
 from xlsolver.errors import ModelError
 from xlsolver.model import Model, solve
 from xlsolver.program import Status
 from xlsolver.solution import Solution
-
-if TYPE_CHECKING:
-    from os import PathLike
 
 __version__ = "0.1.0"
 __all__ = ["Model", "ModelError", "Solution", "Status", "read", "solve", "warm_up"]

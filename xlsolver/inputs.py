@@ -61,6 +61,14 @@ def numbers(name: str, given: Any) -> Floats:
     return array
 
 
+def one_number(name: str, given: Any, absent: float) -> float:
+    if given is None:
+        return absent
+    if (array := numbers(name, given)).size != 1:
+        raise ModelError(f"{name} has {array.size} entries. Give one number.")
+    return float(array.item())
+
+
 def require_type(name: str, given: Any, kinds: Any, cure: str) -> None:
     if not isinstance(given, kinds):
         raise ModelError(f"{name} is of the type {type(given).__name__}. {cure}")

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 import math
-from collections.abc import Callable, Hashable, Iterator, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence, Sized
 from functools import cache
 from typing import TYPE_CHECKING, Any, overload
 
@@ -13,7 +13,7 @@ from xlsolver import labels
 from xlsolver.engine import driver
 from xlsolver.engine.outcome import deadline_after
 from xlsolver.errors import ModelError
-from xlsolver.inputs import make_program
+from xlsolver.inputs import make_program, one_number, require_type
 from xlsolver.notes import Note, Noting
 from xlsolver.program import NO_LIMIT, Program, Status
 from xlsolver.solution import Sides, Solution, changeable
@@ -21,6 +21,8 @@ from xlsolver.solution import Sides, Solution, changeable
 if TYPE_CHECKING:
     from xlsolver.analysis.curve import Curve
     from xlsolver.analysis.scenarios import Scenarios
+
+_NAME_AN_ENGINE = 'Give its name, such as "auto".'
 
 
 class Numbered(Sequence[str]):
@@ -101,6 +103,7 @@ class Model:
             ("variables", variables, len(program.cost)),
             ("constraints", constraints, len(program.rhs)),
         ):
+            require_type(name, names, Sized | None, "Give a list of labels.")
             if names is not None and len(names) != count:
                 raise ModelError(f"{name} has {len(names)} labels but the model calls for {count}. Give one for each.")
         self._hold(program, variables, constraints, None)
@@ -145,6 +148,9 @@ class Model:
 
         `start` is the solution of a similar model of the same shape, from whose basis this solve sets out.
         """
+        if type(engine) is not str or start is not None:
+            require_type("engine", engine, str, _NAME_AN_ENGINE)
+            require_type("start", start, Solution | None, "Give the solution of a similar model.")
         if start is not None and start.program.matrix.shape != self.program.matrix.shape:
             raise ModelError("start is the solution of a model of another size. Leave it out.")
         basis = None if start is None else start.outcome.basis
@@ -183,6 +189,8 @@ class Model:
         from xlsolver.analysis.arguments import scenario_names
         from xlsolver.analysis.scenarios import Scenarios, solve_all
 
+        require_type("engine", engine, str, _NAME_AN_ENGINE)
+        require_type("plans", plans, int | np.bool_, "Give True or False.")
         cost_vector, rhs_vector = changeable(self)
         rhs, costs = (None if b is None else rhs_vector.table(b)), (None if c is None else cost_vector.table(c))
         counts = {len(table) for table in (rhs, costs) if table is not None}
@@ -215,12 +223,12 @@ class Model:
             raise ModelError("Give either b or c to sweep. If both move, the objective is no longer piecewise linear.")
         if self.program.integer is not None:
             raise ModelError("A model with whole numbers has no exact curve. Use solve_many on a grid of values.")
-        low, high = -math.inf if low is None else low, math.inf if high is None else high
+        low, high = one_number("low", low, -math.inf), one_number("high", high, math.inf)
         if not (low < high):
             raise ModelError(f"low is {low} and high is {high}. Make low the smaller.")
         cost_vector, rhs_vector = changeable(self)
         line = line_of(cost_vector, c, moves_costs=True) if b is None else line_of(rhs_vector, b, moves_costs=False)
-        return trace(self.program, line, float(low), float(high), deadline_after(time_limit))
+        return trace(self.program, line, low, high, deadline_after(time_limit))
 
 
 def solve(

@@ -26,21 +26,13 @@ def read_body(
     body = book.values(area) if area.height > 0 else []
     for cell in filter(area.holds, settings):
         body[cell.row - area.top] = _without_setting(body[cell.row - area.top], cell.column - area.left, header)
-    labels = (
-        [at for at, text in enumerate(header.texts) if header.spec.columns.find(text)][:1]
-        if header.spec.required
-        else [0]
-    )
-    for place, values in enumerate(body):
-        if any(isinstance(label := values[at], str) and is_set_aside(label) for at in labels):
-            body[place] = [None] * area.width
     if header.spec.required:
         # Remarks beside a table, in columns that are not read, do not make a caption a row.
         read = [place == 0 or bool(header.spec.columns.find(text)) for place, text in enumerate(header.texts)]
         core = [list(itertools.compress(values, read)) for values in body]
     else:
         # In a grid, only a row that lacks its first number can be a caption. A million cells are too many to look at.
-        core = [values[:2] if isinstance(values[1], float) else values for values in body]
+        core = [values[:3] if isinstance(values[1], float) else values for values in body]
     for place in _captions(
         core,
         {*titles, *(header_key(other.spec.name) for other in others)},
@@ -62,7 +54,8 @@ def _without_setting(values: list[CellValue], label: int, header: Header) -> lis
 def refuse_other_table(area: Area, body: Grid, name: str, faults: Faults) -> None:
     """A table runs on to the next that we know, so one under other headers would be taken for more of its rows.
 
-    It shows as a row of words, set apart, over figures or where the rows above have them. From there on, `body` is made blank.
+    It shows as a row of words, set apart, over figures or where the rows above have them. From there on,
+    `body` is made blank.
     """
     has_figure = [False] * area.width
     for place, values in enumerate(body[:-1]):
@@ -74,11 +67,11 @@ def refuse_other_table(area: Area, body: Grid, name: str, faults: Faults) -> Non
                 isinstance(below[at], float) or (has_figure[at] and not is_blank(below[at])) for at in list(words)[1:]
             )
             if is_header and any(is_over_figures):
+                headers = ", ".join(map(as_text, words.values()))
                 faults.add(
-                    f"{area.cell(place, min(words))} starts a table headed "
-                    f"{', '.join(map(as_text, words.values()))}, "
-                    f"which is not known, under the {name} table. If it is part of the model, head it as the template "
-                    "does. If not, move it to another sheet."
+                    f"{area.cell(place, min(words))} starts a table headed {headers}, "
+                    f"which is not known, under the {name} table. If it is part of the model, head it as the "
+                    "template does. If not, move it to another sheet."
                 )
                 body[place:] = [[None] * area.width for _ in body[place:]]
                 return
@@ -110,6 +103,8 @@ def _captions(body: Grid, titles: set[str], spec: TableSpec, ends_at_header: boo
         or header_key(text) in titles | {"settings", "notes"}
         or spec.columns.find(text)
     }
+    rows = ((place, body[place]) for place in filled if isinstance(body[place][0], str))
+    found |= {place for place, values in rows if is_set_aside(str(values[0])) and all(map(is_blank, values[2:]))}
     # A short title stands apart from the table, over a sentence or a setting.
     found |= {
         place

@@ -1,15 +1,17 @@
 """Finds tables on a sheet by their headers: anywhere, in any order, under titles and among blank rows."""
 
 import itertools
+import math
 from collections.abc import Iterator, Sequence
 
 from xlsolver.tables.blocks import Faults
 from xlsolver.tables.bodies import read_body, refuse_other_table
 from xlsolver.tables.headers import make_table
+from xlsolver.tables.numbers import figure
 from xlsolver.tables.specs import Header, Table, TableSpec
 from xlsolver.workbook.address import Area, Cell
 from xlsolver.workbook.protocol import Cells
-from xlsolver.workbook.values import is_blank
+from xlsolver.workbook.values import CellValue, is_blank
 
 _LONGEST_HEADER = 40
 _TELLING_HEADERS = 4
@@ -33,10 +35,15 @@ def find_headers(book: Cells, sheet: str, specs: Sequence[TableSpec]) -> list[He
             # A header stands among no numbers.
             (beside,) = book.values(area._replace(left=max(area.left - 1, 1), right=area.right + 1))
             is_sure = len({spec.columns.find(text) for _, text in run} - {None}) >= _TELLING_HEADERS
-            if is_sure or all(is_blank(value) or isinstance(value, str) for value in beside):
+            if is_sure or all(map(_may_head, beside)):
                 by_column = {cell.column: text for cell, text in run}
                 headers.append(Header(spec, area, [by_column.get(cell.column, "") for cell in area.cells()]))
     return headers
+
+
+def _may_head(value: CellValue) -> bool:
+    """Text such as 2027 may head a column. 2% is a rate."""
+    return is_blank(value) or (isinstance(value, str) and (value.strip().isdecimal() or math.isnan(figure(value))))
 
 
 def _runs(cells: Run) -> list[Run]:

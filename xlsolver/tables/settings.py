@@ -22,8 +22,16 @@ def find_labels(book: Cells, sheet: str, known: Vocabulary, headers: Sequence[He
         for cell, text in book.texts(sheet).items()
         if (name := known.find(text))
         and not any(header.area.holds(cell) for header in headers)
+        and not _labels_a_row(book, cell, headers)
         and (cell.column == 1 or is_blank(book.values(cell._replace(column=cell.column - 1).area())[0][0]))
     }
+
+
+def _labels_a_row(book: Cells, cell: Cell, headers: Sequence[Header]) -> bool:
+    """A scenario may be called Level. It has a figure for each asset, where a setting has one."""
+    grids = (header.area for header in headers if not header.spec.required)
+    is_in_grid = any((head.sheet, head.left) == (cell.sheet, cell.column) and head.top < cell.row for head in grids)
+    return is_in_grid and all(map(is_figure, book.values(cell.area(1, 3))[0][1:]))
 
 
 def read_settings(

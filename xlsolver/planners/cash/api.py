@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from xlsolver.errors import ModelError
+from xlsolver.inputs import require_type
 from xlsolver.notes import Note, Noting
 from xlsolver.planners.cash import headers
 from xlsolver.planners.cash.choice import best_plan
@@ -123,6 +124,7 @@ def plan_cash(
 
     Returns the plan, with its deals, balances, advice and notes. Bad input raises ModelError.
     """
+    require_type("holidays", holidays, Iterable | None, "Give a list of dates.")
     if not isinstance(holidays, pd.DataFrame):
         holidays = {"Holiday": [] if holidays is None else list(holidays)}
     tables = {

@@ -1,0 +1,250 @@
+"""Returns as people have them. The right answer is always that of the same returns, given cleanly to Python."""
+
+from datetime import date
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from tests.support.typed_books import follow, notes_of, solved, typed
+from xlsolver import ModelError, finance
+from xlsolver.finance import countdown
+
+RETURNS = np.random.default_rng(5).normal([0.004, 0.006, 0.008], [0.01, 0.03, 0.05], (24, 3)).round(4)
+PRICES = np.cumprod(np.vstack([[100, 50, 20], 1 + RETURNS]), axis=0)
+ODDS = np.arange(1, 25) / 300
+DAYS = [date(2021 + month // 12, month % 12 + 1, 28) for month in range(25)]
+NAMES = ["AAA", "BBB", "CCC"]
+SETTINGS = [["Risk model", "cvar"], ["Level", 0.9], [], []]
+
+
+def risk(returns=RETURNS, **limits):
+    return finance.cvar_portfolio(returns, 0.9, **limits).risk
+
+
+def table(headers=("Date", *NAMES), values=RETURNS, left=(DAYS,), right=()):
+    rows = zip(*left, *np.transpose(values).tolist(), *right, strict=False)
+    return [list(headers), *map(list, rows)]
+
+
+def sheet(*arguments, holds=None, **keywords):
+    return typed({"M": [*SETTINGS, *table(*arguments, **keywords)]}, said(holds) if holds else {})
+
+
+def said(holds):
+    return {"M!A3": "Table holds", "M!B3": holds}
+
+
+def column(letter, values):
+    return {f"M!{letter}{row}": value for row, value in enumerate(values, 5)}
+
+
+MONTHS = [f"{day:%b %Y}" for day in DAYS]
+ACCEPTED = {
+    "any corner": sheet(["Monat", *NAMES]),
+    "a blank corner": sheet([None, *NAMES], left=[range(24)]),
+    "no labels": sheet(NAMES, left=()),
+    "a date beside a number": sheet(["Nr", "Stichtag", *NAMES], left=[range(1, 25), DAYS]),
+    "a number beside a date": sheet(["Date", "Lauf", *NAMES], left=[DAYS, range(1, 25)]),
+    "years and months": sheet(["Year", "Month", *NAMES], left=[[d.year for d in DAYS], [d.month for d in DAYS]]),
+    "a year in another language": sheet(["Date", *NAMES, "Jahr"], right=[[day.year for day in DAYS]]),
+    "tickers that are numbers": sheet(["Date", 7203, 6758, 9984]),
+    "numbers under a blank corner": sheet([None, 7203, 6758, 9984]),
+    "assets named like remarks": sheet(["Date", "NO", "Notes", "ID"]),
+    "assets named like summaries": sheet(["Date", "Total", "SD", "Shell"]),
+    "a coupon in a name": sheet(["Date", "Gilt 4%", "T 2.5% 2030", "Bund 1 %"]),
+    "a remark": sheet(["Date", *NAMES, "Regime"], right=[["calm", "wild"] * 12]),
+    "a sum in another language": sheet(["Date", *NAMES, "Summe"], right=[RETURNS.sum(axis=1).tolist()]),
+    "a portfolio's return": sheet(["Date", *NAMES, "Total"], right=[(RETURNS @ [0.5, 0.3, 0.2]).round(4).tolist()]),
+    "percent in the headers": sheet(["Date", "AAA %", "BBB (%)", "CCC [in percent]"], 100 * RETURNS),
+    "percent in the corner": sheet(["Date (returns in %)", *NAMES], 100 * RETURNS),
+    "basis points": sheet(["Date", "AAA (bp)", *NAMES[1:]], RETURNS * [1e4, 1, 1]),
+    "percent over fractions": sheet(["Date", "AAA (%)", "BBB (%)", "CCC (%)"]),
+    "points, and a cell with its sign": typed(
+        sheet(values=100 * RETURNS, holds="percentage points"), {"M!B6": f"{RETURNS[0, 0]:.2%}"}
+    ),
+    "prices": sheet(values=PRICES, holds="prices"),
+    "prices, newest first": sheet(values=PRICES[::-1], left=[DAYS[::-1]], holds="Prices"),
+    "prices by month, newest first": sheet(["Month", *NAMES], PRICES[::-1], [MONTHS[::-1]], holds="prices"),
+    "a scenario called Level": typed(sheet(left=[[f"S{n}" for n in range(24)]]), {"M!A9": "Level"}),
+    "statistics below": {"M": [*sheet()["M"], [], ["Moyenne", *RETURNS.mean(axis=0).tolist()]]},
+    "on another sheet": {"M": SETTINGS, "Data": [["Monthly returns"], [], *table(["Mois", *NAMES])]},
+    "on a sheet called Scenarios": {"M": SETTINGS, "Scenarios": table()},
+    "beside their prices": sheet() | {"Prices": table(values=PRICES)},
+    "beside a list of prices": sheet() | {"Prices": [["Asset", "Price"], ["AAA", 101.37], ["BBB", 48.12]]},
+    "beside statistics": sheet() | {"Stats": [["Ticker", "Volatility"], ["AAA", 0.0312], ["BBB", 0.1177]]},
+    "beside another's limits": sheet() | {"Other": [["Asset", "Maximum"], ["Gold", 0.1]]},
+}
+
+
+@pytest.mark.parametrize("name", ACCEPTED)
+def test_tables_as_people_have_them(tmp_path, name):
+    found = solved(tmp_path, ACCEPTED[name])
+    assert (found["message"], found["objective"]) == ("", pytest.approx(risk(), rel=1e-9))
+
+
+CAPS = [["Titel", "Deckel"], *([name, 0.35] for name in NAMES)]
+WILD = np.abs(RETURNS) * 100
+REFUSALS = {
+    "prices": (sheet(values=PRICES), "looks like prices", {'"prices"': (said("prices"), risk())}),
+    "exchange rates": (sheet(values=PRICES / PRICES[0]), "looks like prices", {'"prices"': (said("prices"), risk())}),
+    "points": (sheet(values=100 * RETURNS), "M!", {'"percentage points"': (said("percentage points"), risk())}),
+    "points in one column": (
+        sheet(values=RETURNS * [1, 1, 100]),
+        "M!D6 (CCC)",
+        {"end their headers with (%)": ({"M!D5": "CCC (%)"}, risk())},
+    ),
+    "very high returns": (
+        sheet(values=WILD),
+        "M!",
+        {'"unchecked returns"': (said("unchecked returns"), risk(WILD, holds="unchecked returns"))},
+    ),
+    "volumes": (
+        sheet(["Date", *NAMES, "Umsatz"], right=[[0, 52_100, 7_300] * 8]),
+        "Umsatz",
+        {"take it out of the table": (column("E", [None] * 25), risk())},
+    ),
+    "a missing history": (
+        typed(sheet(), {"M!D6": None, "M!D7": "n/a"}),
+        "M!D7 (CCC)",
+        {
+            "delete that row": ({"M!6:7": None}, risk(RETURNS[2:])),
+            "delete that asset's column": (column("D", [None] * 25), risk(RETURNS[:, :2])),
+        },
+    ),
+    "probabilities by another name": (
+        sheet(["Date", *NAMES, "Gewicht"], right=[ODDS.tolist()]),
+        "Gewicht",
+        {
+            "head it Probability": ({"M!E5": "Probability"}, risk(probabilities=ODDS)),
+            "list it": (
+                {"M!H1": "Asset", "M!I1": "Minimum", "M!H2": "Gewicht", "M!I2": 0},
+                risk(np.column_stack([RETURNS, ODDS])),
+            ),
+        },
+    ),
+    "a column called Note": (
+        sheet(["Date", "Bill", "Note", "Bond"]),
+        "M!C5",
+        {"a longer name": ({"M!C5": "T-note"}, risk()), '"Note:"': ({"M!C5": "Note:"}, risk(RETURNS[:, ::2]))},
+    ),
+    "a column called Average": (
+        sheet(["Date", "AAA", "BBB", "Average"]),
+        "M!D5",
+        {"rename it": ({"M!D5": "CCC"}, risk()), '"Note:"': ({"M!D5": "Note: Average"}, risk(RETURNS[:, :2]))},
+    ),
+    "a last row called Average": (
+        typed(sheet(), {"M!A29": "Average"}),
+        "M!A29",
+        {"delete it": ({"M!29:29": None}, risk(RETURNS[:-1])), "alike": ({"M!A29": DAYS[23]}, risk())},
+    ),
+    "limits under other headers": (
+        sheet() | {"L": CAPS},
+        "Deckel",
+        {
+            "headed Asset, Minimum and Maximum": ({"L!A1": "Asset", "L!B1": "Maximum"}, risk(upper=0.35)),
+            '"Note:"': ({"L!A1": "Note: Titel"}, risk()),
+        },
+    ),
+    "limits on tickers that are numbers": (
+        sheet(["Date", 7203, 6758, 9984]) | {"L": [["Code", "Cap"], [7203, 0.35], [6758, 0.35]]},
+        "Cap",
+        {"headed Asset": ({"L!A1": "Asset", "L!B1": "Maximum"}, risk(upper=[0.35, 0.35, np.inf]))},
+    ),
+    "limits in a row over the returns": (
+        typed(sheet(), {"M!A3": "Cap", "M!B3": 0.35, "M!C3": 0.35, "M!D3": 0.35}),
+        "M!",
+        {},
+    ),
+    "a column of limits under another header": (
+        sheet() | {"L": [["Asset", "Minimum", "Deckel"], *([name, 0, 0.35] for name in NAMES)]},
+        "Deckel",
+        {"Maximum": ({"L!C1": "Maximum"}, risk(upper=0.35))},
+    ),
+    "a level by another name": (
+        typed(sheet(), {"M!A2": "Konfidenz"}),
+        "Konfidenz",
+        {"Level": ({"M!A2": "Level"}, risk())},
+    ),
+    "two tables on other sheets": (
+        {"M": SETTINGS, "A": table(values=PRICES), "B": table()},
+        "could read the table at A!A1:D1 or B!A1:D1",
+        {"Type Scenario": ({"B!A1": "Scenario"}, risk())},
+    ),
+    "prices twice for a date": (
+        typed(sheet(values=PRICES, holds="prices"), {"M!A30": DAYS[23]}),
+        "the same date",
+        {"Keep one row": ({"M!30:30": None}, risk(RETURNS[:-1]))},
+    ),
+}
+
+
+@pytest.mark.parametrize("name", REFUSALS)
+def test_each_cure_gives_the_right_portfolio(tmp_path, name):
+    follow(tmp_path, *REFUSALS[name])
+
+
+def test_a_missing_history_is_never_cured_by_zero(tmp_path):
+    assert " 0" not in solved(tmp_path, typed(sheet(), {"M!D6": None}))["message"]
+
+
+@pytest.mark.parametrize(("values", "holds"), [(PRICES, "percentage points"), (RETURNS, "prices"), (PRICES, "returns")])
+def test_the_wrong_word_for_a_table_is_refused_too(tmp_path, values, holds):
+    assert "M!" in solved(tmp_path, sheet(values=values, holds=holds))["message"]
+
+
+def test_prices_with_no_dates_are_taken_oldest_first(tmp_path):
+    found = solved(tmp_path, sheet(NAMES, PRICES, left=(), holds="prices"))
+    assert found["objective"] == pytest.approx(risk()) and "from the oldest" in notes_of(found)
+
+
+def test_python_takes_prices_and_points_when_told():
+    prices = pd.DataFrame(PRICES, pd.to_datetime(DAYS), NAMES)
+    assert risk(prices[::-1], holds="prices") == pytest.approx(risk())
+    assert risk(100 * RETURNS, holds="percentage points") == pytest.approx(risk())
+    assert risk(100 * RETURNS) == pytest.approx(100 * risk())
+    with pytest.raises(ModelError, match='holds="prices"'):
+        finance.mad_portfolio(prices)
+
+
+def test_a_summary_in_a_dataframe_is_refused():
+    frame = pd.DataFrame(RETURNS, MONTHS[:24], NAMES)
+    with pytest.raises(ModelError, match="'mean' of returns sums up"):
+        risk(pd.concat([frame, frame.agg(["mean"])]))
+
+
+@pytest.mark.parametrize("dtype", [float, "Float64"])
+@pytest.mark.parametrize(
+    "call",
+    [
+        finance.cvar_portfolio,
+        finance.mad_portfolio,
+        lambda gaps: finance.var_and_cvar(gaps["AAA"]),
+        lambda gaps: finance.scenario_cover(1, gaps, 1),
+        lambda gaps: finance.state_prices(1, gaps),
+        lambda gaps: finance.price_bounds(1, gaps, 1),
+        lambda gaps: finance.replicate(gaps, 1),
+    ],
+)
+def test_a_gap_in_a_dataframe_is_named(call, dtype):
+    with pytest.raises(ModelError, match=r"\[2021-01-28.*is missing"):
+        call(pd.DataFrame(PRICES, DAYS, NAMES).pct_change().astype(dtype))
+
+
+def test_a_gap_among_quotes_is_no_trade():
+    assert finance.currency_arbitrage(pd.DataFrame([[np.nan, 2], [0.51, np.nan]])).gain == pytest.approx(0.02)
+
+
+def test_one_time_limit_covers_a_whole_call(monkeypatch):
+    """Each solve seems to take ten seconds, so the limit is passed a few points into the frontier."""
+    solve, limits = countdown.Countdown.left.fget, []
+
+    def left(clock):
+        clock._deadline -= 10
+        limits.append(solve(clock))
+        return limits[-1]
+
+    monkeypatch.setattr(countdown.Countdown, "left", property(left))
+    found = finance.cvar_portfolio(RETURNS, frontier=200, time_limit=100)
+    assert (found.status, found.frontier) == ("optimal", None) and "no time for the frontier" in str(found.notes[0])
+    assert len(limits) < 15 and limits == sorted(limits, reverse=True)
