@@ -8,7 +8,7 @@ from xlsolver.tables.blocks import Faults
 from xlsolver.tables.bodies import read_body, refuse_other_table
 from xlsolver.tables.headers import make_table
 from xlsolver.tables.numbers import figure
-from xlsolver.tables.specs import Header, Table, TableSpec
+from xlsolver.tables.specs import Header, Table, TableSpec, header_key
 from xlsolver.workbook.address import Area, Cell
 from xlsolver.workbook.protocol import Cells
 from xlsolver.workbook.values import CellValue, is_blank
@@ -69,6 +69,9 @@ def _tables_in(runs: list[Run], specs: Sequence[TableSpec]) -> Iterator[tuple[Ta
 
 def _continues(spec: TableSpec, run: Run, more: Run) -> bool:
     old, new = ({spec.columns.find(text) for _, text in part} - {None} for part in (run, more))
+    if spec.is_published and spec.key not in old:
+        # A publisher's list may say one thing under two headers.
+        old, new = ({header_key(text) for _, text in part if spec.columns.find(text)} for part in (run, more))
     return bool(old and new) and not old & new
 
 

@@ -43,7 +43,8 @@ def _may_mean(column: UnreadColumn, table: Table, inputs: Inputs, scale: Scale) 
     if any(name in table.headers for name in within) and not set(within) & set(absent):
         # Last year's rate, beside the rate.
         return []
-    looks = known.looks
+    # A publisher's sizes and amounts in issue are round too, but are none of the user's limits.
+    looks = {} if _is_pasted(table) else known.looks
     named = [name for name in within if name in absent and name in looks]
     if named and any_figures(column.values, scale) and not table.spec.is_published:
         return named
@@ -57,10 +58,15 @@ def _may_mean(column: UnreadColumn, table: Table, inputs: Inputs, scale: Scale) 
     ]
 
 
+def _is_pasted(table: Table) -> bool:
+    return table.spec.is_published and table.spec.key not in table.headers
+
+
 def _note_unused(columns: list[UnreadColumn], table: Table) -> None:
     named = ", ".join(f'"{column.header}" at {column.where}' for column in columns)
     subject = f"The columns {named} are" if columns[1:] else f"The column {named} is"
+    choices = f" {table.spec.name} can have the columns {one_of(table.spec.columns.fields)}."
     note(
-        f"{subject} not used. {table.spec.name} can have the columns {one_of(table.spec.columns.fields)}.",
+        f"{subject} not used.{'' if _is_pasted(table) else choices}",
         columns[0].where if isinstance(columns[0].where, Cell) else None,
     )

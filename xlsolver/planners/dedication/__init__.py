@@ -1,7 +1,7 @@
 """Dedication: a stream of liabilities and a list of bonds."""
 
 from xlsolver.modelling.sheet_model import SheetModel, Template
-from xlsolver.planners.dedication.headers import PLANNER
+from xlsolver.planners.dedication.finding import PLANNER
 from xlsolver.workbook.page import Page
 from xlsolver.workbook.protocol import Cells
 

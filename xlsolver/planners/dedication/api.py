@@ -8,7 +8,7 @@ from xlsolver.notes import Note, Noting
 from xlsolver.planners.dedication import headers
 from xlsolver.planners.dedication.formulation import DedicationFormulation
 from xlsolver.planners.dedication.portfolio import BondPortfolio
-from xlsolver.planners.dedication.reading import read_problem
+from xlsolver.planners.dedication.reading.problem import read_problem
 from xlsolver.planners.dedication.report import DedicationTables
 from xlsolver.program import Status
 from xlsolver.tables.blocks import Faults
@@ -45,6 +45,11 @@ class Dedication:
         return self._tables.unused.frame()
 
     @property
+    def left_out(self) -> pd.DataFrame:
+        """The bonds that were not considered, each with the reason."""
+        return self._tables.left_out.frame()
+
+    @property
     def cash_pays_from(self) -> float:
         """The lowest yearly rate from which it pays to keep cash over a period in which the plan keeps none."""
         return self._tables.cash_pays_from
@@ -58,20 +63,27 @@ def dedicate(
     class_limits: Any = None,
     settlement_date: Any = None,
     start_year: int | None = None,
+    default_frequency: int | None = None,
     time_limit: float | None = None,
 ) -> Dedication:
-    """The cheapest bonds that cover the liabilities. Tables have the template's columns.
+    """The cheapest bonds that cover the liabilities. Tables have the template's columns, or a publisher's.
 
     `liabilities` says what is due when, `bonds` what can be bought, and `class_limits` how much of each class. Spare
     cash earns `reinvestment_rate` a year. Dates need a `settlement_date`, and calendar years a `start_year`.
-    `time_limit` is in seconds. Returns the holdings, their cost, the curve and notes. Bad input raises ModelError.
+    `default_frequency` is the coupons a year of bonds that state none. `time_limit` is in seconds. Returns the
+    holdings, their cost, the curve, the bonds left out and notes. Bad input raises ModelError.
     """
     tables = {
         "liabilities": (headers.LIABILITIES, {} if liabilities is None else liabilities),
         "bonds": (headers.BONDS, {} if bonds is None else bonds),
         "class_limits": (headers.CLASS_LIMITS, class_limits),
     }
-    settings = {"reinvestment_rate": reinvestment_rate, "settlement_date": settlement_date, "start_year": start_year}
+    settings = {
+        "reinvestment_rate": reinvestment_rate,
+        "settlement_date": settlement_date,
+        "start_year": start_year,
+        "default_frequency": default_frequency,
+    }
     with Noting() as notes:
         faults = Faults()
         formulation = DedicationFormulation(read_problem(gather(tables, settings, faults), faults)[0])

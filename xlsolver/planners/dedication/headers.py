@@ -1,30 +1,64 @@
 """The tables and settings of the dedication planner."""
 
-from xlsolver.tables.reader import PlannerTables
+from xlsolver.tables import looks
 from xlsolver.tables.specs import TableSpec, Vocabulary
 
 _CLASS = "Class|Bond class|Asset class|Rating"
+
+FREQUENCIES = Vocabulary(
+    "1|annual|annually|yearly", "2|semi-annual|semi-annually|half-yearly|semi|S/A", "4|quarterly", "12|monthly"
+)
+DAY_COUNTS = Vocabulary(
+    "ACT/ACT|Actual/Actual|ACT/ACT ICMA", "ACT/360|Actual/360", "ACT/365|Actual/365", "30/360|30/360 US|Bond basis"
+)
 
 LIABILITIES = TableSpec(
     "Liabilities",
     Vocabulary("Due|Year|Date|Due date|Period", "Liability|Liabilities|Amount|Payment|Amount due"),
     [["Due"], ["Liability"]],
 )
+NAMES = ("Bond", "Name", "Description", "Identifier")
+PRICES = ("Price", "Ask", "Close", "Dirty price", "Bid")
+"""Both in order of preference."""
 BONDS = TableSpec(
     "Bonds",
     Vocabulary(
         "Bond|Bonds|Bond name|Security",
+        "Name|Gilt name|Security name|Instrument name|Gilt|Stock name|Stock|Instrument|Issue|Issuer|Issuer name",
+        "Description|Security description|Bond description",
+        "Identifier|ISIN|ISIN code|CUSIP|CUSIP number|Cusip State|SEDOL|EPIC|TIDM|Ticker|Symbol",
+        "Type|Security type|Instrument type|Bond type|Gilt type|Product type|Product",
+        "Coupon type|Rate type",
         "Price|Clean price",
-        "Coupon|Coupon rate",
-        "Maturity|Maturity date|Maturity year",
+        "Ask|Ask price|Price ask|Asked|Asked price|Ask px|Px ask|Ask price/Quantity|Offer|Offer price|Clean ask"
+        "|Clean offer|Purchase clean price|Buy|Buy price",
+        "Close|Closing price|Close price|End of day|Mid|Mid price|Last price|Last|Px last|Market price|Clean",
+        "Dirty price|Purchase dirty price|Full price|Invoice price|Dirty",
+        "Bid|Bid price|Price bid|Bid px|Px bid|Bid price/Quantity|Clean bid|Sale clean price|Sell|Sell price",
+        "Yield|Asked yield|Ask yield|Ask yield to maturity|Offer yield|Buy yield|Yield to maturity|YTM"
+        "|Gross redemption yield|Redemption yield",
+        "Coupon|Coupon rate|Cpn|Interest rate|Rate",
+        "Maturity|Maturity date|Maturity year|Redemption date|Matures|Mat date|Final maturity",
         _CLASS,
-        "Frequency|Coupon frequency|Coupons a year|Coupons per year",
-        "Day count|Basis",
+        "Frequency|Coupon frequency|Coupons a year|Coupons per year|Payment frequency|Cpn freq|Freq",
+        "Day count|Basis|Day count convention",
         "Accrued|Accrued interest",
+        "Price date|Close of business date|COB date|Pricing date|Quote date|As of date",
+        "Dated date|Accrual start|Interest accrual date",
+        "Issue date|First issue date|Original issue date",
+        "First coupon|First coupon date|First dividend date|First interest date|First payment date",
+        "Ex-dividend date|Ex-div date|Current/next ex-dividend date|Next ex-dividend date",
+        "Ex-dividend days|Ex-div days",
+        "Call date|Next call date|First call date",
+        "Callable",
+        "Call protected",
+        "Index ratio|Inflation factor|Accrued principal|Indexation lag|Base RPI",
         "Lot|Lot size|Round lot",
         "Available|Available face",
+        looks={"Available": looks.limits, "Lot": looks.occasional_limits, "Day count": looks.one_of_these(DAY_COUNTS)},
     ),
-    [["Bond"], ["Price"], ["Coupon"], ["Maturity"]],
+    [PRICES, ["Coupon", *NAMES, "Yield"], ["Maturity"]],
+    is_published=True,
 )
 CLASS_LIMITS = TableSpec(
     "Class limits",
@@ -34,15 +68,19 @@ CLASS_LIMITS = TableSpec(
         "Maximum|Max|At most|Upper limit",
         "Minimum share|Min share",
         "Maximum share|Max share",
+        looks={
+            "Minimum": looks.amounts,
+            "Maximum": looks.amounts,
+            "Minimum share": looks.shares,
+            "Maximum share": looks.shares,
+        },
     ),
     [["Class"], ["Minimum", "Maximum", "Minimum share", "Maximum share"]],
 )
-SETTINGS = Vocabulary("Reinvestment rate|Reinvestment", "Settlement date|Settlement|Purchase date", "Start year")
-PLANNER = PlannerTables(LIABILITIES, BONDS, (CLASS_LIMITS,), SETTINGS)
-
-FREQUENCIES = Vocabulary(
-    "1|annual|annually|yearly", "2|semi-annual|semi-annually|half-yearly", "4|quarterly", "12|monthly"
-)
-DAY_COUNTS = Vocabulary(
-    "ACT/ACT|Actual/Actual|ACT/ACT ICMA", "ACT/360|Actual/360", "ACT/365|Actual/365", "30/360|Bond basis"
+SETTINGS = Vocabulary(
+    "Reinvestment rate|Reinvestment",
+    "Settlement date|Settlement|Purchase date",
+    "Start year",
+    "Default frequency",
+    looks={"Reinvestment rate": looks.shares},
 )

@@ -8,6 +8,7 @@ from typing import Any
 from xlsolver.modelling.result_table import FACTOR, Field, ResultTable, money, results_page
 from xlsolver.notes import Note
 from xlsolver.planners.dedication.portfolio import BondPortfolio
+from xlsolver.planners.dedication.terms import FACE
 from xlsolver.program import Status
 from xlsolver.workbook import style
 from xlsolver.workbook.chart import Chart, Series
@@ -38,9 +39,11 @@ class DedicationTables:
             Field("price", "Price"),
             Field("accrued", "Accrued"),
             *money(cost="Cost"),
+            Field("coupon", "Coupon", "0.00#%"),
+            Field("maturity", "Maturity", self._period_format),
         ]
         rows = [
-            (bond.name, bond.bond_class, face, bond.price, bond.accrued, cost)
+            (bond.name, bond.bond_class, face, bond.price, bond.accrued, cost, bond.coupon / FACE, bond.maturity)
             for bond, face, cost in self.portfolio.holdings
         ]
         return ResultTable(columns, rows)
@@ -84,6 +87,10 @@ class DedicationTables:
         )
 
     @property
+    def left_out(self) -> ResultTable:
+        return ResultTable([Field("bond", "Bond"), Field("reason", "Reason")], self.portfolio.problem.left_out)
+
+    @property
     def _period_format(self) -> str:
         return "0" if isinstance(self._periods[0], int) else style.DATE
 
@@ -106,6 +113,7 @@ class DedicationTables:
 
     def details(self) -> dict[str, Any]:
         tables = {"holdings": self.holdings, "cover": self.cover, "curve": self.curve, "unused": self.unused}
+        tables["left_out"] = self.left_out
         return {key: table.records() for key, table in tables.items()} | {"cash_pays_from": self.cash_pays_from}
 
 
@@ -152,4 +160,5 @@ def dedication_page(tables: DedicationTables, sheet: str, notes: Sequence[Note])
     tables.unused.draw(
         page, "Bonds not bought", "The clean price below which each would be bought. Blank if no such price was found."
     )
+    tables.left_out.draw(page, "Bonds left out", "The plan did not consider these. The notes at the top say why.")
     return page

@@ -4,10 +4,10 @@ from dataclasses import dataclass
 from functools import partial
 
 from xlsolver.modelling.sheet_model import Answer, Options, SheetModel
+from xlsolver.planners.dedication.finding import PLANNER
 from xlsolver.planners.dedication.formulation import DedicationFormulation
-from xlsolver.planners.dedication.headers import PLANNER
 from xlsolver.planners.dedication.portfolio import BondPortfolio
-from xlsolver.planners.dedication.reading import read_problem
+from xlsolver.planners.dedication.reading.problem import read_problem
 from xlsolver.planners.dedication.report import DedicationTables, dedication_page
 from xlsolver.tables.blocks import Faults
 from xlsolver.workbook.address import Cell

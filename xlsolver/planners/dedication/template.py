@@ -30,7 +30,7 @@ def dedication_page() -> Page:
         page,
         "Bonds",
         "Prices are clean, for 100 of face value. With dates, give the coupons a year as the frequency. A lot is in "
-        "face value.",
+        "face value. To buy from a published price list, clear these rows and paste the list on a sheet of its own.",
         [
             "Bond",
             Column("Price", style.MONEY),

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from datetime import date
 from typing import NamedTuple
 
-from xlsolver.planners.day_counts import DayCount, add_months
+from xlsolver.planners.day_counts import DayCount
 
 FACE = 100.0
 
@@ -22,10 +22,17 @@ class Bond(NamedTuple):
     lot: float = 0.0
     """In face value, as is `available`."""
     available: float = math.inf
+    coupon: float = 0.0
+    maturity: int | date = 0
 
     @property
     def cost(self) -> float:
         return self.price + self.accrued
+
+
+class LeftOut(NamedTuple):
+    name: str
+    reason: str
 
 
 class ClassLimit(NamedTuple):
@@ -44,6 +51,7 @@ class DedicationProblem(NamedTuple):
     bonds: Sequence[Bond]
     class_limits: Sequence[ClassLimit] = ()
     reinvestment_rate: float = 0.0
+    left_out: Sequence[LeftOut] = ()
 
     def growth(self, start: float, end: float) -> float:
         return float((1 + self.reinvestment_rate) ** (end - start))
@@ -55,20 +63,3 @@ def years_between(start: date, end: date) -> float:
 
 def yearly_payments(coupon: float, maturity: int) -> Payments:
     return [(year, coupon + FACE * (year == maturity)) for year in range(1, maturity + 1)]
-
-
-def dated_payments(
-    coupon: float, maturity: date, frequency: int, settlement: date, day_count: DayCount | None
-) -> tuple[Payments, float]:
-    """The payments after settlement, and the accrued interest: by actual days in the period if `day_count` is None."""
-    dates = [maturity]
-    while dates[-1] > settlement:
-        dates.append(add_months(maturity, -len(dates) * 12 // frequency, keep_month_end=True))
-    previous = dates.pop()
-    elapsed = (
-        (settlement - previous).days / (dates[-1] - previous).days / frequency
-        if day_count is None
-        else day_count.years(previous, settlement)
-    )
-    payments = [(years_between(settlement, day), coupon / frequency + FACE * (day == maturity)) for day in dates[::-1]]
-    return payments, coupon * elapsed

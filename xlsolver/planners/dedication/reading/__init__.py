@@ -1,0 +1,1 @@
+"""From the planner's tables, and from price lists as they are published, to a checked dedication problem."""
