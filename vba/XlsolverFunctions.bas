@@ -50,6 +50,10 @@ Public Function LPMADPORTFOLIO(returns As Variant, Optional min_mean As Variant,
     LPMADPORTFOLIO = Answer("LPMADPORTFOLIO", False, Array(Packed(returns), Packed(min_mean), Packed(max_risk), Packed(probabilities), Packed(lower), Packed(upper), Packed(frontier)))
 End Function
 
+Public Function LPMEANVARIANCE(returns As Variant, Optional goal As Variant, Optional min_mean As Variant, Optional max_risk As Variant, Optional probabilities As Variant, Optional lower As Variant, Optional upper As Variant, Optional frontier As Variant, Optional riskless_rate As Variant, Optional risk_aversion As Variant, Optional covariance As Variant) As Variant
+    LPMEANVARIANCE = Answer("LPMEANVARIANCE", False, Array(Packed(returns), Packed(goal), Packed(min_mean), Packed(max_risk), Packed(probabilities), Packed(lower), Packed(upper), Packed(frontier), Packed(riskless_rate), Packed(risk_aversion), Packed(covariance)))
+End Function
+
 Public Function LPFX(rates As Variant, Optional asks As Variant, Optional threshold As Variant) As Variant
     LPFX = Answer("LPFX", False, Array(Packed(rates), Packed(asks), Packed(threshold)))
 End Function
@@ -139,6 +143,20 @@ Public Sub DescribeFunctions(Optional ByVal unlisted As Boolean)
     help(6) = "The greatest weight of each asset, or one for all. Left out or blank, no limit."
     help(7) = "How many points of the efficient frontier to add. Left out, none."
     Describe "LPMADPORTFOLIO", "The portfolio of least mean absolute deviation, or of greatest mean.", help
+
+    ReDim help(1 To 11)
+    help(1) = "A row for each scenario and a column for each asset. With covariance, the assets' means."
+    help(2) = "Variance, mean, Sharpe, or a utility: quadratic, exponential, logarithmic or power."
+    help(3) = "The least mean return."
+    help(4) = "The greatest standard deviation. If given with no goal, the mean is made greatest."
+    help(5) = "One for each scenario, adding up to 1. Left out, all are equal."
+    help(6) = "The least weight of each asset, or one for all. Left out or blank, 0."
+    help(7) = "The greatest weight of each asset, or one for all. Left out or blank, no limit."
+    help(8) = "How many points of the efficient frontier to add. Left out, none."
+    help(9) = "For the Sharpe ratio, over the same period as the returns. Left out, 0."
+    help(10) = "For a utility: the higher, the more cautious. Such as 3."
+    help(11) = "The assets' covariance matrix, in place of scenarios."
+    Describe "LPMEANVARIANCE", "The portfolio of least variance, or of greatest mean, Sharpe ratio or utility.", help
 
     ReDim help(1 To 3)
     help(1) = "What selling 1 of the row's currency brings in the column's. A blank is no trade."

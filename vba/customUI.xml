@@ -21,6 +21,7 @@
             <button id="xlsolver_new_state_prices" label="State prices, or an arbitrage" tag="new:state-prices" onAction="XlsolverButton"/>
             <button id="xlsolver_new_price_bounds" label="Bounds on the price of a new payoff" tag="new:price-bounds" onAction="XlsolverButton"/>
             <button id="xlsolver_new_replicate" label="A payoff matched with few instruments" tag="new:replicate" onAction="XlsolverButton"/>
+            <button id="xlsolver_new_mean_variance" label="A portfolio by mean and variance, with its frontier" tag="new:mean-variance" onAction="XlsolverButton"/>
           </menu>
           <menu id="xlsolver_define" label="Define model" size="large" imageMso="NameDefine" screentip="Define model" supertip="Names your own ranges as the parts of a linear program.">
             <button id="xlsolver_define_guided" label="Step by step…" tag="define:guided" onAction="XlsolverButton"/>

@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any
 
 from xlsolver.cell_functions.spec import TIME_LIMIT, Argument, CellFunction, NoAnswer
 from xlsolver.tables.blocks import Block, Faults
-from xlsolver.workbook.values import CellValue, Grid
+from xlsolver.workbook.values import CellValue, Grid, as_text
 
 if TYPE_CHECKING:
     from xlsolver.finance.given import Given
@@ -28,8 +28,9 @@ _LIMITS = (
     Argument("upper", "The greatest weight of each asset, or one for all. Left out or blank, no limit.", True),
     Argument("frontier", "How many points of the efficient frontier to add. Left out, none.", True),
 )
+_GOAL = Argument("goal", "Variance, mean, Sharpe, or a utility: quadratic, exponential, logarithmic or power.", True)
 # What a blank cell stands for. Anywhere else it is a fault.
-_BLANKS = {"lower": 0.0, "upper": math.inf, "rates": math.nan, "asks": math.nan}
+_BLANKS = {"lower": 0.0, "upper": math.inf, "rates": math.nan, "asks": math.nan, "covariance": math.nan}
 _HISTORIES = ("returns", "losses", "prices")
 
 
@@ -41,15 +42,17 @@ def _function(name: str, summary: str, target: str, *arguments: Argument) -> Cel
         from xlsolver.finance.reading.grids import NO_HISTORY, as_given
 
         faults = Faults()
-        given: dict[str, Given] = {
+        given: dict[str, Given | str | None] = {
             argument.name: as_given(
                 block._replace(if_missing=NO_HISTORY if argument.name in _HISTORIES else ""),
                 faults,
                 _BLANKS.get(argument.name),
             )
             for argument, block in zip(arguments, blocks, strict=True)
-            if block is not None
+            if block is not None and argument is not _GOAL
         }
+        if _GOAL in arguments and (goal := blocks[arguments.index(_GOAL)]) is not None:
+            given[_GOAL.name] = " ".join(map(as_text, goal.flat())).strip() or None
         faults.raise_any()
         return _spill(getattr(finance, target), given)
 
@@ -63,11 +66,13 @@ def _spill(function: Callable[..., Any], given: dict[str, Any]) -> Grid:
 
     if function is var_and_cvar:
         return [[label, value] for label, value in zip(("VaR", "CVaR"), function(**given), strict=True)]
+    if "covariance" in given:
+        given["means"] = given.pop("returns")
     if "numeraire" in given:
         given["numeraire"] = f"Asset {scalar('numeraire', given['numeraire']):g}"
     report = risk_report(function(**given, time_limit=TIME_LIMIT))
     if not report.facts:
-        raise NoAnswer(report.verdict)
+        raise NoAnswer(report.verdict or report.solution.message)
     grid: Grid = [[label.header, value] for label, value in report.facts.items()]
     for _, table in report.sections.values():
         grid += [
@@ -116,6 +121,21 @@ FUNCTIONS = (
         "mad_portfolio",
         _RETURNS,
         *_LIMITS,
+    ),
+    _function(
+        "LPMEANVARIANCE",
+        "The portfolio of least variance, or of greatest mean, Sharpe ratio or utility.",
+        "mean_variance_portfolio",
+        Argument("returns", "A row for each scenario and a column for each asset. With covariance, the assets' means."),
+        _GOAL,
+        _LIMITS[0],
+        Argument(
+            "max_risk", "The greatest standard deviation. If given with no goal, the mean is made greatest.", True
+        ),
+        *_LIMITS[2:],
+        Argument("riskless_rate", "For the Sharpe ratio, over the same period as the returns. Left out, 0.", True),
+        Argument("risk_aversion", "For a utility: the higher, the more cautious. Such as 3.", True),
+        Argument("covariance", "The assets' covariance matrix, in place of scenarios.", True),
     ),
     _function(
         "LPFX",

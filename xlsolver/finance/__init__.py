@@ -8,6 +8,7 @@ if TYPE_CHECKING:
     from xlsolver.finance.api import currency_arbitrage as currency_arbitrage
     from xlsolver.finance.api import cvar_portfolio as cvar_portfolio
     from xlsolver.finance.api import mad_portfolio as mad_portfolio
+    from xlsolver.finance.api import mean_variance_portfolio as mean_variance_portfolio
     from xlsolver.finance.api import price_bounds as price_bounds
     from xlsolver.finance.api import replicate as replicate
     from xlsolver.finance.api import scenario_cover as scenario_cover
@@ -18,6 +19,7 @@ _MODULES = {
     "currency_arbitrage": "api",
     "cvar_portfolio": "api",
     "mad_portfolio": "api",
+    "mean_variance_portfolio": "api",
     "price_bounds": "api",
     "replicate": "api",
     "scenario_cover": "api",

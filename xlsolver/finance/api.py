@@ -10,6 +10,8 @@ from xlsolver.finance.bounds import BoundsModel, PriceBounds
 from xlsolver.finance.countdown import Countdown
 from xlsolver.finance.cover import Cover, CoverModel
 from xlsolver.finance.given import level_of
+from xlsolver.finance.mean_variance.goals import goal_of
+from xlsolver.finance.mean_variance.portfolio import MeanVarianceModel, MeanVariancePortfolio
 from xlsolver.finance.portfolio import Portfolio, PortfolioModel
 from xlsolver.finance.reading.frames import returns_table, scenario_table
 from xlsolver.finance.replication import Replication, ReplicationModel
@@ -67,6 +69,47 @@ def mad_portfolio(returns: Any, *, holds: str = "returns", time_limit: float | N
     """The same as `cvar_portfolio`, with its keywords, and mean absolute deviation as the risk."""
     clock = Countdown(time_limit)
     return PortfolioModel(returns_table(returns, holds), None, **limits).solve(time_limit=clock.left)
+
+
+@_with_notes
+def mean_variance_portfolio(
+    returns: Any = None,
+    *,
+    means: Any = None,
+    covariance: Any = None,
+    goal: str | None = None,
+    min_mean: float | None = None,
+    max_risk: float | None = None,
+    riskless_rate: float = 0.0,
+    risk_aversion: float | None = None,
+    probabilities: Any = None,
+    lower: Any = 0.0,
+    upper: Any = math.inf,
+    groups: Groups | None = None,
+    frontier: int = 0,
+    holds: str = "returns",
+    time_limit: float | None = None,
+) -> MeanVariancePortfolio:
+    """The least variance; or with `max_risk`, the greatest mean; or the best for another `goal`.
+
+    `returns` has a row for each scenario and a column for each asset. Their variance is the population's, by their
+    `probabilities`. Or give the assets' `means` and their `covariance` matrix. The risk is the standard deviation.
+
+    `goal` is "variance", "mean", "sharpe" for (mean - `riskless_rate`) / risk, or a utility with its `risk_aversion` a:
+    "quadratic" is mean - a·variance/2, "exponential" is -exp(-a·r), "logarithmic" is log(1 + r), and "power" is
+    (1 + r)^(1 - a) / (1 - a).
+
+    The weights add up to 1, lie between `lower` and `upper`, keep to the `groups`, and give a mean of at least
+    `min_mean` and a risk of at most `max_risk`. `frontier` is a number of points. `holds` and `time_limit` are as in
+    `cvar_portfolio`.
+
+    Returns what `cvar_portfolio` does, with `sharpe_ratio`, `certainty_equivalent` and the frontier's `corners`. A
+    covariance matrix that is not positive semidefinite raises ModelError, which names the assets at fault.
+    """
+    clock, table = Countdown(time_limit), None if returns is None else returns_table(returns, holds)
+    wanted = goal_of(goal, min_mean, max_risk, riskless_rate, risk_aversion)
+    model = MeanVarianceModel(table, wanted, means, covariance, probabilities, lower, upper, groups, frontier)
+    return model.solve(time_limit=clock.left)
 
 
 @_with_notes

@@ -1,5 +1,7 @@
 """The settings and tables of the risk and pricing models."""
 
+from typing import NamedTuple
+
 from xlsolver.tables import looks
 from xlsolver.tables.specs import TableSpec, Vocabulary
 
@@ -11,6 +13,7 @@ MODELS = Vocabulary(
     "state-prices",
     "price-bounds",
     "replicate|replication",
+    "mean-variance|Markowitz",
 )
 PRICED = ("cover", "state-prices", "price-bounds")
 ON_PAYOFFS = (*PRICED, "replicate")
@@ -60,3 +63,35 @@ GROUPS = TableSpec(
 MATRICES = TableSpec("Matrix", Vocabulary("Scenario|State|Date", "Rates|Bid|Bids", "Ask|Asks"), [])
 LABELS = Vocabulary("Scenario|State|Date|Year|Quarter|Month|Week|Day|Period")
 SPECIAL_COLUMNS = Vocabulary("Probability|Probabilities|Prob", "Requirement|Required", "New payoff", "Target")
+
+
+class Layout(NamedTuple):
+    """The words that a model's sheet is read by."""
+
+    settings: Vocabulary = SETTINGS
+    assets: TableSpec = ASSETS
+    corners: Vocabulary = MATRICES.columns
+
+
+SQUARES = ("Covariance", "Correlation")
+# These are its alone. Beside another model, a table of means or correlations is only for the eye.
+MEAN_VARIANCE = Layout(
+    SETTINGS.extended(
+        "Goal|Objective",
+        "Riskless rate|Risk-free rate|Risk-free return|Riskless return|Risk-free|Rf",
+        "Risk aversion",
+        "Least mean|Target mean|Target return|Minimum return",
+        "Greatest risk|Target risk|Target volatility|Maximum volatility",
+    ),
+    TableSpec(
+        ASSETS.name,
+        ASSETS.columns.extended(
+            "Mean|Mean return|Expected return|Average return|Return",
+            "Volatility|Standard deviation|Std dev|St dev|Vol|Risk",
+        ),
+        [["Asset"], ["Minimum", "Maximum", "Group", "Mean", "Volatility"]],
+    ),
+    MATRICES.columns.extended(
+        "Covariance|Covariances|Covariance matrix|Cov", "Correlation|Correlations|Correlation matrix|Corr"
+    ),
+)

@@ -18,6 +18,7 @@ _DESCRIPTIONS = (
     "State prices, or an arbitrage",
     "Bounds on the price of a new payoff",
     "A payoff matched with few instruments",
+    "A portfolio by mean and variance, with its frontier",
 )
 
 

@@ -1,95 +1,34 @@
 """What each risk and pricing model has found, as facts and tables. Its sheet, JSON and cell formula all show these."""
 
 import math
-from collections.abc import Mapping, Sequence
-from typing import Any, NamedTuple
+from typing import Any
 
 from xlsolver.finance.arbitrage import CurrencyArbitrage
 from xlsolver.finance.bounds import PriceBounds
 from xlsolver.finance.cover import Cover
 from xlsolver.finance.portfolio import Portfolio
+from xlsolver.finance.portfolio_report import portfolio_report
 from xlsolver.finance.replication import Replication
+from xlsolver.finance.report_parts import ASSET, CHARTED, RiskReport, Section, section
 from xlsolver.finance.state_pricing import StatePrices
-from xlsolver.matrix import Floats
-from xlsolver.modelling.result_table import Field, ResultTable, results_page
+from xlsolver.modelling.result_table import Field, ResultTable
 from xlsolver.modelling.sensitivity import NO_OPTIMUM
-from xlsolver.notes import Note
 from xlsolver.program import Status
-from xlsolver.solution import Solution
-from xlsolver.workbook import style
-from xlsolver.workbook.chart import Chart, Series
-from xlsolver.workbook.number_formats import spell, without_noise
-from xlsolver.workbook.page import Page
+from xlsolver.workbook.number_formats import without_noise
 from xlsolver.workbook.style import PERCENT
 
 RiskResult = Cover | Portfolio | CurrencyArbitrage | StatePrices | PriceBounds | Replication
 
-FRONTIER = Field("frontier", "Frontier")
-_ASSET, _SCENARIO = Field("asset", "Asset"), Field("scenario", "Scenario")
+_SCENARIO = Field("scenario", "Scenario")
 _HOLDINGS, _HOLDING, _OUTCOMES = (
     Field("holdings", "Holdings"),
     Field("holding", "Holding"),
     Field("outcomes", "Outcomes"),
 )
-_STATE_PRICES, _EFFECT = Field("state_prices", "State prices"), Field("marginal_effect", "Marginal effect")
+_STATE_PRICES = Field("state_prices", "State prices")
 _LOWEST, _HIGHEST = Field("at_the_lowest", "At the lowest"), Field("at_the_highest", "At the highest")
-_COST, _ARBITRAGE, _MEAN = (
-    Field("cost", "Cost"),
-    Field("arbitrage", "Arbitrage"),
-    Field("mean_return", "Mean return", PERCENT),
-)
-_CVAR, _MAD = Field("cvar", "CVaR", PERCENT), Field("mad", "MAD", PERCENT)
+_COST, _ARBITRAGE = Field("cost", "Cost"), Field("arbitrage", "Arbitrage")
 _ARBITRAGES = {"A": "money now, and no loss later", "B": "no cost now, no loss later, and a gain in some scenario"}
-_MOST_FRONTIER_WEIGHTS = 30
-
-
-class Section(NamedTuple):
-    note: str
-    table: ResultTable
-
-
-class RiskReport(NamedTuple):
-    title: str
-    solution: Solution
-    verdict: str
-    facts: Mapping[Field, Any]
-    sections: Mapping[Field, Section]
-    in_percent: bool = False
-
-    def details(self) -> dict[str, Any]:
-        tables = {heading.key: section.table.records() for heading, section in self.sections.items()}
-        return {label.key: value for label, value in self.facts.items()} | tables
-
-    def summary(self) -> list[str]:
-        lines = [self.verdict] if self.verdict else []
-        for label, value in self.facts.items():
-            number = isinstance(value, float) and (f"{value:.3%}" if self.in_percent else spell(value))
-            lines.append(f"{label.header}: {number or _in_words(value)}")
-        return lines
-
-    def page(self, sheet: str, notes: Sequence[Note]) -> Page:
-        page = results_page(self.title, sheet, self.solution.status, notes, "Result")
-        for label, value in self.facts.items():
-            page.fact(label.header, _in_words(value), PERCENT if self.in_percent else None, style.LABEL)
-        for text in filter(None, (self.verdict, self.solution.message)):
-            page.paragraph(text, style.PLAIN if self.facts else style.WARNING)
-        corner = page.reserve_chart() if FRONTIER in self.sections else None
-        for heading, (note, table) in self.sections.items():
-            columns = table.draw(page, heading.header, note)
-            if corner is not None and heading == FRONTIER:
-                series = [Series(FRONTIER.header, columns[2], columns[1], "line and points")]
-                chart = Chart("Efficient frontier", series, table.columns[2].header, "Mean return", scatter=True)
-                page.charts.append((corner, chart._replace(x_format="0.0%", y_format="0.00%")))
-        return page
-
-
-def _in_words(value: Any) -> Any:
-    return ("yes" if value else "no") if isinstance(value, bool) else value
-
-
-def _section(note: str, kind: Field, labels: Sequence[object], columns: Mapping[Field, Floats]) -> Section:
-    cleaned = (without_noise(values).tolist() for values in columns.values())
-    return Section(note, ResultTable([kind, *columns], list(zip(map(str, labels), *cleaned, strict=True))))
 
 
 def risk_report(result: RiskResult) -> RiskReport:
@@ -102,7 +41,7 @@ def risk_report(result: RiskResult) -> RiskReport:
             )
         case Portfolio():
             report, cure = (
-                _portfolio(result),
+                portfolio_report(result),
                 "No portfolio keeps to all the limits. Lower the least mean, or loosen a limit.",
             )
         case Replication():
@@ -121,10 +60,9 @@ def risk_report(result: RiskResult) -> RiskReport:
             report, cure = _currencies(result), ""
     if result.status is Status.OPTIMAL:
         return report
-    kept = {heading: section for heading, section in report.sections.items() if heading == FRONTIER}
-    return report._replace(
-        verdict=cure if result.status is Status.INFEASIBLE else NO_OPTIMUM[result.status], facts={}, sections=kept
-    )
+    kept = {heading: part for heading, part in report.sections.items() if heading in CHARTED}
+    verdict = cure if result.status is Status.INFEASIBLE else NO_OPTIMUM[result.status]
+    return report._replace(verdict=verdict if result.solution.is_linear else "", facts={}, sections=kept)
 
 
 def _cover(cover: Cover) -> RiskReport:
@@ -132,10 +70,10 @@ def _cover(cover: Cover) -> RiskReport:
     surplus = without_noise(cover.surplus, cover.solution.rhs)
     scenarios = {Field("surplus", "Surplus"): surplus, Field("marginal_cost", "Marginal cost"): cover.marginal_costs}
     sections = {
-        _HOLDINGS: _section(
-            "An asset is not bought while it costs more than its implied price.", _ASSET, cover.assets, holdings
+        _HOLDINGS: section(
+            "An asset is not bought while it costs more than its implied price.", ASSET, cover.assets, holdings
         ),
-        _OUTCOMES: _section(
+        _OUTCOMES: section(
             "A unit more of the requirement costs at least the marginal cost.", _SCENARIO, cover.scenarios, scenarios
         ),
     }
@@ -147,41 +85,6 @@ def _cover(cover: Cover) -> RiskReport:
         {_COST: cover.cost, Field("expected_shortfall", "Expected shortfall"): shortfall},
         sections,
     )
-
-
-def _portfolio(found: Portfolio) -> RiskReport:
-    risk = _CVAR if "VaR" in found.solution.variables[len(found.assets) : len(found.assets) + 1] else _MAD
-    goal = "mean return" if found.solution.program.maximise else risk.header
-    facts = {_MEAN: found.mean, risk: found.risk} | ({Field("var", "VaR"): found.var} if risk == _CVAR else {})
-    weights = {
-        Field("weight", "Weight", PERCENT): found.weights,
-        _EFFECT: found.weight_prices,
-    }
-    note = f"Marginal effect is the change in the {goal}, at best, for each unit more of an asset at its limit."
-    sections = {Field("weights", "Weights"): _section(note, _ASSET, found.assets, weights)}
-    if found.limit_prices:
-        table = ResultTable([Field("limit", "Limit"), _EFFECT], list(found.limit_prices.items()))
-        sections[Field("limits", "Limits")] = Section(
-            f"The change in the {goal} for each unit that the limit rises, at best.", table
-        )
-    if (frontier := found.frontier) is not None:
-        points = {
-            _MEAN: frontier.means,
-            risk: frontier.risks,
-        }
-        if len(found.assets) <= _MOST_FRONTIER_WEIGHTS:
-            points |= {
-                Field("_".join([*str(asset).lower().split(), "weight"]), f"{asset} weight", "0.0%"): column
-                for asset, column in zip(found.assets, frontier.weights.T, strict=True)
-            }
-        numbers = range(1, len(frontier.means) + 1)
-        sections[FRONTIER] = _section(
-            f"The least {risk.header} for each mean, within the position and group limits.",
-            Field("point", "Point"),
-            numbers,
-            points,
-        )
-    return RiskReport(f"{risk.header} portfolio", found.solution, "", facts, sections, in_percent=True)
 
 
 def _currencies(found: CurrencyArbitrage) -> RiskReport:
@@ -204,7 +107,7 @@ def _currencies(found: CurrencyArbitrage) -> RiskReport:
         verdict += " A blank is no trade, and some currencies have no quoted way there and back."
     else:
         note = f"Values in {found.currencies[0]} that no quote beats by more than the threshold, which proves it."
-        sections[Field("values", "Values")] = _section(
+        sections[Field("values", "Values")] = section(
             note,
             Field("currency", "Currency"),
             found.currencies,
@@ -219,8 +122,8 @@ def _state_prices(found: StatePrices) -> RiskReport:
     if found.arbitrage:
         verdict = f"There is an arbitrage of type {found.arbitrage}: {_ARBITRAGES[found.arbitrage]}."
         sections = {
-            _HOLDINGS: _section("A negative holding is sold short.", _ASSET, found.assets, {_HOLDING: found.holdings}),
-            _OUTCOMES: _section(
+            _HOLDINGS: section("A negative holding is sold short.", ASSET, found.assets, {_HOLDING: found.holdings}),
+            _OUTCOMES: section(
                 "",
                 _SCENARIO,
                 found.scenarios,
@@ -246,18 +149,18 @@ def _state_prices(found: StatePrices) -> RiskReport:
         found.solution,
         verdict,
         facts,
-        {_STATE_PRICES: _section(note, _SCENARIO, found.scenarios, columns)},
+        {_STATE_PRICES: section(note, _SCENARIO, found.scenarios, columns)},
     )
 
 
 def _bounds(found: PriceBounds) -> RiskReport:
     note = "Below the lowest price, buy the payoff and sell that hedge. Above the highest, sell it and buy that hedge."
-    hedges = _section(note, _ASSET, found.assets, {_LOWEST: found.lowest_hedge, _HIGHEST: found.highest_hedge})
+    hedges = section(note, ASSET, found.assets, {_LOWEST: found.lowest_hedge, _HIGHEST: found.highest_hedge})
     duals = {
         _LOWEST: found.lowest_state_prices,
         _HIGHEST: found.highest_state_prices,
     }
-    prices = _section("Those that value the payoff at each bound.", _SCENARIO, found.scenarios, duals)
+    prices = section("Those that value the payoff at each bound.", _SCENARIO, found.scenarios, duals)
     meet = math.isclose(found.lowest, found.highest, rel_tol=1e-9, abs_tol=1e-12)
     verdict = "The bounds meet: the assets fix this payoff's price." if meet else ""
     facts = {
@@ -272,8 +175,8 @@ def _bounds(found: PriceBounds) -> RiskReport:
 def _replication(found: Replication) -> RiskReport:
     note = "A unit more of the target adds at least this to the total holding."
     sections = {
-        _HOLDINGS: _section("A negative holding is sold short.", _ASSET, found.assets, {_HOLDING: found.holdings}),
-        _OUTCOMES: _section(
+        _HOLDINGS: section("A negative holding is sold short.", ASSET, found.assets, {_HOLDING: found.holdings}),
+        _OUTCOMES: section(
             note, _SCENARIO, found.scenarios, {Field("marginal_holding", "Marginal holding"): found.marginal_holdings}
         ),
     }

@@ -1,4 +1,4 @@
-"""The seven templates, each with a small made-up example."""
+"""The templates, each with a small made-up example."""
 
 import math
 from collections.abc import Callable, Mapping, Sequence
@@ -7,7 +7,9 @@ from typing import Any
 from xlsolver.tables.template_page import input_table, planner_page
 from xlsolver.workbook.page import Column, Page
 
-_FORMATS = dict.fromkeys(("Level", "Shortfall share", "Least mean", "Greatest risk", "Threshold"), "0.00%")
+_FORMATS = dict.fromkeys(
+    ("Level", "Shortfall share", "Least mean", "Greatest risk", "Threshold", "Riskless rate"), "0.00%"
+)
 _PAYOFFS_NOTE = "What one unit of each asset pays in each scenario."
 _MARKET = {"Bond": (0.98, [1] * 4), "Share": (100, [80, 95, 110, 130]), "Call at 100": (8.6, [0, 0, 10, 30])}
 _STATES = ("Slump", "Weak", "Firm", "Boom")
@@ -46,6 +48,22 @@ def _cover() -> Page:
     return _priced(page, market, ("Low", "Middle", "High"), Requirement=[10, 20, 15])
 
 
+def _limits(page: Page, assets: Mapping[str, Sequence[Any]], *figures: str) -> None:
+    """Each asset has its group, and then its `figures`."""
+    limits = [Column(side, "0%") for side in ("Minimum", "Maximum")]
+    rows = [[asset, *values, 0, 0.6] for asset, values in assets.items()]
+    input_table(
+        page,
+        "Assets",
+        "Limits on each weight. An asset that is not listed has any weight from 0.",
+        ["Asset", "Group", *(Column(name, "0.0%") for name in figures), *limits],
+        rows,
+    )
+    input_table(
+        page, "Groups", "Limits on the weight of a group.", ["Group", *limits], [["Safe", 0.2], ["Risky", None, 0.8]]
+    )
+
+
 def _portfolio(name: str, title: str, settings: Mapping[str, Any]) -> Page:
     page = _page(name, title, {**settings, "Least mean": 0.005, "Greatest risk": None, "Frontier points": 12})
     # The mean, and the swing with each of two cycles.
@@ -56,18 +74,7 @@ def _portfolio(name: str, title: str, settings: Mapping[str, Any]) -> Page:
         "Equities": ("Risky", 0.009, 0.055, -0.008),
         "Property": ("Risky", 0.007, 0.025, -0.022),
     }
-    limits = [Column(side, "0%") for side in ("Minimum", "Maximum")]
-    rows = [[asset, group, 0, 0.6] for asset, (group, *_) in assets.items()]
-    input_table(
-        page,
-        "Assets",
-        "Limits on each weight. An asset that is not listed has any weight from 0.",
-        ["Asset", "Group", *limits],
-        rows,
-    )
-    input_table(
-        page, "Groups", "Limits on the weight of a group.", ["Group", *limits], [["Safe", 0.2], ["Risky", None, 0.8]]
-    )
+    _limits(page, {asset: [group] for asset, (group, *_) in assets.items()})
     months = range(1, 37)
     returns = {
         asset: [
@@ -84,6 +91,39 @@ def _portfolio(name: str, title: str, settings: Mapping[str, Any]) -> Page:
     }
     note = "Each asset's return. Add a Probability column if the scenarios are not equally likely."
     _matrix(page, note, [f"Month {month}" for month in months], returns, "0.00%")
+    return page
+
+
+def _mean_variance() -> Page:
+    settings = {"Goal": "greatest Sharpe ratio", "Riskless rate": 0.025, "Risk aversion": None}
+    page = _page(
+        "mean-variance",
+        "Portfolio by mean and variance",
+        {**settings, "Least mean": None, "Greatest risk": None, "Frontier points": 25},
+    )
+    page.paragraph(
+        "The goal is least variance, greatest mean, greatest Sharpe ratio, or quadratic, exponential, logarithmic or "
+        "power utility. A utility takes a risk aversion, such as 3."
+    )
+    # The mean, the volatility, and the correlations with the assets above.
+    assets = {
+        "Short gilts": ("Safe", 0.03, 0.025, []),
+        "Long gilts": ("Safe", 0.04, 0.09, [0.7]),
+        "Credit": ("Risky", 0.048, 0.075, [0.5, 0.6]),
+        "Equities": ("Risky", 0.08, 0.17, [0.0, 0.1, 0.45]),
+        "Property": ("Risky", 0.062, 0.13, [0.05, 0.15, 0.35, 0.55]),
+    }
+    _limits(
+        page, {asset: [group, mean, risk] for asset, (group, mean, risk, _) in assets.items()}, "Mean", "Volatility"
+    )
+    input_table(
+        page,
+        "Correlations",
+        "One triangle is enough. For covariances, type Covariance in its top left cell. To work from returns, put a "
+        "table headed Scenario in its place, and clear Mean and Volatility.",
+        ["Correlation", *(Column(asset, "0.00") for asset in assets)],
+        [[asset, *correlations, 1] for asset, (*_, correlations) in assets.items()],
+    )
     return page
 
 
@@ -130,4 +170,5 @@ PAGES: dict[str, Callable[[], Page]] = {
         _page("price-bounds", "Price bounds", {}), _MARKET, _STATES, New_payoff=[10, 0, 0, 0]
     ),
     "replicate": _replicate,
+    "mean-variance": _mean_variance,
 }

@@ -53,6 +53,14 @@ class Vocabulary:
             for spelling in spellings.split("|")
         }
 
+    def extended(self, *fields: str) -> "Vocabulary":
+        """With further fields, or further spellings of those that it has."""
+        merged = dict(zip(self.fields, self._spellings, strict=True))
+        for spellings in fields:
+            name = spellings.split("|")[0]
+            merged[name] = merged.get(name, name) + spellings.removeprefix(name)
+        return Vocabulary(*merged.values(), looks=self.looks)
+
     def find(self, text: str) -> str | None:
         return self._by_key.get(header_key(text))
 

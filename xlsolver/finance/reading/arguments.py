@@ -1,7 +1,6 @@
 """Reads a risk or pricing model from its settings, its matrix and its tables."""
 
-import math
-from collections.abc import Callable, Hashable, Sequence
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 from functools import partial
 from typing import Any, Protocol
@@ -13,13 +12,13 @@ from xlsolver.finance.arbitrage import USUAL_THRESHOLD, ArbitrageModel
 from xlsolver.finance.bounds import BoundsModel
 from xlsolver.finance.cover import CoverModel
 from xlsolver.finance.given import Given
-from xlsolver.finance.headers import ASSETS, GROUPS
+from xlsolver.finance.mean_variance.reading import mean_variance_arguments, mean_variance_model
 from xlsolver.finance.portfolio import PortfolioModel
+from xlsolver.finance.reading.limits import weight_bounds, weight_groups
 from xlsolver.finance.reading.sheet import RiskSheet
 from xlsolver.finance.replication import ReplicationModel
 from xlsolver.finance.report import RiskResult, risk_report
 from xlsolver.finance.state_pricing import StatePriceModel
-from xlsolver.finance.weight_limits import Groups
 from xlsolver.model import Model
 from xlsolver.modelling.sheet_model import Answer, Options, SheetModel
 from xlsolver.program import Status
@@ -44,7 +43,7 @@ class RiskModel(SheetModel):
     def answer(self, options: Options) -> Answer:
         """The Result sheet has the duals in finance terms, so the Sensitivity sheet is seldom needed."""
         report = risk_report(self.problem.solve(options.engine, options.time_limit))
-        is_wanted = options.thorough or report.solution.status is not Status.OPTIMAL
+        is_wanted = report.solution.is_linear and (options.thorough or report.solution.status is not Status.OPTIMAL)
         return Answer(
             report.solution, [], [partial(report.page, self.sheet)], report.summary(), report.details(), is_wanted
         )
@@ -55,7 +54,12 @@ def read_risk_model(book: Cells, sheet: str) -> RiskModel:
     build, arguments = read_arguments(cells)
     problem = build(*arguments)
     return RiskModel(
-        sheet=sheet, model=problem.model, kind="a risk or pricing model", sources=cells.sources(), problem=problem
+        sheet=sheet,
+        model=problem.model,
+        kind="a risk or pricing model",
+        sources=cells.sources(),
+        problem=problem,
+        is_linear=build is not mean_variance_model,
     )
 
 
@@ -86,6 +90,8 @@ def read_arguments(cells: RiskSheet) -> tuple[Callable[..., Problem], Sequence[A
             build, arguments = BoundsModel, (_prices(cells), cells.scenarios(), cells.column("New payoff"))
         case "replicate":
             build, arguments = ReplicationModel, (cells.scenarios(), cells.column("Target"))
+        case "mean-variance":
+            build, arguments = mean_variance_model, mean_variance_arguments(cells)
         case _:
             build, arguments = PortfolioModel, _portfolio(cells)
     cells.finish()
@@ -109,44 +115,15 @@ def _prices(cells: RiskSheet) -> Given:
 
 
 def _portfolio(cells: RiskSheet) -> Sequence[Any]:
-    rows = cells.asset_rows("Minimum", "Maximum", "Group")
-
-    def bounds(column: str, blank: float) -> Given:
-        entries = [rows[name][column] if name in rows else None for name in cells.asset_names]
-        values = [blank if entry is None else cells.weight(entry, blank) for entry in entries]
-        return Given(
-            column,
-            np.array(values),
-            lambda place: entry.where if (entry := entries[place]) else f"The default {column}",
-        )
-
+    weights = weight_bounds(cells)
     level = cells.setting("Level", 0.95) if cells.name == "cvar" else None
     limits = cells.setting("Least mean", is_rate=True), cells.setting("Greatest risk", is_rate=True)
-    weights = bounds("Minimum", 0.0), bounds("Maximum", math.inf)
     return (
         cells.returns(),
         level,
         *limits,
         cells.probabilities(),
         *weights,
-        _groups(cells),
+        weight_groups(cells),
         cells.setting("Frontier points", 0),
     )
-
-
-def _groups(cells: RiskSheet) -> Groups:
-    entries, members = cells.entries, dict[str, list[Hashable]]()
-    for asset, row in cells.asset_rows().items():
-        group = entries.name(row["Group"], may_be_blank=True)
-        members.setdefault(next((name for name in members if name.casefold() == group.casefold()), group), []).append(
-            asset
-        )
-    rows, groups = cells.rows(GROUPS), dict[Hashable, tuple[Sequence[Hashable], Any, Any]]()
-    entries.unique_names([row["Group"] for row in rows])
-    for row in rows:
-        if name := entries.member(row["Group"], list(filter(None, members)), ASSETS.name):
-            least, most = (
-                None if row[side].is_blank else cells.weight(row[side], 0.0) for side in ("Minimum", "Maximum")
-            )
-            groups[name] = members[name], least, most
-    return groups

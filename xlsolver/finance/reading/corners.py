@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 
 from xlsolver.finance.headers import MATRICES
 from xlsolver.tables.looks import figures
-from xlsolver.tables.specs import Header
+from xlsolver.tables.specs import Header, Vocabulary
 from xlsolver.workbook.address import Area, Cell
 from xlsolver.workbook.protocol import Cells
 from xlsolver.workbook.values import CellValue, Grid, as_text, is_blank
@@ -14,11 +14,11 @@ _TOP_ROWS = 1000
 _MOST_CELLS = 50_000
 
 
-def find_matrices(book: Cells, sheet: str, taken: Sequence[Header]) -> list[Header]:
+def find_matrices(book: Cells, sheet: str, taken: Sequence[Header], corners: Vocabulary) -> list[Header]:
     """A known corner has nothing on its left, and only labels on its right."""
     headers = []
     for cell, text in book.texts(sheet).items():
-        if len(text) > 40 or not MATRICES.columns.find(text) or any(header.area.holds(cell) for header in taken):
+        if len(text) > 40 or not corners.find(text) or any(header.area.holds(cell) for header in taken):
             continue
         (row,) = book.values(Cell(sheet, cell.row, 1).area(1, book.extent(sheet).right + 2))
         labels = _up_to_a_gap(row[cell.column - 1 :])

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 
 from xlsolver.errors import ModelError, one_of
-from xlsolver.finance.headers import ASSETS, GROUPS, MATRICES, SETTINGS
+from xlsolver.finance.headers import GROUPS, MATRICES, SQUARES, Layout
 from xlsolver.finance.reading.corners import find_by_shape, find_matrices
 from xlsolver.tables.blocks import Faults
 from xlsolver.tables.bodies import read_body
@@ -18,33 +18,46 @@ from xlsolver.workbook.skimming import skimmed
 from xlsolver.workbook.values import as_text, is_blank
 
 
-def corner_of(header: Header) -> str:
-    return MATRICES.columns.find(header.texts[0]) or "Scenario"
-
-
 class Places:
     """`headers` has the tables and matrices of every sheet that may be read."""
 
-    def __init__(self, book: Cells, home: str) -> None:
-        self._book, self.home = book, home
+    def __init__(self, book: Cells, home: str, layout: Layout) -> None:
+        self._book, self.home, self._layout = book, home, layout
         self.free = [sheet for sheet in plain_sheets(book) if sheet != home]
         self.headers = {sheet: self._headers_on(sheet) for sheet in (home, *self.free)}
 
     def _headers_on(self, sheet: str) -> list[Header]:
         book = skimmed(self._book)
-        tables = find_headers(book, sheet, [ASSETS, GROUPS])
-        return [*tables, *find_matrices(book, sheet, tables)]
+        tables = find_headers(book, sheet, [self._layout.assets, GROUPS])
+        return [*tables, *find_matrices(book, sheet, tables, self._layout.corners)]
+
+    def _corner_of(self, header: Header) -> str:
+        return self._layout.corners.find(header.texts[0]) or "Scenario"
+
+    def main_corner(self) -> str:
+        """A matrix of covariances or correlations stands in for scenarios, if the model's own sheet has none."""
+        own, others = (
+            [self._corner_of(head) for head in self._known_on(sheets)] for sheets in ([self.home], self.free)
+        )
+        has_means = any(
+            header.spec.columns.find(text) == "Mean"
+            for headers in self.headers.values()
+            for header in headers
+            for text in header.texts
+        )
+        squares = [corner for corner in own + others * has_means if corner in SQUARES]
+        return squares[0] if squares and "Scenario" not in own else "Scenario"
 
     def matrices(self, needed: str, faults: Faults) -> dict[str, Header]:
         """By their corners. The one that is `needed` is also looked for by its shape, and on other sheets."""
         found = self._known_on([self.home])
-        if not any(corner_of(header) == needed for header in found):
+        if not any(self._corner_of(header) == needed for header in found):
             found += self._by_shape(self.home, needed)[:1] or self._elsewhere(needed)
-        if needed == "Rates" and not any(corner_of(header) == "Ask" for header in found):
-            found += [header for header in self._known_on(self.free) if corner_of(header) == "Ask"]
+        if needed == "Rates" and not any(self._corner_of(header) == "Ask" for header in found):
+            found += [header for header in self._known_on(self.free) if self._corner_of(header) == "Ask"]
         by_corner: dict[str, Header] = {}
         for header in found:
-            corner = MATRICES.columns.find(header.texts[0]) or needed
+            corner = self._layout.corners.find(header.texts[0]) or needed
             if (first := by_corner.setdefault(corner, header)) is not header:
                 faults.add(f"{first.area} and {header.area} head the same table. Join them, or remove one.")
         return by_corner
@@ -57,7 +70,7 @@ class Places:
         if needed != "Scenario":
             return []
         known = self.headers[sheet]
-        labels = list(find_labels(self._book, sheet, SETTINGS, known))
+        labels = list(find_labels(self._book, sheet, self._layout.settings, known))
         found = find_by_shape(self._book, sheet, [self._first_rows(header) for header in known], labels)
         self.headers[sheet] += found[:1]
         return found
@@ -75,7 +88,7 @@ class Places:
             if header_key(sheet) == "scenarios" and sheet not in (*ours, *self.headers):
                 self.headers[sheet] = self._headers_on(sheet)
         others = [sheet for sheet in self.headers if sheet != self.home]
-        found = [header for header in self._known_on(others) if corner_of(header) == needed]
+        found = [header for header in self._known_on(others) if self._corner_of(header) == needed]
         chosen = [header for header in found if header_key(header.texts[0]) == needed.casefold()]
         if len(chosen) != 1:
             found += [

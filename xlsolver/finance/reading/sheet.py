@@ -8,7 +8,18 @@ import numpy as np
 
 from xlsolver.errors import ModelError
 from xlsolver.finance.given import Given
-from xlsolver.finance.headers import ASSETS, GROUPS, HOLDS, MODELS, ON_PAYOFFS, PRICED, SETTINGS
+from xlsolver.finance.headers import (
+    ASSETS,
+    GROUPS,
+    HOLDS,
+    MEAN_VARIANCE,
+    MODELS,
+    ON_PAYOFFS,
+    PRICED,
+    SETTINGS,
+    SQUARES,
+    Layout,
+)
 from xlsolver.finance.reading.grids import NO_HISTORY, LabelledGrid
 from xlsolver.finance.reading.places import Places
 from xlsolver.finance.reading.scenarios import ScenarioColumns
@@ -35,10 +46,15 @@ _SAY = 'add the setting Table holds, with "{}" beside it'
 class RiskSheet:
     def __init__(self, book: Cells, sheet: str) -> None:
         self.sheet, self.faults = sheet, Faults()
-        self._places = places = Places(book, sheet)
+        self._layout = Layout()
+        self._places = Places(book, sheet, self._layout)
         self.name = self._model_name(book)
-        corners = places.matrices("Rates" if self.name == "fx" else "Scenario", self.faults)
-        self._reader = reader = TableReader(book, sheet, places.headers, SETTINGS, self.faults)
+        if self.name == "mean-variance":
+            self._layout, self._places = MEAN_VARIANCE, Places(book, sheet, MEAN_VARIANCE)
+        places = self._places
+        self.main_corner = "Rates" if self.name == "fx" else places.main_corner()
+        corners = places.matrices(self.main_corner, self.faults)
+        self._reader = reader = TableReader(book, sheet, places.headers, self._layout.settings, self.faults)
         self._inputs = reader.inputs
         self._matrices = {
             corner: LabelledGrid(
@@ -70,8 +86,11 @@ class RiskSheet:
         """One on another sheet is the model's if it speaks of the model's assets, and has a column that it uses."""
         headers = [text.casefold() for matrix in self._matrices.values() for text in matrix.header.texts]
         names = {*headers, *map(without_unit, headers)} - {""}
-        limits = () if self.name in ON_PAYOFFS or self.name == "fx" else ("Minimum", "Maximum", "Group")
-        for spec, columns in (ASSETS, ("Price",) if self.name in PRICED else limits), (GROUPS, limits):
+        limits: tuple[str, ...] = (
+            () if self.name in ON_PAYOFFS or self.name == "fx" else ("Minimum", "Maximum", "Group")
+        )
+        limits += ("Mean",) * (self.main_corner in SQUARES)
+        for spec, columns in (self._layout.assets, ("Price",) if self.name in PRICED else limits), (GROUPS, limits):
             table = self._reader.read_table(spec, [self.sheet])
             if (table is None or not table.rows) and (others := self._places.sheets_naming(spec, names, columns)):
                 self._reader.read_table(spec, others)
@@ -84,24 +103,26 @@ class RiskSheet:
         return [*((name, matrix.whole) for name, matrix in self._matrices.items()), *self._inputs.sources()]
 
     def setting(self, name: str, absent: float | None = None, is_rate: bool = False) -> Given | float | None:
-        self._asked.add(name)
-        if (entry := self._inputs.setting(name)).is_blank:
+        if (entry := self.entry(name)).is_blank:
             return absent
         value = self.entries.rate(entry, [], _LIKELY_RETURN) if is_rate else self.entries.number(entry)
         if not is_rate and "%" in entry.header and value > 1:
             value /= 100
         return Given(name, np.array(value), lambda _: entry.where)
 
-    def asset(self, setting: str) -> str | None:
+    def entry(self, setting: str) -> Entry:
         self._asked.add(setting)
-        entry = self._inputs.setting(setting)
+        return self._inputs.setting(setting)
+
+    def asset(self, setting: str) -> str | None:
+        entry = self.entry(setting)
         return None if entry.is_blank else self._asset_named(entry)
 
     def _asset_named(self, entry: Entry) -> str | None:
         """With or without the unit in its header."""
         if found := self._by_bare_name.get(as_text(entry.value).casefold()):
             return found
-        return self.entries.member(entry, self.asset_names, "Scenario")
+        return self.entries.member(entry, self.asset_names, self.main_corner)
 
     @cached_property
     def _by_bare_name(self) -> dict[str, str]:
@@ -146,12 +167,18 @@ class RiskSheet:
         return quotes._replace(rows=rows, columns=across)
 
     @cached_property
+    def square(self) -> Given:
+        """The covariances or correlations, with NaN for a blank."""
+        matrix = self._matrix(self.main_corner)
+        return matrix.given("The matrix", [place for place in matrix.columns if place], self.faults, np.nan)
+
+    @cached_property
     def _columns(self) -> ScenarioColumns:
         return ScenarioColumns(self._matrix("Scenario"), self._names_in("Asset"), self.name in ON_PAYOFFS, self.faults)
 
     @property
     def asset_names(self) -> list[str]:
-        return list(self._columns.assets)
+        return list(map(str, self.square.columns or ()) if self.main_corner in SQUARES else self._columns.assets)
 
     def scenarios(self, if_missing: str = "Type what the asset pays there.") -> Given:
         places = list(self._columns.assets.values())
@@ -204,7 +231,7 @@ class RiskSheet:
 
     def finish(self) -> None:
         """Raises all faults. A filled-in setting, table or column that this model has no use for is one."""
-        open_to = [name for name in SETTINGS.fields if name in self._asked]
+        open_to = [name for name in self._layout.settings.fields if name in self._asked]
         self._reader.account(
             self._places.free, self._names(), open_to, [each.whole for each in self._matrices.values()]
         )
@@ -217,7 +244,7 @@ class RiskSheet:
         self.faults.raise_any()
 
     def _names(self) -> Sequence[Names]:
-        if "Scenario" not in self._asked:
+        if self.name == "fx":
             quoted = {text.casefold() for matrix in self._matrices.values() for text in matrix.header.texts[1:] if text}
             cure = "To use them, type Bid or Ask in the top left cell, and keep one table of each."
             return [Names(quoted, () if "Ask" in self._matrices else (looks.quotes,), cure)]

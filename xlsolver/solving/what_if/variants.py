@@ -94,8 +94,9 @@ class Variants:
         return SheetModel(sheet=source.sheet, model=changed, kind=source.kind)
 
     def moves_model(self, values: Values) -> bool:
+        """A model that is not linear has more to it than its program, so any value may move it."""
         try:
-            return not _same(self.read(values).model.program, self._source.model.program)
+            return not self._source.is_linear or not _same(self.read(values).model.program, self._source.model.program)
         except ModelError:
             return True
 
