@@ -5,11 +5,16 @@ from typing import TYPE_CHECKING
 from xlsolver.late import late_names
 
 if TYPE_CHECKING:
+    from xlsolver.headless.forecasts import read_forecast
     from xlsolver.planners.cash.api import CashPlan, plan_cash
     from xlsolver.planners.dedication.api import Dedication, dedicate
 
-__all__ = ["CashPlan", "Dedication", "dedicate", "plan_cash"]
+__all__ = ["CashPlan", "Dedication", "dedicate", "plan_cash", "read_forecast"]
 __getattr__ = late_names(
-    __name__,
-    {"CashPlan": "cash.api", "plan_cash": "cash.api", "Dedication": "dedication.api", "dedicate": "dedication.api"},
+    "xlsolver",
+    {
+        **dict.fromkeys(("CashPlan", "plan_cash"), "planners.cash.api"),
+        **dict.fromkeys(("Dedication", "dedicate"), "planners.dedication.api"),
+        "read_forecast": "headless.forecasts",
+    },
 )

@@ -4,6 +4,7 @@ from xlsolver.errors import ModelError, one_of
 from xlsolver.formulas.source import Source
 from xlsolver.modelling.sheet_model import SheetModel
 from xlsolver.notes import note
+from xlsolver.planners import cash
 from xlsolver.solving.kinds import KINDS, ModelKind
 from xlsolver.workbook.address import Area, quote_sheet
 from xlsolver.workbook.protocol import Cells, find_sheet
@@ -11,7 +12,7 @@ from xlsolver.workbook.report_sheets import report_sheets
 from xlsolver.workbook.skimming import skimmed
 
 _HOW_TO_START = (
-    "Name its ranges lp_c, lp_A and lp_b (Define model does that), set it up in Excel's Solver, "
+    "For a linear program, name its ranges lp_c, lp_A and lp_b (Define model does that), set it up in Excel's Solver, "
     "or start from a template (New model, or `xlsolver new`) and keep its tables' headers."
 )
 
@@ -22,6 +23,9 @@ def model_sheets(book: Cells) -> dict[str, list[ModelKind]]:
     for kind in KINDS:
         for sheet in kind.find(skimmed(book)):
             claims.setdefault(sheet, []).append(kind)
+    if not claims:
+        # Only now, so that a list of instruments beside another kind of model starts no search for a forecast.
+        claims = {sheet: [cash] for sheet in cash.instruments_alone(skimmed(book))}
     ours = report_sheets(book)
     return {sheet: claims[sheet] for sheet in book.sheet_names() if sheet in claims and sheet not in ours}
 
@@ -30,7 +34,7 @@ def choose_sheets(book: Cells, sheet: str | None) -> dict[str, list[ModelKind]]:
     """All sheets with a model, or the one that the user named. There is at least one."""
     found = model_sheets(book)
     if not found:
-        raise ModelError(f"No model was found in this workbook. {_HOW_TO_START}")
+        raise ModelError(f"No model was found in this workbook. {_what_was_seen(book)}")
     if sheet is None:
         return found
     name = find_sheet(book, sheet)
@@ -42,6 +46,12 @@ def choose_sheets(book: Cells, sheet: str | None) -> dict[str, list[ModelKind]]:
         )
         raise ModelError(f"{fault}. Choose {one_of(map(quote_sheet, found))}.")
     return {name: found[name]}
+
+
+def _what_was_seen(book: Cells) -> str:
+    from xlsolver.planners.cash.forecasts.sighting import sighting
+
+    return f"{sighting(skimmed(book))} {_HOW_TO_START}"
 
 
 def read_model(book: Cells, sheet: str | None = None) -> SheetModel:

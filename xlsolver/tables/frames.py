@@ -17,7 +17,7 @@ from xlsolver.tables.currencies import check_currencies
 from xlsolver.tables.headers import make_table
 from xlsolver.tables.specs import Entry, Inputs, Table, TableSpec
 from xlsolver.tables.unread_columns import check_unread_columns
-from xlsolver.workbook.values import CellValue, SerialDate, serial
+from xlsolver.workbook.values import CellValue, Grid, SerialDate, serial
 
 
 def gather(tables: Mapping[str, tuple[TableSpec, Any]], settings: Mapping[str, Any], faults: Faults) -> Inputs:
@@ -25,7 +25,7 @@ def gather(tables: Mapping[str, tuple[TableSpec, Any]], settings: Mapping[str, A
     inputs = Inputs("this call")
     for argument, (spec, given) in tables.items():
         if given is not None:
-            inputs.tables[spec.name] = _table(argument, spec, given, faults)
+            inputs.tables[spec.name] = given if isinstance(given, Table) else _table(argument, spec, given, faults)
     for argument, value in settings.items():
         inputs.settings[argument.replace("_", " ").capitalize()] = Entry(_setting(argument, value), argument)
     check_unread_columns(inputs, faults)
@@ -33,14 +33,25 @@ def gather(tables: Mapping[str, tuple[TableSpec, Any]], settings: Mapping[str, A
     return inputs
 
 
-def _table(argument: str, spec: TableSpec, given: Any, faults: Faults) -> Table:
+def _frame(argument: str, spec: TableSpec, given: Any) -> pd.DataFrame:
     try:
         frame = pd.DataFrame(given)
     except (TypeError, ValueError) as error:
         raise ModelError(f"{argument} is not a table ({error}). Give a DataFrame.") from None
     if any(spec.columns.find(str(name)) for name in frame.index.names if name is not None):
         frame = frame.reset_index(allow_duplicates=True)
-    body = [[cell_value(value) for value in row] for row in frame.to_numpy(object)]
+    return frame
+
+
+def frame_grid(argument: str, spec: TableSpec, given: Any) -> Grid:
+    """As on a sheet, with the headers in the first row."""
+    frame = _frame(argument, spec, given)
+    return [list(map(str, frame.columns)), *([cell_value(value) for value in row] for row in frame.to_numpy(object))]
+
+
+def _table(argument: str, spec: TableSpec, given: Any, faults: Faults) -> Table:
+    frame = _frame(argument, spec, given)
+    _, *body = frame_grid(argument, spec, frame.reset_index(drop=True))
 
     def locate(row: int | None, column: int) -> str:
         return argument if row is None else f"Row {frame.index[row]} of {argument}"

@@ -22,7 +22,7 @@ from xlsolver.workbook.report_sheets import report_sheets
 from xlsolver.workbook.skimming import skimmed
 from xlsolver.workbook.values import as_text
 
-_SETTINGS_SHEETS = {"settings", "inputs", "assumptions", "parameters", "setup"}
+SETTINGS_SHEETS = {"settings", "inputs", "assumptions", "parameters", "setup"}
 
 
 class TableReader:
@@ -53,7 +53,7 @@ class TableReader:
     def read_settings(self, sheets: Sequence[str], free: Sequence[str]) -> None:
         """From `sheets`, and those of `free` that are named for settings. The first value that is given stands."""
         self._own_sheets = list(
-            dict.fromkeys([*sheets, *(sheet for sheet in free if header_key(sheet) in _SETTINGS_SHEETS)])
+            dict.fromkeys([*sheets, *(sheet for sheet in free if header_key(sheet) in SETTINGS_SHEETS)])
         )
         for sheet in self._own_sheets:
             for name, entry in read_settings(
@@ -126,13 +126,15 @@ class PlannerTables(NamedTuple):
         is_shared = any(sheet not in with_needs for sheet in with_means)
         return [sheet for sheet in with_needs if is_shared or sheet in with_means]
 
-    def read(self, book: Cells, home: str, faults: Faults) -> Inputs:
-        """What `home` lacks is taken from sheets that hold no model of their own."""
+    def read(self, book: Cells, home: str, faults: Faults, needs: Table | None = None) -> Inputs:
+        """What `home` lacks is taken from sheets that hold no model of their own. `needs` may be read already."""
         headers = self.headers(book)
         free = [sheet for sheet in headers if sheet not in _sheets_with(headers, self.needs)]
         reader = TableReader(book, home, headers, self.settings, faults)
         used = [home]
-        for spec in self.specs:
+        if needs is not None:
+            reader.inputs.tables[self.needs.name] = needs
+        for spec in (each for each in self.specs if each.name not in reader.inputs.tables):
             table = reader.read_table(spec, [home])
             if table is None or not table.rows:
                 table = reader.read_table(spec, [home, *free])

@@ -5,7 +5,20 @@ from xlsolver.planners.cash.headers import PLANNER
 from xlsolver.workbook.page import Page
 from xlsolver.workbook.protocol import Cells
 
-find = PLANNER.find
+
+def find(book: Cells) -> list[str]:
+    if not PLANNER.headers(book):
+        return []
+    from xlsolver.planners.cash.forecasts.inputs import plan_sheets
+
+    return plan_sheets(book)
+
+
+def instruments_alone(book: Cells) -> list[str]:
+    """The sheets with an Instruments table. Their forecast may be anywhere in the workbook, in any layout."""
+    return [
+        sheet for sheet, found in PLANNER.headers(book).items() if any(each.spec is PLANNER.means for each in found)
+    ]
 
 
 def read(book: Cells, sheet: str) -> SheetModel:

@@ -8,9 +8,11 @@ import pandas as pd
 
 from xlsolver.errors import ModelError
 from xlsolver.inputs import require_type
-from xlsolver.notes import Note, Noting
+from xlsolver.notes import Note, Noting, note
 from xlsolver.planners.cash import headers
 from xlsolver.planners.cash.choice import best_plan
+from xlsolver.planners.cash.forecasts.inputs import found_table, table_of_frame
+from xlsolver.planners.cash.forecasts.result import CashForecast
 from xlsolver.planners.cash.formulation import CashFormulation
 from xlsolver.planners.cash.plan import make_plan
 from xlsolver.planners.cash.reading.forecast import Forecast
@@ -20,7 +22,7 @@ from xlsolver.planners.cash.sentences import trouble
 from xlsolver.program import Status
 from xlsolver.tables.blocks import Faults
 from xlsolver.tables.entries import Entries
-from xlsolver.tables.frames import cell_value, gather
+from xlsolver.tables.frames import cell_value, frame_grid, gather
 from xlsolver.tables.specs import Entry, Inputs
 
 
@@ -90,7 +92,7 @@ def plan_cash(
     forecast: Any,
     instruments: Any,
     *,
-    opening_cash: float = 0.0,
+    opening_cash: float | None = None,
     minimum_balance: float = 0.0,
     rate_changes: Any = None,
     deals_done: Any = None,
@@ -116,6 +118,9 @@ def plan_cash(
     falls below `minimum_balance`. A forecast with dates runs from `start_date` to `end_date`, on the days that are not
     `holidays` or in the `weekend`; one with labels may need `periods_per_year`. `time_limit` is in seconds.
 
+    `forecast` may also be the result of `read_forecast`. Its actuals are then passed over, its scale is applied, and
+    without `opening_cash` the plan starts from its own balance. All other amounts are in units.
+
     The rest are the sheet's settings. `at_the_end` is "repay" or "carry", which lets lines and deals outlive the plan.
     Cash, funds and undrawn committed lines stay above `minimum_liquidity`, and the table `minimum_balances` changes
     either minimum over time. No counterparty holds more than `maximum_share` of all cash and deposits, and no deal is
@@ -128,7 +133,6 @@ def plan_cash(
     if not isinstance(holidays, pd.DataFrame):
         holidays = {"Holiday": [] if holidays is None else list(holidays)}
     tables = {
-        "forecast": (headers.FORECAST, {} if forecast is None else forecast),
         "instruments": (headers.INSTRUMENTS, {} if instruments is None else instruments),
         "rate_changes": (headers.RATE_CHANGES, rate_changes),
         "deals_done": (headers.DEALS_DONE, deals_done),
@@ -151,7 +155,15 @@ def plan_cash(
         "weekend_payments": weekend_payments,
     }
     with Noting() as notes:
-        faults = Faults()
+        faults, tables = Faults(), {"forecast": (headers.FORECAST, _forecast_table(forecast))} | tables
         formulation = CashFormulation(read_problem(gather(tables, settings, faults), faults)[0])
         solution = best_plan(formulation.model, [formulation.book], time_limit=time_limit)
         return CashPlan(CashTables(make_plan(formulation.book, solution, True, None)), notes)
+
+
+def _forecast_table(forecast: Any) -> Any:
+    if isinstance(forecast, CashForecast):
+        for made in forecast.notes:
+            note(*made)
+        return found_table(forecast)
+    return {} if forecast is None else table_of_frame(frame_grid("forecast", headers.FORECAST, forecast)) or forecast

@@ -28,6 +28,9 @@ TYPES = Vocabulary(
     "treasury bill|treasury bills|T-bill|T-bills|bill|bills",
 )
 ENDINGS = Vocabulary("repay|repay all|repaid", "carry|carry on|carry forward|carry over")
+BEFORE_THE_START = Vocabulary("past|settled|paid|pass over", "overdue|still due|open")
+EXAMPLE = "Example, not used:"
+"""Begins the name of an instrument that is only there to show how."""
 QUOTES = Vocabulary("yield|interest|add-on|simple|money market yield", "discount|discount rate|at a discount")
 YES_OR_NO = Vocabulary("yes|y|true|committed", "no|n|false|uncommitted")
 FREQUENCIES = Vocabulary(
@@ -162,6 +165,10 @@ SETTINGS = Vocabulary(
     "Periods per year",
     "Start date",
     "End date",
+    "Before the start",
+    "Forecast scale",
+    "Leave out",
+    "Payments are marked",
     "Weekend|Weekend days",
     "Calendar|Holiday calendar|Business day calendar|Bank holiday calendar|Business centre|Business center",
     "Weekend payments|Payments at weekends|Payments on holidays|Payments on non-business days|Payment convention",

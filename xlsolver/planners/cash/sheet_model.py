@@ -1,5 +1,6 @@
 """A cash plan as a model on a sheet."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
 
@@ -7,8 +8,9 @@ from xlsolver.modelling.sheet_model import Answer, Options, SheetModel
 from xlsolver.planners.cash.book import FEW_VARIABLES
 from xlsolver.planners.cash.choice import best_plan
 from xlsolver.planners.cash.ending import clashes
+from xlsolver.planners.cash.forecasts.inputs import cash_inputs
 from xlsolver.planners.cash.formulation import CashFormulation
-from xlsolver.planners.cash.headers import FORECAST, PLANNER
+from xlsolver.planners.cash.headers import FORECAST
 from xlsolver.planners.cash.plan import make_plan
 from xlsolver.planners.cash.plan_page import plan_page
 from xlsolver.planners.cash.reading.problem import read_problem
@@ -23,6 +25,7 @@ from xlsolver.workbook.protocol import Cells
 @dataclass(kw_only=True)
 class CashModel(SheetModel):
     formulation: CashFormulation
+    account: Sequence[tuple[str, str]] = ()
 
     def _best_plan(self, options: Options) -> Solution:
         return best_plan(self.model, [self.formulation.book], options.engine, options.time_limit, options.thorough)
@@ -33,7 +36,12 @@ class CashModel(SheetModel):
         # The Plan sheet says the same in fewer words, so thousands of rows of duals come only on request.
         is_wanted = options.thorough or len(solution.variables) <= FEW_VARIABLES or tables.plan.ledger is None
         return Answer(
-            solution, [], [partial(plan_page, tables, self.sheet)], report(tables), tables.details(), is_wanted
+            solution,
+            [],
+            [partial(plan_page, tables, self.sheet, account=self.account)],
+            report(tables),
+            tables.details(),
+            is_wanted,
         )
 
 
@@ -46,17 +54,17 @@ class NonlinearCashModel(CashModel):
 
 def read_cash_model(book: Cells, sheet: str) -> CashModel:
     faults = Faults()
-    inputs = PLANNER.read(book, sheet, faults)
-    problem, lines, limit_entries = read_problem(inputs, faults)
+    inputs = cash_inputs(book, sheet, faults)
+    problem, forecast, limit_entries = read_problem(inputs, faults)
     formulation = CashFormulation(problem)
     rhs = formulation.model.program.rhs
     cells: list[Cell | None] = [None] * len(rhs)
     exact, is_signed = cells.copy(), inputs.tables[FORECAST.name].headers.keys() == {"Period", "Cash flow"}
-    for row, line in zip(formulation.book.cash_rows.tolist(), lines, strict=True):
-        cells[row] = line[0].cell if line else None
+    for row, line in zip(formulation.book.cash_rows.tolist(), forecast.lines, strict=True):
+        cells[row] = line[0].entry.cell if line else None
         # Only a lone signed amount moves the row one for one.
-        if len(line) == 1 and line[0].value == rhs[row] and is_signed:
-            exact[row] = line[0].cell
+        if len(line) == 1 and line[0].entry.value == rhs[row] and is_signed:
+            exact[row] = line[0].entry.cell
     for entry, cap in zip(limit_entries, formulation.book.caps, strict=True):
         for row in () if cap.is_bound else cap.places.tolist():
             cells[row] = entry.cell
@@ -69,4 +77,5 @@ def read_cash_model(book: Cells, sheet: str) -> CashModel:
         constraint_cells=cells,
         rhs_cells=exact,
         formulation=formulation,
+        account=forecast.account,
     )

@@ -2,18 +2,20 @@
 
 import itertools
 import math
-import re
-from datetime import date
+from collections.abc import Sequence
 from typing import NamedTuple
 
-from xlsolver.planners.cash.headers import FORECAST, HOLIDAYS
-from xlsolver.planners.cash.reading.labels import labelled_periods
+from xlsolver.planners.cash.forecasts import horizon
+from xlsolver.planners.cash.forecasts.lines import FlowLine, FlowLines, flow_lines, leave_out
+from xlsolver.planners.cash.forecasts.result import workings
+from xlsolver.planners.cash.headers import FORECAST
+from xlsolver.planners.cash.reading.calendars import place, read_calendar
+from xlsolver.planners.cash.reading.labels import check_labels, labelled_periods
 from xlsolver.planners.cash.timeline import Dated, Labelled, Timeline
-from xlsolver.planners.day_counts import Calendar
-from xlsolver.tables.dates import WEEKDAYS, is_date, name_among
+from xlsolver.tables.dates import is_date
 from xlsolver.tables.entries import Entries
-from xlsolver.tables.specs import Entry, Inputs, Table, header_key
-from xlsolver.workbook.values import as_text
+from xlsolver.tables.specs import Entry, Inputs
+from xlsolver.workbook.values import SerialDate
 
 MOST_YEARS = 30
 
@@ -21,10 +23,13 @@ MOST_YEARS = 30
 class Forecast(NamedTuple):
     timeline: Timeline
     flows: list[float]
-    lines: list[list[Entry]]
-    """For each period, the amounts that make up its flow."""
+    lines: list[list[FlowLine]]
+    """For each period, the amounts that make up its flow, each with its category, entity and currency."""
     is_sparse: bool = False
     """Its dates are a month or more apart."""
+    opening: float = 0.0
+    account: Sequence[tuple[str, str]] = ()
+    """What was read, and from where."""
 
     def period(self, entry: Entry, entries: Entries, roll_back: bool = False) -> int | None:
         """The first period on or after a date, or the last on or before it. Either may lie outside the plan."""
@@ -39,84 +44,64 @@ class Forecast(NamedTuple):
 
 def read_forecast(inputs: Inputs, entries: Entries) -> Forecast | None:
     """None if not even the periods can be made out."""
-    table = inputs.tables[FORECAST.name]
-    amounts, periods = _amounts(table, entries), table.column("Period")
-    if not periods:
-        entries.faults.add(f"The Forecast table at {table.place} has no rows. Type a period and a cash flow under it.")
+    listed = flow_lines(inputs, entries)
+    if not listed.lines:
+        where = inputs.tables[FORECAST.name].place
+        entries.faults.add(f"The Forecast table at {where} has no rows. Type a period and a cash flow under it.")
         return None
-    found = (
-        _dated(inputs, periods, entries)
-        if any(is_date(entry.value) for entry in periods)
-        else labelled_periods(inputs, periods, entries)
-    )
-    if found is None:
+    names = (line.period.value for line in listed.lines)
+    is_dated = isinstance(next(names), SerialDate) if listed.found else any(map(is_date, names))
+    if (found := (_dated if is_dated else _labelled)(listed, inputs, entries)) is None:
         return None
     timeline, places = found
-    lines: list[list[tuple[float, Entry]]] = [[] for _ in timeline.periods]
-    for place, amount in zip(places, amounts, strict=True):
-        lines[place].append(amount)
+    leave_out(listed, inputs, entries)
+    lines: list[list[FlowLine]] = [[] for _ in timeline.periods]
+    for period, line in zip(places, listed.lines, strict=True):
+        lines[period].append(line)
     is_sparse = all(later - earlier >= 18 for earlier, later in itertools.pairwise(sorted(set(places))))
-    flows = [math.fsum(amount for amount, _ in line) for line in lines]
-    return Forecast(timeline, flows, [[entry for _, entry in line] for line in lines], is_sparse)
+    flows = [math.fsum(line.amount for line in own) for own in lines]
+    opening = horizon.opening_cash(listed, inputs, entries)
+    return Forecast(timeline, flows, lines, is_sparse, opening, listed.account)
 
 
-def _amounts(table: Table, entries: Entries) -> list[tuple[float, Entry]]:
-    if not table.headers.keys() & {"Receipts", "Payments"}:
-        return [(entries.number(entry), entry) for entry in table.column("Cash flow")]
-    payments = [entries.number(entry, 0.0) for entry in table.column("Payments")]
-    if min(payments, default=0.0) < 0 and not max(payments) > 0:
-        entry = table.column("Payments")[payments.index(min(payments))]
-        entries.refuse(entry, "Type payments without a minus sign, or put signed amounts in one Cash flow column.")
-    amounts = []
-    for row, paid in zip(table.rows, payments, strict=True):
-        net, given = entries.number(row["Receipts"], 0.0) - paid, row["Cash flow"]
-        if row["Receipts"].is_blank and row["Payments"].is_blank:
-            net = entries.number(given, None if given.cell else 0.0)
-        elif abs(entries.number(given, net) - net) > 1e-9 * max(abs(paid), abs(net)):
-            entries.refuse(given, f"Receipts less payments is {net:.15g}. Make them agree, or remove a column.")
-        amounts.append((net, given if not given.is_blank else row["Payments" if paid else "Receipts"]))
-    return amounts
+def _labelled(listed: FlowLines, inputs: Inputs, entries: Entries) -> tuple[Timeline, list[int]] | None:
+    periods = list(dict.fromkeys(line.period for line in listed.lines))
+    per_year = workings(listed.found).per_year if listed.found else check_labels(periods, entries)
+    horizon.between_labels(listed, inputs, entries)
+    if _is_all_past(listed, inputs, entries):
+        return None
+    return labelled_periods(inputs, [line.period for line in listed.lines], per_year, entries)
 
 
-def _dated(inputs: Inputs, periods: list[Entry], entries: Entries) -> tuple[Timeline, list[int]] | None:
-    read = [entries.date(entry) for entry in periods]
-    days = [day for day in read if day is not None]
-    calendar = Calendar(_weekend(inputs.setting("Weekend"), entries), _holidays(inputs, entries))
+def _dated(listed: FlowLines, inputs: Inputs, entries: Entries) -> tuple[Timeline, list[int]] | None:
+    read = [entries.date(line.period) for line in listed.lines]
+    days, calendar = [day for day in read if day is not None], read_calendar(inputs, entries)
     start, end = (
         None if entry.is_blank else entries.date(entry) for entry in map(inputs.setting, ("Start date", "End date"))
     )
     if len(days) < len(read):
         return None
+    days = horizon.from_start_date(listed, days, start, inputs, entries)
+    if end is not None:
+        horizon.pass_over_later(listed, [day <= end for day in days])
+        days = [day for day in days if day <= end]
+    if _is_all_past(listed, inputs, entries):
+        return None
     first, last = start or min(days), end or max(days)
-    outside = [entry for entry, day in zip(periods, days, strict=True) if not first <= day <= last]
-    for entry in outside:
+    if (last - first).days > 366 * MOST_YEARS:
         entries.refuse(
-            entry, f"The plan runs from {first} to {last}. Remove the line, or change the Start date or End date."
-        )
-    if is_too_long := (last - first).days > 366 * MOST_YEARS:
-        entries.refuse(
-            periods[days.index(max(days))],
+            listed.lines[days.index(max(days))].period,
             f"A plan from {first} to {last} is past the limit of {MOST_YEARS} years. Check the dates.",
         )
-    if outside or is_too_long:
         return None
     timeline = Dated(first, last, calendar)
-    return timeline, list(map(timeline.period_of, days))
+    return timeline, place(timeline, days, [line.amount for line in listed.lines], inputs, entries)
 
 
-def _weekend(entry: Entry, entries: Entries) -> set[int]:
-    if entry.is_blank:
-        return {5, 6}
-    if header_key(text := as_text(entry.value)) == "none":
-        return set()
-    days = {name_among(WEEKDAYS, word) for word in re.findall(r"\w+", text.casefold()) if word != "and"}
-    if None in days or not 0 < len(days) < 7:
-        entries.refuse(entry, 'Type the days, such as "Sat, Sun", or "none".')
-        return set()
-    return {day for day in days if day is not None}
-
-
-def _holidays(inputs: Inputs, entries: Entries) -> set[date]:
-    """Beside a Date column, the Holiday column holds names."""
-    days = (entries.date(row["Date" if row["Date"].header else "Holiday"]) for row in inputs.rows(HOLIDAYS))
-    return {day for day in days if day is not None}
+def _is_all_past(listed: FlowLines, inputs: Inputs, entries: Entries) -> bool:
+    if not listed.lines:
+        entries.faults.add(
+            f"The forecast at {inputs.tables[FORECAST.name].place} has nothing left to plan: all its periods are "
+            "actuals, before the Start date or after the End date. Extend the forecast, or change those settings."
+        )
+    return not listed.lines

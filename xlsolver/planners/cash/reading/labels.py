@@ -15,11 +15,30 @@ from xlsolver.workbook.values import as_text
 _NUMBERED = re.compile(r"\D*(\d{1,4})\D*")
 
 
-def labelled_periods(inputs: Inputs, periods: list[Entry], entries: Entries) -> tuple[Timeline, list[int]]:
-    """The periods, and which of them each line of the forecast belongs to."""
+def labelled_periods(
+    inputs: Inputs, periods: list[Entry], per_year: float | None, entries: Entries
+) -> tuple[Timeline, list[int]]:
+    """The periods, and which of them each line of the forecast belongs to. The setting beats `per_year`."""
+    labels = {as_text(entry.value).casefold(): entry for entry in reversed(periods)}
+    keys = [as_text(entry.value).casefold() for entry in periods]
+    places = {key: place for place, key in enumerate(dict.fromkeys(keys))}
+    for entry in (
+        *map(inputs.setting, ("Calendar", "Weekend payments")),
+        *(row["Holiday"] for row in inputs.rows(HOLIDAYS)[:1]),
+    ):
+        if not entry.is_blank:
+            entries.refuse(entry, "That applies only to a forecast with dates. Clear it, or give the forecast dates.")
+    given = inputs.setting("Periods per year")
+    if not given.is_blank and not (per_year := entries.number(given)) > 0:
+        entries.refuse(given, "Type how many periods make a year, such as 12 or 52.")
+    return Labelled([as_text(labels[key].value) for key in places], per_year), [places[key] for key in keys]
+
+
+def check_labels(periods: list[Entry], entries: Entries) -> float | None:
+    """Those of a Forecast table. Returns how many periods make a year, if the labels tell."""
     _check_strays(periods, entries)
     labels: dict[str, Entry] = {}
-    places, previous = [], None
+    previous = None
     for entry in periods:
         key = entries.name(entry).casefold()
         if key and key in labels and key != previous:
@@ -28,20 +47,9 @@ def labelled_periods(inputs: Inputs, periods: list[Entry], entries: Entries) -> 
                 f"So does {labels[key].where}. Keep a period's lines together, and give each period its own label.",
             )
         labels.setdefault(key, entry)
-        places.append(len(labels) - 1)
         previous = key
-    for entry in (
-        inputs.setting("Start date"),
-        inputs.setting("End date"),
-        *(row["Holiday"] for row in inputs.rows(HOLIDAYS)[:1]),
-    ):
-        if not entry.is_blank:
-            entries.refuse(entry, "That applies only to a forecast with dates. Clear it, or give the forecast dates.")
     _check_numbering(list(labels.values()), entries)
-    per_year, given = _periods_per_year(list(labels.values()), entries), inputs.setting("Periods per year")
-    if not given.is_blank and not (per_year := entries.number(given)) > 0:
-        entries.refuse(given, "Type how many periods make a year, such as 12 or 52.")
-    return Labelled([as_text(entry.value) for entry in labels.values()], per_year), places
+    return _periods_per_year(list(labels.values()), entries)
 
 
 def _periods_per_year(labels: list[Entry], entries: Entries) -> float | None:

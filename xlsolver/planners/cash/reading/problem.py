@@ -7,7 +7,7 @@ from xlsolver.planners.cash.headers import ENDINGS, INSTRUMENTS
 from xlsolver.planners.cash.offers import offers_of
 from xlsolver.planners.cash.plan import TO_CARRY
 from xlsolver.planners.cash.reading.deals_done import DealsDoneReader
-from xlsolver.planners.cash.reading.forecast import read_forecast
+from xlsolver.planners.cash.reading.forecast import Forecast, read_forecast
 from xlsolver.planners.cash.reading.instruments import InstrumentReader
 from xlsolver.planners.cash.reading.limits import read_limits, read_minimums, read_shares
 from xlsolver.planners.cash.terms import CashProblem
@@ -16,11 +16,10 @@ from xlsolver.tables.entries import Entries
 from xlsolver.tables.specs import Entry, Inputs
 
 
-def read_problem(inputs: Inputs, faults: Faults) -> tuple[CashProblem, list[list[Entry]], list[Entry]]:
-    """The problem, the forecast's entries for each period, and the entry of each limit."""
+def read_problem(inputs: Inputs, faults: Faults) -> tuple[CashProblem, Forecast, list[Entry]]:
+    """The problem, the forecast as it was read, and the entry of each limit."""
     faults.raise_any()
     entries, ending = Entries(inputs, faults), inputs.setting("At the end")
-    opening = entries.number(inputs.setting("Opening cash"), 0.0)
     carries = not ending.is_blank and entries.word(ending, ENDINGS) != "repay"
     if (forecast := read_forecast(inputs, entries)) is None:
         raise ModelError(*faults.messages)
@@ -32,7 +31,7 @@ def read_problem(inputs: Inputs, faults: Faults) -> tuple[CashProblem, list[list
         forecast.flows,
         instruments,
         [limit for limit, _ in limits],
-        opening,
+        forecast.opening,
         read_minimums("Minimum balance", inputs, forecast, entries),
         read_minimums("Minimum liquidity", inputs, forecast, entries),
         [share for share, _ in shares],
@@ -51,7 +50,7 @@ def read_problem(inputs: Inputs, faults: Faults) -> tuple[CashProblem, list[list
                 f"Deals already done with {name} take up all of {entry.where} at times. The plan adds none then.",
                 entry.cell,
             )
-    return problem, forecast.lines, [entry for _, entry in limits]
+    return problem, forecast, [entry for _, entry in limits]
 
 
 def _check_instruments(problem: CashProblem, inputs: Inputs, entries: Entries) -> None:

@@ -1,0 +1,216 @@
+"""Follows a recipe: takes each amount from its cell, and checks the result against the file's own balances."""
+
+import itertools
+import math
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from datetime import date
+
+from xlsolver.errors import ModelError
+from xlsolver.notes import note
+from xlsolver.planners.cash.forecasts import words
+from xlsolver.planners.cash.forecasts.items import Listing
+from xlsolver.planners.cash.forecasts.periods import Periods, Slot, count_actuals
+from xlsolver.planners.cash.forecasts.proof import opening_balance, prove
+from xlsolver.planners.cash.forecasts.recipe import Recipe
+from xlsolver.planners.cash.forecasts.result import CashForecast, FlowItem, Pointers, Workings, workings
+from xlsolver.planners.cash.forecasts.scale import NAMES, scale_in, stated_scale
+from xlsolver.planners.cash.forecasts.spread import Spread, Terms
+from xlsolver.tables.blocks import Faults
+from xlsolver.workbook.address import Area, Cell
+
+_MOST_NAMED = 4
+
+
+def assemble(recipe: Recipe) -> CashForecast:
+    """Its notes go to the collector that is open."""
+    spread, faults = recipe.structure.spread, Faults()
+    periods = Periods(recipe, faults)
+    listing = Listing(spread)
+    amounts = {slot.place: _amounts(recipe, slot.place, faults) for slot in periods.slots}
+    faults.raise_any()
+    nets = {place: math.fsum(amount for _, amount in each) for place, each in amounts.items()}
+    slots, listed_opening, listed_proof = listing.without_balances(periods.slots, nets, recipe)
+    opening, opening_cell = listed_opening or opening_balance(recipe, slots, nets, periods.brought_forward, faults)
+    proof = prove(recipe, slots, nets, opening, faults) or listed_proof
+    faults.raise_any()
+    names = list(dict.fromkeys(slot.period for slot in slots))
+    if isinstance(names[0], date):
+        names.sort()
+    index = {name: at for at, name in enumerate(names)}
+    items = [
+        listing.item(index[slot.period], amount, line, slot) for slot in slots for line, amount in amounts[slot.place]
+    ]
+    cells = {slot.period: spread.view.cell(spread.axis.line, slot.place) for slot in reversed(slots)}
+    scale, scale_cell = _scale(spread, recipe.structure.within(recipe.flow))
+    actuals = _whole_periods(slots, count_actuals(spread, slots))
+    pointers = _pointers(recipe, periods.span, None if listed_opening else opening_cell)
+    account = [
+        ("Periods", f"{pointers.periods[0]}: {len(names):,}, from {names[0]} to {names[-1]}"),
+        ("Flows", _sum_in_words(spread, recipe.flow, periods.span) or "the change in the closing balance"),
+        *([("Opening cash in the file", _opening_in_words(opening, opening_cell))] if opening is not None else []),
+        *([("Scale", f"{NAMES[scale]}, as {scale_cell} says")] if scale_cell else []),
+        ("Proof", proof or "None: the file has no closing balances to check the reading against."),
+    ]
+    details = Workings(
+        items,
+        [cells[name] for name in names],
+        [pointers],
+        [spread.extent],
+        account,
+        periods.per_year,
+        bool(proof),
+        listing.holds_open_items and not proof,
+        scale_cell,
+        frozenset(spread.label(line).casefold() for line in spread.lines if line not in spread.series),
+    )
+    return CashForecast(names, _net_flows(items, len(names)), actuals, opening, scale, [], details)
+
+
+def combine(parts: Sequence[CashForecast]) -> CashForecast:
+    """Adds up lists that are kept apart, such as receivables and payables."""
+    first, all_details = parts[0], list(map(workings, parts))
+    if len(parts) == 1:
+        return first
+    is_dated = all(isinstance(part.periods[0], date) for part in parts)
+    where = " and ".join(str(each.pointers[0].periods[0]) for each in all_details)
+    if not is_dated and any(part.periods != first.periods for part in parts):
+        raise ModelError(f"{where} do not name the same periods. Give them dates, or the same labels.")
+    if len({part.scale for part in parts}) > 1:
+        raise ModelError(f"The amounts beside {where} are in different scales. Give them all in one.")
+    cells = {
+        period: cell
+        for part, each in zip(parts, all_details, strict=True)
+        for period, cell in zip(part.periods, each.period_cells, strict=True)
+    }
+    names = sorted(cells) if is_dated else first.periods
+    index = {name: at for at, name in enumerate(names)}
+    items = [item._replace(period=index[part.periods[item.period]]) for part in parts for item in workings(part).items]
+    openings = [part.opening_cash for part in parts if part.opening_cash is not None]
+    details = replace(
+        all_details[0],
+        items=items,
+        period_cells=[cells[name] for name in names],
+        pointers=[pointers for each in all_details for pointers in each.pointers],
+        areas=[area for each in all_details for area in each.areas],
+        account=sorted(
+            dict.fromkeys(row for each in all_details for row in each.account), key=lambda row: row[0] == "Proof"
+        ),
+        is_proven=all(each.is_proven for each in all_details),
+        holds_open_items=is_dated and not all(each.is_proven for each in all_details),
+    )
+    actuals = 0 if is_dated else min(part.actuals for part in parts)
+    opening = math.fsum(openings) if openings else None
+    return CashForecast(names, _net_flows(items, len(names)), actuals, opening, first.scale, [], details)
+
+
+def _net_flows(items: list[FlowItem], count: int) -> list[float]:
+    amounts: list[list[float]] = [[] for _ in range(count)]
+    for item in items:
+        amounts[item.period].append(item.amount)
+    return [math.fsum(each) + 0.0 for each in amounts]
+
+
+def _amounts(recipe: Recipe, place: int, faults: Faults) -> list[tuple[int, float]]:
+    """The finest lines that give the period's flow, each with its signed amount."""
+    spread = recipe.structure.spread
+    if not recipe.flow:
+        assert recipe.closing is not None and recipe.opening is not None
+        return list(_opened(recipe, {recipe.closing: 1, recipe.opening: -1}, place, faults, net_as=recipe.closing))
+    found = list(_opened(recipe, recipe.flow, place, faults))
+    is_blank = spread.is_list and all(spread.view.number(line, place) is None for line in recipe.flow)
+    if is_blank and recipe.closing is None:
+        where = spread.view.cell(next(iter(recipe.flow)), place)
+        note(f"{where} has no amount, and counts as 0.", where)
+    return found
+
+
+def _opened(
+    recipe: Recipe, terms: Terms, place: int, faults: Faults, net_as: int | None = None
+) -> Iterator[tuple[int, float]]:
+    spread, parts = recipe.structure.spread, recipe.structure.parts
+    view = spread.view
+    for line in terms:
+        if math.isnan(spread.amount(line, place)):
+            faults.number(view.cell(line, place), view.value(line, place), None, view.mark)
+    if net_as is not None:
+        yield net_as, sum(sign * spread.amount(line, place) for line, sign in terms.items())
+        return
+    for line, sign in terms.items():
+        amount = spread.amount(line, place)
+        if line in parts and not math.isnan(amount):
+            inner = list(_opened(recipe, parts[line], place, faults))
+            gap = amount - math.fsum(each for _, each in inner)
+            yield from ((part, sign * each) for part, each in inner)
+            if abs(gap) > recipe.structure.unit * len(parts[line]) + 1e-6 + 1e-9 * abs(amount):
+                where = view.cell(line, place)
+                note(f"{where} is {gap:,.2f} off the sum of its lines. It is read as it stands: check it.", where)
+            amount = gap if abs(gap) > 1e-9 * max(abs(amount), 1) else 0.0
+        if amount:
+            yield line, sign * amount
+
+
+def _whole_periods(slots: list[Slot], count: int) -> int:
+    return len({slot.period for slot in slots[:count]} - {slot.period for slot in slots[count:]})
+
+
+def _scale(spread: Spread, lines: set[int]) -> tuple[int, Cell | None]:
+    """From the text above and just under the table, and the labels of the lines that are read."""
+    view, area = spread.view, spread.extent
+    first = view.cell(spread.axis.line, spread.axis.span.start)
+    texts = []
+    for cell, text in view.book.texts(view.sheet).items():
+        line, place = view.locate(cell)
+        is_label = line in lines and place < spread.axis.span.start
+        is_title = (
+            cell.row <= area.top if view.is_across else cell.row < area.top or cell == first._replace(row=area.top)
+        )
+        is_heading = (
+            view.is_across and line in spread.lines and line not in spread.series and line < min(lines, default=0)
+        )
+        is_footnote = area.bottom < cell.row <= area.bottom + 3
+        if is_label or ((is_title or is_heading or is_footnote) and not words.NOT_MONEY.within(text)):
+            texts.append((cell, text))
+    scale, cell = stated_scale(texts)
+    stating = [each for each, text in texts if scale_in(text)]
+    if len(stating) == 1 and len(lines) > 1 and area.holds(stating[0]) and view.locate(stating[0])[0] in lines:
+        note(f"Only {cell} states a scale. All of the forecast is taken to be in {NAMES[scale]}: check that.", cell)
+    return scale, cell
+
+
+def _pointers(recipe: Recipe, span: range, opening: Cell | None) -> Pointers:
+    spread = recipe.structure.spread
+    view = spread.view
+
+    def blocks(sign: int) -> Iterator[Area]:
+        lines = sorted(line for line in recipe.flow if recipe.flow[line] == sign)
+        for _, run in itertools.groupby(enumerate(lines), lambda pair: pair[1] - pair[0]):
+            first, *others = (line for _, line in run)
+            if first < view.own_lines:
+                yield view.area(first, span, max(others, default=first))
+
+    added, taken = tuple(blocks(1)), tuple(blocks(-1))
+    return Pointers(
+        (view.area(spread.axis.line, span),),
+        () if taken else added,
+        added if taken else (),
+        taken,
+        (opening.area(),) if opening else (),
+        () if recipe.closing is None else (view.area(recipe.closing, span),),
+    )
+
+
+def _sum_in_words(spread: Spread, flow: Terms, span: range) -> str:
+    def names(wanted: int) -> str:
+        lines = [
+            line for line, sign in flow.items() if sign == wanted and (line in spread.series or spread.label(line))
+        ]
+        more = f" and {len(lines) - _MOST_NAMED} more" if len(lines) > _MOST_NAMED else ""
+        return ", ".join(spread.name(line, span) for line in lines[:_MOST_NAMED]) + more
+
+    text = ", less ".join(filter(None, (names(1), names(-1)))) if names(1) else names(-1) and f"{names(-1)}, paid out"
+    return f"{text}, each in the direction given beside it" if spread.signs else text
+
+
+def _opening_in_words(opening: float, cell: Cell | None) -> str:
+    return f"{opening:,.2f}, " + (f"from {cell}" if cell else "which is the first closing balance less its flow")

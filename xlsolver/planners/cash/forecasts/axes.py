@@ -1,0 +1,180 @@
+"""Finds the lines of a sheet that name periods."""
+
+import itertools
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+
+from xlsolver.planners.cash.forecasts import stamps, words
+from xlsolver.planners.cash.forecasts.stamps import DATE, MONTH, NUMBER, Stamp
+from xlsolver.planners.cash.forecasts.view import View
+from xlsolver.tables.dates import is_date
+from xlsolver.workbook.values import SerialDate, as_text, is_blank
+
+FREE = "free"
+_FEWEST = 3
+
+
+@dataclass(frozen=True)
+class Axis:
+    view: View
+    line: int
+    stamps: dict[int, Stamp]
+    """By place. Totals and strays between them have none."""
+    span: range
+    is_bounded: bool = False
+    """The user has said where it ends, so nothing next to it is looked at."""
+
+    @property
+    def style(self) -> str:
+        return next(iter(self.stamps.values())).style
+
+    @property
+    def caption(self) -> str:
+        """Such as "Week ending"."""
+        first = min(self.stamps)
+        texts = (self.view.text(self.line, place) for place in range(first - 1, max(first - 5, -1), -1))
+        return next(filter(None, texts), "")
+
+    @property
+    def tells_time(self) -> bool:
+        """Blorp 1 and Blorp 2 may be periods, or products."""
+        if self.style == NUMBER:
+            return bool(stamps.unit_in(self.caption)) or stamps.periods_per_year([*self.stamps.values()], "") == 1
+        return self.style == DATE or stamps.is_unit(self.style)
+
+    @property
+    def rank(self) -> tuple[object, ...]:
+        """Of two lines that name the same periods, the one with the higher rank is read."""
+        caption, view = self.caption, self.view
+        is_due = words.DUE.within(caption) or words.EXPECTED.within(caption)
+        distinct = len({view.value(self.line, place) for place in self.stamps})
+        if self.style == DATE:
+            is_wanted = words.EXPECTED.within(caption) and not words.DUE.within(caption)
+            return 3, is_due, len(self.stamps), is_wanted, distinct, self.line
+        is_counted = len(set(stamps.steps([*self.stamps.values()])) - {None}) == 1
+        per_year = stamps.periods_per_year([*self.stamps.values()], caption) or 0
+        return self.tells_time + is_counted, False, len(self.stamps), per_year, self.style != NUMBER, -self.line
+
+
+def find_axes(view: View) -> list[Axis]:
+    return [axis for line in range(view.own_lines) for axis in find_axes_in(view, line)]
+
+
+def find_axes_in(view: View, line: int) -> Iterator[Axis]:
+    found = stamps_in(view, line, range(view.length))
+    for places in _tables(view, line, found):
+        if len(places) >= (2 if found[places[0]].style in (DATE, MONTH) else _FEWEST):
+            axis = Axis(view, line, {place: found[place] for place in places}, range(places[0], places[-1] + 1))
+            if axis.style == DATE or (stamps.is_unit(axis.style) and view.is_across) or _counts_up(axis):
+                yield axis
+
+
+def stamps_in(view: View, line: int, span: range) -> dict[int, Stamp]:
+    """Those of the commonest style."""
+    values = view.lines[line]
+    filled = [
+        (place, value) for place, value in enumerate(values[span.start : span.stop], span.start) if value is not None
+    ]
+    # A column of fifty thousand invoice numbers is given up after a few.
+    if len(filled) > 400 and not any(
+        type(value) is float or ((seen := stamps.stamp(value)) and (seen.style == DATE or stamps.is_unit(seen.style)))
+        for _, value in filled[:: len(filled) // 100]
+    ):
+        return {}
+    has_dates = any(words.DATE.within(value) for _, value in filled[:9] if isinstance(value, str))
+    has_dates = has_dates and 10 * sum(is_date(value) for _, value in filled[-20:]) > 7 * len(filled[-20:]) - 7
+    found: dict[int, Stamp] = {}
+    for place, value in filled:
+        if has_dates and is_date(value):
+            found[place] = Stamp(DATE)
+        elif type(value) is float:
+            if value.is_integer() and 0 <= value < 2200:
+                found[place] = Stamp(NUMBER, int(value))
+        elif seen := stamps.stamp(value):
+            found[place] = seen
+    counts = Counter(each.style for each in found.values())
+    style = max(counts, key=lambda style: (style == DATE and counts[style] >= _FEWEST, counts[style]), default="")
+    return {place: each for place, each in found.items() if each.style == style}
+
+
+def _tables(view: View, line: int, found: dict[int, Stamp]) -> Iterator[list[int]]:
+    """Down a column, a row of other headers starts another table."""
+    places: list[int] = []
+    for place in found:
+        if places and place > places[-1] + 1 and not view.is_across:
+            own, above = ([view.text(other, at - 1) for other in range(view.own_lines)] for at in (places[0], place))
+            has_numbers = any(type(view.value(other, place - 1)) is float for other in range(view.own_lines))
+            if sum(map(bool, above)) > 1 and above[line] and above != own and not has_numbers:
+                yield places
+                places = []
+        places.append(place)
+    if places:
+        yield places
+
+
+def _counts_up(axis: Axis) -> bool:
+    found = list(axis.stamps.values())
+    if found[0].number is None:
+        return axis.view.is_across and len(set(found)) == len(found)
+    steps = stamps.steps(found)
+    if stamps.is_unit(axis.style):
+        return len(set(found)) > 1
+    if axis.view.is_across or not axis.tells_time:
+        values = axis.view.lines[axis.line][axis.span.start : axis.span.stop]
+        amounts = sum(type(value) is float for value in values) - len(found) if axis.style == NUMBER else 0
+        is_heading = axis.style != NUMBER or axis.tells_time or found[0].number in (0, 1) or not axis.caption
+        return steps.count(1) >= max(0.8 * len(steps), _FEWEST - 1) and amounts <= 0 and is_heading
+    return set(steps) <= {0, 1, None} and 1 in steps
+
+
+def free_axes(view: View) -> Iterator[Axis]:
+    """Runs of different words, such as months in a language that is not known. Only a balance can show them periods."""
+    for line in range(min(view.own_lines, 30)):
+        texts = {place: text for place in range(view.length) if (text := view.text(line, place))}
+        places = [
+            place
+            for place, text in texts.items()
+            if not words.TOTAL.within(text) and any(type(view.value(line + step, place)) is float for step in (1, 2, 3))
+        ]
+        if len(places) > _FEWEST and len({texts[place] for place in places}) == len(places):
+            yield Axis(view, line, dict.fromkeys(places, Stamp(FREE)), range(places[0], places[-1] + 1))
+
+
+def pointed_axis(view: View, line: int, span: range) -> Axis | None:
+    """Whatever the user points at names periods. None if it is all blank."""
+    filled = [place for place in span if not is_blank(view.value(line, place))]
+    found = stamps_in(view, line, span)
+    if 2 * len(found) <= len(filled):
+        found = {place: Stamp(FREE) for place in filled if not words.TOTAL.within(view.text(line, place))}
+    return Axis(view, line, found, span) if found else None
+
+
+def planned_only(axis: Axis) -> Axis:
+    """Where each period has columns such as Budget, Actual and Variance, the planned one stands for it."""
+    view, places = axis.view, list(axis.stamps)
+    starts = [next(same) for _, same in itertools.groupby(places, lambda place: view.value(axis.line, place))]
+    if not view.is_across or len(starts) < 2 or (width := min(b - a for a, b in itertools.pairwise(starts))) < 2:
+        return axis
+    for line in (axis.line + 1, axis.line + 2, axis.line - 1):
+        chosen = {
+            start: [at for at in range(start, start + width) if words.PLANNED.within(view.text(line, at))]
+            for start in starts
+        }
+        if all(len(each) == 1 for each in chosen.values()):
+            moved = {each[0]: axis.stamps[start] for start, each in chosen.items()}
+            return replace(axis, stamps=moved, span=range(axis.span.start, max(axis.span.stop, max(moved) + 1)))
+    return axis
+
+
+def label_place(axis: Axis, place: int) -> int:
+    """Where the period's name stands: a header merged over several columns has it in the first."""
+    return next(
+        (at for at in range(place, axis.span.start - 1, -1) if axis.view.value(axis.line, at) is not None), place
+    )
+
+
+def carried_text(view: View, line: int, place: int, first: int) -> str:
+    """The header over a place, which may be typed or merged further left."""
+    values = (view.value(line, at) for at in range(place, first - 1, -1))
+    return next((as_text(value) for value in values if not is_blank(value) and not isinstance(value, SerialDate)), "")

@@ -1,0 +1,108 @@
+"""Finds the lines that are balances: each is the one before, plus a flow."""
+
+from collections.abc import Iterator
+from typing import NamedTuple
+
+import numpy as np
+
+from xlsolver.matrix import Floats
+from xlsolver.planners.cash.forecasts import words
+from xlsolver.planners.cash.forecasts.spread import Terms
+from xlsolver.planners.cash.forecasts.structure import Structure, varies
+from xlsolver.planners.cash.forecasts.sums import Sums, agrees
+
+
+class Balance(NamedTuple):
+    opening: int | None
+    closing: int | None
+    flow: Terms
+    """Empty if no lines explain the change."""
+
+    @property
+    def lines(self) -> list[int]:
+        return [line for line in (self.opening, self.closing) if line is not None]
+
+
+def find_balances(structure: Structure) -> list[Balance]:
+    """It completes the structure too: subtotals are looked for once the balances are out of the way."""
+    pairs = list(_pairs(structure))
+    paired = {line for pair in pairs for line in pair if _looks_like_balance(structure, *pair)}
+    structure.find_subtotals(paired)
+    found = []
+    for opening, closing in pairs:
+        flow = _flow_between(structure, opening, closing)
+        if flow or all(words.BALANCE.within(structure.spread.label(line)) for line in (opening, closing)):
+            found.append(Balance(opening, closing, flow or {}))
+    taken = {line for balance in found for line in balance.lines}
+    for line in structure.series:
+        if not structure.within({line: 1}) & taken and (balance := _running(structure, line, taken)):
+            found.append(balance)
+    return found
+
+
+def _pairs(structure: Structure) -> Iterator[tuple[int, int]]:
+    """Lines of which one opens with what the other closed with, in most periods."""
+    lines, series = list(structure.series), structure.series
+    if len(lines) < 2:
+        return
+    numbers = np.array([series[line][:200] for line in lines])
+    for opening, row in zip(lines, numbers, strict=True):
+        same = (np.abs(numbers[:, :-1] - row[1:]) <= structure.unit / 2 + 1e-6) & (row[1:] != 0)
+        moved = same & (np.abs(numbers[:, :-1] - row[:-1]) > 1e-6)
+        for other in np.flatnonzero((same.sum(axis=1) >= 0.6 * np.count_nonzero(row[1:])) & moved.any(axis=1)):
+            is_named = words.OPENING.within(structure.spread.label(opening))
+            if lines[other] != opening and (moved[other].sum() > 1 or is_named):
+                yield opening, lines[other]
+
+
+def _looks_like_balance(structure: Structure, opening: int, closing: int) -> bool:
+    """Receipts that are last month's sales make a pair too, but they are part of a sum."""
+    return opening not in structure.used or opening in structure.within({closing: 1})
+
+
+def _flow_between(structure: Structure, opening: int, closing: int) -> Terms | None:
+    series = structure.series
+    carrying = {line for line in series if structure.within({line: 1}) & {opening, closing}}
+    terms: Terms = {closing: 1}
+    while inner := [line for line in terms if line in carrying and line in structure.parts and line != opening]:
+        sign = terms.pop(inner[0])
+        for part, own in structure.parts[inner[0]].items():
+            terms[part] = terms.get(part, 0) + sign * own
+    if terms.pop(opening, 0) == 1 and terms and all(abs(sign) == 1 for sign in terms.values()):
+        return terms
+    change = series[closing] - series[opening]
+    return structure.explain(change, carrying) or _nearly(structure, change, carrying, slice(None))
+
+
+def _running(structure: Structure, line: int, balances: set[int]) -> Balance | None:
+    """A balance with no partner: at the end of each period, or at its start."""
+    numbers = structure.series[line]
+    now, before = structure.formulas.get(line, ({}, {}))
+    earlier = {other: sign for other, sign in before.items() if other != line}
+    if before.get(line) == 1 and bool(now) != bool(earlier):
+        return Balance(None, line, now) if now else Balance(line, None, earlier)
+    change = np.diff(numbers)
+    is_named = words.BALANCE.within(label := structure.spread.label(line)) or words.CASH.within(label)
+    if line in structure.parts or line in structure.used or len(change) < 3 - is_named:
+        return None
+    if not (varies(change) or is_named) or np.count_nonzero(numbers) < 0.6 * len(numbers):
+        return None
+    without = {line, *balances, *(other for other in structure.series if line in structure.within({other: 1}))}
+    for periods, opening, closing in ((slice(1, None), None, line), (slice(None, -1), line, None)):
+        sums = Sums({other: each[periods] for other, each in structure.series.items()}, structure.unit)
+        flow = sums.explain(change, without) or sums.explain(change, without | structure.used, is_thorough=True)
+        if flow:
+            return Balance(opening, closing, flow)
+    flow = _nearly(structure, change, without, slice(1, None)) if words.BALANCE.within(label) else None
+    return Balance(None, line, flow) if flow else None
+
+
+def _nearly(structure: Structure, change: Floats, without: set[int], periods: slice) -> Terms | None:
+    """The flow of a balance that fails in a few periods, so that the refusal can name the first of them."""
+    count = len(change)
+    for window in (slice(count // 2), slice(-(count // 2), None)) if count >= 6 else ():
+        sums = Sums({line: each[periods][window] for line, each in structure.series.items()}, structure.unit)
+        terms = sums.explain(change[window], without) or sums.explain(change[window], without | structure.used, True)
+        if terms and agrees(change, structure.spread.total(terms)[periods], structure.unit, len(terms)).mean() > 0.7:
+            return terms
+    return None

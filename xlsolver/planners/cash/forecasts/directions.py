@@ -1,0 +1,93 @@
+"""Gives a list's unsigned amounts their signs, from the column that says which way each goes."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from xlsolver.errors import ModelError, one_of
+from xlsolver.planners.cash.forecasts import words
+from xlsolver.planners.cash.forecasts.spread import Spread
+from xlsolver.planners.cash.forecasts.sums import agrees, rounding
+from xlsolver.workbook.values import describe
+
+_MOST_MARKS = 24
+_HOW_TO_MARK = 'Give the words that mean a payment, in the setting "Payments are marked" or with --payments-marked.'
+
+
+def sign_amounts(spread: Spread, line: int, payment_marks: Sequence[str]) -> bool:
+    """False if nothing beside the line gives a direction, or if it has its signs already."""
+    amounts, columns = spread.series[line], mark_columns(spread, line)
+    signs = _by_balance(spread, line, columns)
+    for column, marks in columns.items():
+        signs = signs or _by_words(spread, line, column, marks, payment_marks)
+    if not signs or np.nansum(np.sign(amounts[np.array(signs) < 0])) < 0:
+        return False
+    spread.signs |= {(line, place): sign for place, sign in zip(spread.places, signs, strict=True)}
+    spread.series[line] = spread.numbers(line)
+    return True
+
+
+def mark_columns(spread: Spread, line: int) -> dict[int, list[str]]:
+    """The columns with only a few different texts, and the text of each item that has an amount."""
+    view, found = spread.view, {}
+    for column in spread.remarks:
+        pairs = zip(spread.places, spread.series[line], strict=True)
+        marks = [view.text(column, place).casefold() if amount else "" for place, amount in pairs]
+        if len(set(marks)) <= _MOST_MARKS:
+            found[column] = marks
+    return found
+
+
+def unknown_marks(spread: Spread, line: int) -> str | None:
+    """The fault, if a column looks like directions in words that tell nothing: a debit comes in, or goes out."""
+    for column, marks in mark_columns(spread, line).items():
+        kinds, label = sorted(set(marks) - {""}), spread.label(column)
+        is_other = any(known.spell(label) for known in (words.ENTITY, words.CURRENCY, words.STATUS))
+        if not is_other and 1 < len(kinds) < len(marks) and (len(kinds) == 2 or words.DIRECTION.within(label)):
+            listed = one_of(f'"{kind}"' for kind in kinds)
+            return f"{spread.name(line)} has no signs, and {spread.name(column)} says {listed}. {_HOW_TO_MARK}"
+    return None
+
+
+def _by_words(spread: Spread, line: int, column: int, marks: list[str], paid: Sequence[str]) -> list[int] | None:
+    kinds, named = set(marks) - {""}, {mark.casefold() for mark in paid}
+    if kinds & named:
+        known = {kind: -1 if kind in named else 1 for kind in kinds}
+    elif paid:
+        return None
+    else:
+        known = {kind: words.marked_direction(kind) for kind in kinds}
+        is_headed = words.DIRECTION.within(spread.label(column))
+        if -1 not in known.values() or not (is_headed or all(known.values())):
+            return None
+    for place, mark, amount in zip(spread.places, marks, spread.series[line], strict=True):
+        if amount and not known.get(mark) and not is_balance_item(spread, place):
+            if (spread.series[line] < 0).any() and not paid:
+                return None
+            where, value = spread.view.cell(column, place), spread.view.value(column, place)
+            raise ModelError(f"{where} {describe(value)}. Type Receipt or Payment there. Or else: {_HOW_TO_MARK}")
+    return [known.get(mark) or 1 for mark in marks]
+
+
+def _by_balance(spread: Spread, line: int, columns: dict[int, list[str]]) -> list[int] | None:
+    """A running balance shows what each mark means, in any language."""
+    amounts, unit = spread.series[line], rounding(spread.series)
+    for other, balance in spread.series.items():
+        change = np.diff(balance)
+        if other == line or len(change) < 2 or not agrees(np.abs(amounts[1:]), np.abs(change), unit, 2).all():
+            continue
+        signs = np.sign(np.nan_to_num(change * amounts[1:])).astype(int).tolist()
+        for marks in columns.values():
+            known = {mark: sign for mark, sign in zip(marks[1:], signs, strict=True) if sign}
+            is_steady = all(known[mark] == sign for mark, sign in zip(marks[1:], signs, strict=True) if sign)
+            if is_steady and -1 in signs and (marks[0] in known or not amounts[0] or len(known) == 1):
+                return [known.get(mark, 1) for mark in marks]
+    return None
+
+
+def is_balance_item(spread: Spread, place: int) -> int:
+    """1 for an opening balance that is listed like an item, -1 for a closing one, and 0 for any other item."""
+    for column in spread.remarks:
+        if kind := words.balance_wording(spread.view.text(column, place)):
+            return kind
+    return 0

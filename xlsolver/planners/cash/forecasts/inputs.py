@@ -1,0 +1,250 @@
+"""Brings a forecast in any layout together with the plan's other tables."""
+
+from dataclasses import dataclass
+from datetime import date
+
+from xlsolver.errors import ModelError
+from xlsolver.notes import Noting, note
+from xlsolver.planners.cash.forecasts import words
+from xlsolver.planners.cash.forecasts.books import GridBook, Masked
+from xlsolver.planners.cash.forecasts.hints import Hints
+from xlsolver.planners.cash.forecasts.names import scopes
+from xlsolver.planners.cash.forecasts.plain_table import Plainness, judge_table
+from xlsolver.planners.cash.forecasts.result import CashForecast, workings
+from xlsolver.planners.cash.forecasts.scale import stated_scale
+from xlsolver.planners.cash.headers import EXAMPLE, FORECAST, INSTRUMENTS, PLANNER, SETTINGS
+from xlsolver.tables.blocks import Faults
+from xlsolver.tables.reader import SETTINGS_SHEETS
+from xlsolver.tables.settings import find_labels
+from xlsolver.tables.specs import Entry, Header, Inputs, Table, header_key
+from xlsolver.workbook.address import Area, Cell
+from xlsolver.workbook.protocol import Cells
+from xlsolver.workbook.skimming import skimmed
+from xlsolver.workbook.values import Grid, SerialDate, as_text, is_blank, serial
+
+_FORECASTS_OWN = ("Opening cash", "Start date", "End date")
+
+Headers = dict[str, list[Header]]
+
+
+@dataclass(kw_only=True)
+class FoundTable(Table):
+    """Stands in `Inputs` for the Forecast table. Its rows have only the net flows."""
+
+    forecast: CashForecast
+
+
+@dataclass(kw_only=True)
+class ScaledTable(Table):
+    """A plain Forecast table under a title such as "in thousands"."""
+
+    scale: int
+    scale_cell: Cell
+
+
+def found_table(forecast: CashForecast) -> FoundTable:
+    details, rows = workings(forecast), []
+    for name, flow, cell in zip(forecast.periods, forecast.flows, details.period_cells, strict=True):
+        period = Entry(SerialDate(serial(name)) if isinstance(name, date) else name, str(cell), cell=cell)
+        rows.append({"Period": period, "Cash flow": Entry(flow * forecast.scale, str(cell))})
+    return FoundTable(FORECAST, str(details.areas[0]), {}, rows, details.areas[0], forecast=forecast)
+
+
+def plan_sheets(book: Cells) -> list[str]:
+    """Those with a Forecast table; or with the Instruments, if the forecast is pointed at or is plainly another."""
+    headers, tabled = PLANNER.headers(book), PLANNER.find(book)
+    with_instruments = instrument_sheets(headers)
+    own, bare = (
+        [sheet for sheet in tabled if sheet in with_instruments],
+        [sheet for sheet in with_instruments if sheet not in tabled],
+    )
+    if not bare:
+        return tabled
+    is_mistaken = any(_is_mistaken(book, headers, sheet) for sheet in tabled if sheet not in own)
+    if scopes(book) or is_mistaken:
+        return [*own, *([sheet for sheet in bare if sheet in scopes(book) or None in scopes(book)] or bare[-1:])]
+    return tabled
+
+
+def instrument_sheets(headers: Headers) -> list[str]:
+    return [sheet for sheet, found in headers.items() if any(header.spec is INSTRUMENTS for header in found)]
+
+
+def _is_mistaken(book: Cells, headers: Headers, sheet: str) -> bool:
+    """Its columns are those of a Forecast table, but it is a ledger, or just one side of the forecast."""
+    from xlsolver.planners.cash.forecasts.survey import is_ageing, survey
+
+    header = _forecast_header(headers, sheet)
+    assert header is not None
+    if words.LEDGER.within(sheet) or is_ageing(header.texts):
+        return True
+    grid = book.values(_table_area(book, headers, header))
+    is_one_sided, is_plain = (judge_table(grid) is kind for kind in (Plainness.ONE_SIDED, Plainness.PLAIN))
+    if is_plain and not words.direction(sheet):
+        return False
+    try:
+        with Noting(private=True):
+            found = survey(_without_tables(book, headers), Hints())
+    except ModelError:
+        return is_one_sided and words.direction(sheet) < 0
+    sheets = {area.sheet for area in workings(found).areas}
+    return len(sheets) > 1 or (sheet not in sheets and _forecast_header(headers, min(sheets)) is None)
+
+
+def cash_inputs(book: Cells, home: str, faults: Faults) -> Inputs:
+    """All that the plan on `home` is made from."""
+    headers = PLANNER.headers(book)
+    header, named = _forecast_header(headers, home), scopes(book)
+    is_pointed = bool(named) and (
+        header is None
+        or home in named
+        or instrument_sheets(headers) == [home]
+        or home not in instrument_sheets(headers)
+    )
+    hints = Hints(None if header is None or is_pointed else home, _payment_marks(book, headers))
+    kind = None if header is None or is_pointed else judge_table(book.values(_table_area(book, headers, header)))
+    forecast = None
+    if kind is None or kind is Plainness.OTHER or (kind is Plainness.ONE_SIDED and hints.payment_marks):
+        forecast = _forecast(book if is_pointed else _without_tables(book, headers), hints, home)
+    elif kind is Plainness.WITH_MORE:
+        forecast = _with_balances(_without_tables(book, headers), hints)
+    if forecast is None:
+        return _without_examples(_with_title(book, PLANNER.read(book, home, faults)))
+    areas = list(workings(forecast).areas)
+    if header is not None and not any(area.overlap(header.area) for area in areas):
+        note(f"The table at {header.area} is not used: the lp_forecast_ names point elsewhere.", header.area)
+    rest = _rest_of(book, headers, areas, keeps_settings=kind is not None)
+    return _without_examples(PLANNER.read(rest, home, faults, found_table(forecast)))
+
+
+def _rest_of(book: Cells, headers: Headers, areas: list[Area], keeps_settings: bool) -> Cells:
+    """The workbook without its forecast. The forecast's own assumptions are no settings of the plan."""
+    hidden = [
+        *areas,
+        *(_table_area(book, headers, each) for found in headers.values() for each in found if each.spec is FORECAST),
+    ]
+    ours = {sheet for sheet, found in headers.items() if any(each.spec is INSTRUMENTS for each in found)}
+    theirs = (
+        [] if keeps_settings else [sheet for sheet in headers if sheet not in ours and header_key(sheet) != "settings"]
+    )
+    assumptions = [sheet for sheet in theirs if header_key(sheet) in SETTINGS_SHEETS and not headers[sheet]]
+    for sheet in theirs:
+        for label, name in find_labels(skimmed(book), sheet, SETTINGS, headers[sheet]).items():
+            if sheet in assumptions and name not in _FORECASTS_OWN:
+                note(f"{name} at {label} is not used. To plan with it, give it beside the instruments.", label)
+            hidden += [label.area(1, 3)] * (name in _FORECASTS_OWN)
+    workings_of_it = [sheet for sheet in theirs if _has_periods(skimmed(book), sheet, headers[sheet])]
+    return Masked(book, hidden, [*assumptions, *workings_of_it])
+
+
+def _has_periods(book: Cells, sheet: str, headers: list[Header]) -> bool:
+    """It has amounts by period and none of the plan's tables, as a ledger or a summary of the forecast does."""
+    from xlsolver.planners.cash.forecasts.spread import find_spreads
+    from xlsolver.planners.cash.forecasts.view import View
+
+    spreads = (spread for is_across in (True, False) for spread in find_spreads(View(book, sheet, is_across)))
+    return all(each.spec is FORECAST for each in headers) and any(
+        each.axis.tells_time and len(each.series) > 1 for each in spreads
+    )
+
+
+def _without_examples(inputs: Inputs) -> Inputs:
+    table = inputs.tables[INSTRUMENTS.name]
+    examples = [row for row in table.rows if as_text(row["Instrument"].value).casefold().startswith(EXAMPLE.casefold())]
+    if examples:
+        table.rows = [row for row in table.rows if row not in examples]
+        first = examples[0]["Instrument"]
+        effect = "" if table.rows else " So this plan borrows and deposits nothing: it shows the forecast as it stands."
+        note(
+            f"The example instruments from {first.cell} down are left out.{effect} Type your own names, rates and "
+            "limits over them, or delete them.",
+            first.cell,
+        )
+    return inputs
+
+
+def table_of_frame(grid: Grid) -> FoundTable | None:
+    """None for a DataFrame that is a plain Forecast table."""
+    is_table = not FORECAST.lacking([FORECAST.columns.find(as_text(value)) for value in grid[0]])
+    if not is_table or judge_table(grid) is not Plainness.OTHER:
+        return None
+    return found_table(_forecast(GridBook("forecast", grid), Hints("forecast"), None))
+
+
+def _forecast(book: Cells, hints: Hints, home: str | None) -> CashForecast:
+    from xlsolver.planners.cash.forecasts.reading import forecast_in
+
+    return forecast_in(book, hints, home=home)
+
+
+def _with_balances(book: Cells, hints: Hints) -> CashForecast | None:
+    """A table with columns that we do not know is read by its structure, if its balances then prove the reading."""
+    try:
+        with Noting(private=True):
+            forecast = _forecast(book, hints, None)
+    except ModelError:
+        return None
+    if not workings(forecast).is_proven or forecast.opening_cash is None:
+        return None
+    for made in forecast.notes:
+        note(*made)
+    return forecast
+
+
+def _with_title(book: Cells, inputs: Inputs) -> Inputs:
+    table = inputs.tables.get(FORECAST.name)
+    if table is not None and (area := table.area):
+        above = ((cell, text) for cell, text in book.texts(area.sheet).items() if cell.row < area.top)
+        lone = [
+            (cell, text)
+            for cell, text in above
+            if cell.column == 1 or is_blank(book.values(cell._replace(column=1).area())[0][0])
+        ]
+        scale, cell = stated_scale(pair for pair in lone if is_blank(book.values(pair[0].area(1, 2))[0][1]))
+        if cell is not None:
+            inputs.tables[FORECAST.name] = ScaledTable(**vars(table), scale=scale, scale_cell=cell)
+    return inputs
+
+
+def _forecast_header(headers: Headers, sheet: str) -> Header | None:
+    return next((header for header in headers.get(sheet, ()) if header.spec is FORECAST), None)
+
+
+def _table_area(book: Cells, headers: Headers, header: Header) -> Area:
+    """From its header down to the next table."""
+    head = header.area
+    below = (each.area for each in headers[head.sheet] if each.spec is not header.spec and each.area.top > head.top)
+    tops = [area.top for area in below if area.left <= head.right and head.left <= area.right]
+    return head._replace(bottom=min(tops, default=book.extent(head.sheet).bottom + 1) - 1)
+
+
+def without_plan_tables(book: Cells) -> Cells:
+    return _without_tables(book, PLANNER.headers(book))
+
+
+def _without_tables(book: Cells, headers: Headers) -> Cells:
+    """With the plan's other tables and its settings hidden, each table down to its first empty row."""
+    hidden = []
+    for sheet in instrument_sheets(headers):
+        for header in (each for each in headers[sheet] if each.spec is not FORECAST):
+            area = _table_area(book, headers, header)
+            blanks = (row for row, values in enumerate(book.values(area)) if all(map(is_blank, values)))
+            hidden.append(area._replace(bottom=area.top + next(blanks, area.height) - 1))
+        for label in find_labels(book, sheet, SETTINGS, headers[sheet]):
+            if not any(isinstance(value, float) for value in book.values(label.area(1, 4))[0][2:]):
+                hidden.append(label.area(1, 2))
+    return Masked(book, hidden)
+
+
+def _payment_marks(book: Cells, headers: Headers) -> tuple[str, ...]:
+    """This setting is needed before the others are read."""
+    for sheet in instrument_sheets(headers):
+        for label, name in find_labels(book, sheet, SETTINGS, headers[sheet]).items():
+            if name == "Payments are marked":
+                return listed_in(as_text(book.values(label.area(1, 2))[0][1]))
+    return ()
+
+
+def listed_in(text: str) -> tuple[str, ...]:
+    """Labels have commas in them, so a list is parted by semicolons."""
+    return tuple(filter(None, (part.strip() for part in text.split(";"))))

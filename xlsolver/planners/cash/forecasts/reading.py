@@ -1,0 +1,36 @@
+"""The one way in: what the user points at beats what is found unaided."""
+
+from collections.abc import Sequence
+
+from xlsolver.notes import Noting
+from xlsolver.planners.cash.forecasts.assembly import combine
+from xlsolver.planners.cash.forecasts.hints import Hints
+from xlsolver.planners.cash.forecasts.names import read_pointers, scopes
+from xlsolver.planners.cash.forecasts.pointing import follow
+from xlsolver.planners.cash.forecasts.result import CashForecast, Pointers
+from xlsolver.planners.cash.forecasts.survey import survey
+from xlsolver.workbook.protocol import Cells
+
+
+def forecast_in(book: Cells, hints: Hints, pointed: Sequence[Pointers] = (), home: str | None = None) -> CashForecast:
+    """`home` is the sheet of the plan that it is for. With `hints.sheet`, only that sheet's forecast is read."""
+    with Noting() as notes:
+        tables = [(pointers, False) for pointers in pointed] or _named(book, hints.sheet, home)
+        if tables:
+            forecast = combine([follow(book, pointers, hints, were_found) for pointers, were_found in tables])
+        else:
+            forecast = survey(book, hints)
+    forecast.notes = notes
+    return forecast
+
+
+def _named(book: Cells, sheet: str | None, home: str | None) -> list[tuple[Pointers, bool]]:
+    """A plan's own names come first, then the workbook's. Those of the sheets that they point at are added up."""
+    found = {scope: read_pointers(book, scope) for scope in scopes(book)}
+    if sheet is not None:
+        on_sheet = [each for each in found.values() if each[0].periods[0].sheet.casefold() == sheet.casefold()]
+        return on_sheet[:1]
+    parts = [each for scope, each in found.items() if scope == each[0].periods[0].sheet and scope != home]
+    if home is not None and home in found:
+        return [found[home]]
+    return [found[None]] if None in found else parts or list(found.values())[-1:]

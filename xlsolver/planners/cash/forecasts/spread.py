@@ -1,0 +1,240 @@
+"""A table of periods against lines of numbers."""
+
+import itertools
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+
+from xlsolver.matrix import Floats
+from xlsolver.planners.cash.forecasts import words
+from xlsolver.planners.cash.forecasts.axes import Axis, find_axes, planned_only
+from xlsolver.planners.cash.forecasts.stamps import DATE, date_part
+from xlsolver.planners.cash.forecasts.view import View
+from xlsolver.tables.dates import NotADate, date_order, to_date
+from xlsolver.workbook.address import Area
+from xlsolver.workbook.values import CellError, SerialDate, Uncalculated, is_blank
+
+Terms = dict[int, int]
+"""Lines, each with the sign that it has in a sum."""
+
+HEADER_DEPTH = 4
+
+
+@dataclass
+class Spread:
+    axis: Axis
+    lines: Sequence[int]
+    """Those that belong to the table, apart from those that name its periods."""
+    signs: dict[tuple[int, int], int] = field(default_factory=dict)
+    """By line and place, for unsigned amounts whose direction is given beside them."""
+
+    @property
+    def view(self) -> View:
+        return self.axis.view
+
+    @cached_property
+    def places(self) -> list[int]:
+        """In the order of time: a bank lists its newest entry first."""
+        places = [*self._lead(), *self.axis.stamps]
+        if self.axis.style == DATE:
+            values = [date_part(self.view.value(self.axis.line, place)) for place in places]
+            try:
+                order = date_order(values)
+                days = [to_date(value, order) for value in values]
+            except NotADate:
+                return places
+            if days[0] > days[-1] and all(later <= earlier for earlier, later in itertools.pairwise(days)):
+                places.reverse()
+        return places
+
+    def _lead(self) -> list[int]:
+        """A column before the periods, such as Pre-opening, if the first of them opens with what it closes with."""
+        view, first = self.view, min(self.axis.stamps)
+        if not view.is_across or first == 0 or (self.axis.is_bounded and first - 1 not in self.axis.span):
+            return []
+        rows = [[view.value(line, first + step) for step in (-1, 0, 1)] for line in self.lines]
+        closings = {(row[0], row[1]) for row in rows if is_amount(row[0]) and row[0] and row[0] != row[1]}
+        has_flows = sum(is_amount(row[0]) and row[0] != 0 for row in rows) > 2
+        return [first - 1] if has_flows and any((row[1], row[2]) in closings for row in rows) else []
+
+    @cached_property
+    def series(self) -> dict[int, Floats]:
+        """The lines that hold amounts. A blank is 0, and what is no number is NaN."""
+        found = {}
+        for line in self.lines:
+            if self._holds_amounts(line):
+                found[line] = self.numbers(line)
+        return {line: numbers for line, numbers in found.items() if numbers.any()}
+
+    def is_empty(self, line: int) -> bool:
+        """It has no amount just now, and may have one next week."""
+        return line in self.lines and not any(self.view.number(line, place) for place in self.places)
+
+    def numbers(self, line: int) -> Floats:
+        return np.array([self.amount(line, place) for place in self.places])
+
+    def amount(self, line: int, place: int) -> float:
+        return (self.view.number(line, place) or 0.0) * self.signs.get((line, place), 1)
+
+    @cached_property
+    def remarks(self) -> list[int]:
+        """The columns of text in a list."""
+        others = () if self.view.is_across else (line for line in self.lines if line not in self.series)
+        return [line for line in others if any(self.view.text(line, place) for place in self.places[:200])]
+
+    @cached_property
+    def is_list(self) -> bool:
+        """It has a row for each item, and not one for each period."""
+        if self.view.is_across or self.axis.style != DATE:
+            return False
+        days = {self.view.value(self.axis.line, place) for place in self.places}
+        return len(days) < len(self.places) or (bool(self.remarks) and len(self.series) < 5)
+
+    @cached_property
+    def titles(self) -> list[str]:
+        """The sheet's name, and the text just above the table."""
+        view, area = self.view, self.extent
+        above = Area(view.sheet, max(area.top - 2 * HEADER_DEPTH, 1), area.left, area.top, area.right)
+        rows = view.book.values(above)[: None if view.is_across else -1]
+        rows = list(itertools.takewhile(lambda row: sum(map(is_amount, row)) < 2 or row is rows[-1], reversed(rows)))
+        return [view.sheet, *(value for row in rows for value in row if isinstance(value, str))]
+
+    def _holds_amounts(self, line: int) -> bool:
+        view = self.view
+        filled = (place for place in self.places if not is_blank(view.value(line, place)))
+        votes = [
+            isinstance(value := view.value(line, place), CellError | Uncalculated)
+            or (isinstance(value, str) and not value.strip("0123456789.,-() "))
+            or not np.isnan(view.number(line, place) or 0.0)
+            for place in itertools.islice(filled, 60)
+        ]
+        return bool(votes) and 2 * sum(votes) >= len(votes)
+
+    def total(self, terms: Terms) -> Floats:
+        parts = (sign * self.series[line] for line, sign in terms.items() if line in self.series)
+        return sum(parts, np.zeros(len(self.places)))
+
+    @cached_property
+    def header(self) -> int:
+        """The place of a list's headers."""
+        first = self.axis.span.start
+        near = range(first - 1, max(first - 1 - HEADER_DEPTH, -1), -1)
+        counts = {at: sum(bool(self.view.text(line, at)) for line in self.lines) for at in near}
+        return next((at for at, count in counts.items() if 2 * count > max(counts.values())), first - 1)
+
+    def label(self, line: int) -> str:
+        view = self.view
+        if not view.is_across:
+            return view.text(line, self.header) or view.text(line, self.header - 1)
+        texts = (view.text(line, place) for place in range(self.axis.span.start))
+        return next((text for text in texts if sum(map(str.isalpha, text)) > 1), "")
+
+    def heading(self, line: int) -> str:
+        """The title of the block that a line stands in, such as Payments."""
+        view = self.view
+        if not view.is_across:
+            above = (view.text(other, self.header - 1) for other in range(line, self.axis.line, -1))
+            return next(filter(None, above), "")
+        for other in range(line - 1, self.axis.line - 1, -1):
+            is_bare = other not in self.lines or all(is_blank(view.value(other, at)) for at in self.places)
+            if is_bare and words.direction(self.label(other)):
+                return self.label(other)
+            if words.TOTAL.within(self.label(other)) or (is_bare and self.label(other)):
+                break
+        return ""
+
+    def block_title(self, line: int) -> str:
+        """The text alone in the row just above, such as "Term loan" over its opening balance."""
+        is_bare = self.view.is_across and all(is_blank(self.view.value(line - 1, at)) for at in self.places)
+        return self.label(line - 1) if is_bare else ""
+
+    def area(self, line: int) -> Area:
+        return self.view.area(line, self.axis.span)
+
+    def name(self, line: int, span: range | None = None) -> str:
+        """For a message."""
+        area = self.view.area(line, span or self.axis.span)
+        return f'{area} ("{label}")' if (label := self.label(line)) else str(area)
+
+    @property
+    def extent(self) -> Area:
+        """With its labels and headers."""
+        own = [line for line in (self.axis.line, *self.series) if line < self.view.own_lines]
+        if self.view.is_across:
+            return self.view.area(min(own), range(self.view.length), max(own))
+        own += [line for line in self.lines if line < self.view.own_lines]
+        return self.view.area(min(own), range(max(self.header, 0), self.axis.span.stop), max(own))
+
+
+def find_spreads(view: View) -> Iterator[Spread]:
+    axes = find_axes(view)
+    dated = {axis.line for axis in axes if axis.tells_time}
+    groups: list[list[Axis]] = []
+    for axis in axes:
+        group = next((group for group in reversed(groups) if _same_table(group, axis, dated)), None)
+        if group is None:
+            groups.append([axis])
+        else:
+            group.append(axis)
+    for group in groups:
+        best = max(group if not view.is_across else _first_header(group), key=lambda axis: axis.rank)
+        later = [other[0].line for other in groups if other[0].line > best.line and _ends(other[0], best)]
+        lines = range(best.line + 1, min(later, default=view.own_lines)) if view.is_across else _columns(best, dated)
+        headers = {axis.line for axis in group}
+        yield Spread(planned_only(best), [line for line in lines if line not in headers])
+
+
+def spread_of(axis: Axis) -> Spread:
+    """All that lies under or beside periods that were not found as a table's header."""
+    view = axis.view
+    lines = range(view.own_lines) if view.is_across else _columns(axis, set())
+    return Spread(
+        planned_only(axis), [line for line in lines if line > axis.line or (not view.is_across and line != axis.line)]
+    )
+
+
+def _first_header(group: list[Axis]) -> list[Axis]:
+    return [axis for axis in group if axis.line < group[0].line + HEADER_DEPTH]
+
+
+def _ends(other: Axis, axis: Axis) -> bool:
+    """A row of 1, 2, 3 may be a count of staff, and a row of dates may be remarks on the payments."""
+    return other.tells_time and other.span.start < axis.span.stop and axis.span.start < other.span.stop
+
+
+def _same_table(group: list[Axis], axis: Axis, dated: set[int]) -> bool:
+    view, last = axis.view, group[-1]
+    if last.span.start >= axis.span.stop or axis.span.start >= last.span.stop:
+        return False
+    if not view.is_across:
+        return axis.line in _columns(last, dated)
+    between = range(last.line + 1, axis.line)
+    if not any(type(view.value(line, place)) is float for line in between for place in axis.stamps):
+        return axis.line - last.line <= HEADER_DEPTH
+    # A header that is repeated over the next block, or counts the same periods, carries the table on.
+    return any(
+        all(view.value(each.line, place) == view.value(axis.line, place) for place in axis.stamps) for each in group
+    )
+
+
+def _columns(axis: Axis, dated: set[int]) -> range:
+    """Out to an empty column on each side, and past it if what follows has no periods of its own."""
+    view, span = axis.view, range(max(axis.span.start - 1, 0), axis.span.stop)
+
+    def block(start: int, step: int) -> list[int]:
+        lines = itertools.count(start, step)
+        return list(itertools.takewhile(lambda line: any(view.value(line, at) is not None for at in span), lines))
+
+    def edge(step: int) -> int:
+        line = [axis.line, *block(axis.line, step)][-1]
+        while (more := block(line + 2 * step, step)) and dated.isdisjoint(more):
+            line = more[-1]
+        return line
+
+    return range(edge(-1), edge(1) + 1)
+
+
+def is_amount(value: object) -> bool:
+    return isinstance(value, float) and not isinstance(value, SerialDate)

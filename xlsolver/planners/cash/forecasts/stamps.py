@@ -1,0 +1,162 @@
+"""Knows the name of a period when it sees one, and how long such periods are."""
+
+import itertools
+import re
+from collections.abc import Sequence
+from contextlib import suppress
+from datetime import date
+from functools import cache, lru_cache
+from typing import NamedTuple
+
+from xlsolver.planners.cash.forecasts import words
+from xlsolver.tables.dates import MONTHS, is_date
+from xlsolver.workbook.values import CellValue, SerialDate
+
+DATE, MONTH, NUMBER = "date", "month", "number"
+PER_YEAR = {"week": 52.0, MONTH: 12.0, "quarter": 4.0, "year": 1.0}
+
+_MONTH_NAMES = (
+    " ".join(MONTHS),
+    "januar februar märz april mai juni juli august september oktober november dezember",
+    "jänner feber mrz april maj juni juli augusti september oktober november desember",
+    "enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre diciembre",
+    "janvier février mars avril mai juin juillet août septembre octobre novembre décembre",
+    "janeiro fevereiro março abril maio junho julho agosto setembro outubro novembro dezembro",
+    "gennaio febbraio marzo aprile maggio giugno luglio agosto settembre ottobre novembre dicembre",
+    "januari februari maart april mei juni juli augustus september oktober november december",
+    "januari pebruari maret april mei juni juli agustus september oktober nopember desember",
+    "styczeń luty marzec kwiecień maj czerwiec lipiec sierpień wrzesień październik listopad grudzień",
+    "ocak şubat mart nisan mayıs haziran temmuz ağustos eylül ekim kasım aralık",
+    "январь февраль март апрель май июнь июль август сентябрь октябрь ноябрь декабрь",
+    "января февраля марта апреля мая июня июля августа сентября октября ноября декабря",
+)
+_UNITS = {
+    "week": words.Words("week*, wk, w, cw, kw, *woche, semana, semaine, sem, settimana, vecka, недел*, нед, *周, 週"),
+    MONTH: words.Words("month*, mth, mo, m, monat*, mes, mois, mese, maand, bulan, месяц*, мес, 月"),
+    "quarter": words.Words("quarter*, qtr, q, quartal, trimestre, trim, kwartaal, квартал, кв"),
+    "year": words.Words("year*, yr, y, fy, jahr, ano, annee, anno, jaar, год"),
+    "day": words.Words("day, tag, dia, jour, день"),
+    "period": words.Words("period*, период"),
+}
+_FULL_DATE = re.compile(
+    r"\d{4}-\d\d?-\d\d?|\d\d?[-/.]\d\d?[-/.](?:\d{4}|\d\d)\b|\d\d?[- ][A-Za-z]{3,9}[- ]\d{4}|[A-Za-z]{3,9} \d\d?, \d{4}"
+)
+_YEAR_AND_MONTH = re.compile(r"((?:19|20)\d\d) (?:年 )?(\d\d?)(?: 月)?|(\d\d?) ((?:19|20)\d\d)")
+_LONGEST = 48
+
+
+class Stamp(NamedTuple):
+    style: str
+    """The same for all periods of one forecast: DATE, NUMBER, a unit such as "week", or a label without its digits."""
+    number: int | None = None
+    """Its place in the count or in the year."""
+    others: tuple[int, ...] = ()
+    """The label's other numbers: a year, or a day of the month."""
+
+
+def unit_in(caption: str) -> str | None:
+    """The unit of time that a caption such as "Week no." names."""
+    return next((unit for unit, known in _UNITS.items() if known.within(caption)), None)
+
+
+def is_unit(style: str) -> bool:
+    return style in _UNITS
+
+
+def stamp(value: CellValue) -> Stamp | None:
+    if isinstance(value, SerialDate):
+        return Stamp(DATE) if is_date(value) else None
+    return _text_stamp(value) if isinstance(value, str) and len(value) <= _LONGEST else None
+
+
+def date_part(value: CellValue) -> CellValue:
+    """The date in "W/E 08/01/2027". Of a span it is the last."""
+    if isinstance(value, str) and not is_date(value) and (found := _FULL_DATE.findall(value)):
+        return str(found[-1])
+    return value
+
+
+@cache
+def _months() -> dict[str, int]:
+    """By name, and by each start of a name that is one month's alone."""
+    found: dict[str, set[int]] = {}
+    for names in _MONTH_NAMES:
+        for number, name in enumerate(words.plain(names).split(), 1):
+            for length in range(3, len(name) + 1):
+                found.setdefault(name[:length], set()).add(number)
+    return {name: min(numbers) for name, numbers in found.items() if len(numbers) == 1}
+
+
+@lru_cache(maxsize=8192)
+def _text_stamp(text: str) -> Stamp | None:
+    if words.TOTAL.within(text):
+        return None
+    if not text.strip().isdecimal() and is_date(date_part(text)):
+        return Stamp(DATE)
+    parts = re.findall(r"\d{1,9}|[^\W\d]+", words.plain(text))
+    parts = [part for part in parts if not (words.ACTUAL.spell(part) or words.PLANNED.spell(part))]
+    numbers = tuple(int(part) for part in parts if part.isdecimal())
+    names = [part for part in parts if not part.isdecimal()]
+    if match := _YEAR_AND_MONTH.fullmatch(" ".join(parts)):
+        year, month = int(match[1] or match[4]), int(match[2] or match[3])
+        return Stamp(MONTH, month, (year,)) if 1 <= month <= 12 else None
+    months = [_months()[name] for name in names if name in _months()]
+    for unit, known in _UNITS.items():
+        for place in (place for place, part in enumerate(parts) if known.spell(part)):
+            beside = [part for part in (*parts[place + 1 : place + 2], *parts[:place][-1:]) if part.isdecimal()]
+            # In 1Q26 the count stands before its letter.
+            counts = [int(part) for part in beside if unit != "quarter" or int(part) <= 4] or list(map(int, beside))
+            if counts and not (months and unit in ("year", MONTH)):
+                return Stamp(unit, counts[0])
+    if months and len(names) <= len(months) + 2:
+        return Stamp(MONTH, months[0], numbers)
+    if len(numbers) == 1:
+        return Stamp(" ".join(names) + " #" if names else NUMBER, numbers[0])
+    return Stamp(" ".join(names) + " #" * len(numbers), None, numbers) if numbers else None
+
+
+def periods_per_year(stamps: Sequence[Stamp], caption: str) -> float | None:
+    """None unless the labels, or the caption beside them, say how long a period is."""
+    if len(stamps) < 2:
+        return None
+    style = stamps[0].style
+    if _are_weeks(stamps):
+        return PER_YEAR["week"]
+    if style == NUMBER:
+        style = unit_in(caption) or ("year" if 1990 < (stamps[0].number or 0) < 2200 else "")
+    step = usual_step(stamps)
+    return PER_YEAR[style] / step if step and style in PER_YEAR else None
+
+
+def steps(stamps: Sequence[Stamp]) -> list[int | None]:
+    """From each to the next. None where a count starts again, and so tells nothing."""
+    found: list[int | None] = []
+    for earlier, later in itertools.pairwise(stamps):
+        if earlier.number is None or later.number is None:
+            found.append(None)
+        elif (step := later.number - earlier.number) < 0 and later.style == MONTH and earlier.number <= 12:
+            found.append(step % 12)
+        elif step < 0 and later.number == 1:
+            found.append((step % 4 or None) if later.style == "quarter" and earlier.number <= 4 else None)
+        else:
+            found.append(step)
+    return found
+
+
+def usual_step(stamps: Sequence[Stamp]) -> int | None:
+    """None also for days such as 5 Jan and 12 Jan, whose month stays while the label moves on."""
+    if any(one.number == other.number and one != other for one, other in itertools.pairwise(stamps)):
+        return None
+    return min((step for step in steps(stamps) if step and step > 0), default=None)
+
+
+def _are_weeks(stamps: Sequence[Stamp]) -> bool:
+    """Days with no year, as in 5 Jan or 05.01., that are seven apart."""
+    pairs = [(each.number, *each.others)[:2] if each.style == MONTH else each.others[:2] for each in stamps]
+    for order, year in itertools.product((1, -1), (2027, 2028)):
+        with suppress(ValueError, TypeError):
+            days = [date(year, *pair[::order]) for pair in pairs]  # type: ignore[arg-type]
+            length = (date(year + 1, 1, 1) - date(year, 1, 1)).days
+            if all((later - earlier).days % length == 7 for earlier, later in itertools.pairwise(days)):
+                return True
+    return False

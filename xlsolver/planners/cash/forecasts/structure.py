@@ -1,0 +1,124 @@
+"""Which lines of a table are sums of which."""
+
+from functools import cached_property
+
+import numpy as np
+
+from xlsolver.matrix import Floats
+from xlsolver.planners.cash.forecasts import words
+from xlsolver.planners.cash.forecasts.formula_sums import formula_sum
+from xlsolver.planners.cash.forecasts.spread import Spread, Terms
+from xlsolver.planners.cash.forecasts.sums import Sums, agrees, allowance, rounding
+
+
+def has_both_signs(numbers: Floats) -> bool:
+    return bool((numbers > 0).any() and (numbers < 0).any())
+
+
+def varies(numbers: Floats) -> bool:
+    return len(np.unique(np.round(numbers[~np.isnan(numbers)], 6))) > 1
+
+
+class Structure:
+    """`parts` has the lines that each subtotal adds up. Formulas are believed first, and then arithmetic."""
+
+    def __init__(self, spread: Spread) -> None:
+        self.spread, self.series = spread, spread.series
+        self.unit = rounding(self.series)
+        self.parts: dict[int, Terms] = {}
+        self.formulas = {line: found for line in self.series if (found := formula_sum(spread, line))}
+        for line, (now, before) in self.formulas.items():
+            if not before and self.matches(self.series[line], now).mean() >= 0.5:
+                self._adopt(line, now)
+
+    def find_subtotals(self, balances: set[int]) -> None:
+        """Among the lines that are no balances."""
+        lines = [line for line in self.series if line not in balances]
+        self._stack(lines, allows_net=True)
+        self._stack([line for line in reversed(lines) if line not in self.used], allows_net=False)
+        for line in reversed(lines):
+            label = self.spread.label(line)
+            is_likely = has_both_signs(self.series[line]) or words.NET.within(label) or words.TOTAL.within(label)
+            if is_likely and line not in self.parts and line not in self.formulas and varies(self.series[line]):
+                above = {other for other in self.parts if line in self.within({other: 1})}
+                # Of two signed lines that explain each other, the later is the sum.
+                if line not in self.used and (terms := self.explain(self.series[line], {line, *above, *balances})):
+                    self._adopt(line, terms)
+
+    def explain(self, target: Floats, without: set[int]) -> Terms | None:
+        """Tries the lines that are in no subtotal before all."""
+        return (
+            self.sums.explain(target, without)
+            or self.sums.explain(target, without | self.used, is_thorough=True)
+            or self.sums.explain(target, without | self.parts.keys(), is_thorough=True)
+            or self.sums.explain(target, without, is_thorough=True)
+        )
+
+    @cached_property
+    def sums(self) -> Sums:
+        return Sums(self.series, self.unit)
+
+    @property
+    def used(self) -> set[int]:
+        return {part for terms in self.parts.values() for part in terms}
+
+    def matches(self, target: Floats, terms: Terms) -> np.ndarray:
+        return agrees(target, self.spread.total(terms), self.unit, len(terms))
+
+    def within(self, terms: Terms) -> set[int]:
+        """The lines, and all that they add up."""
+        found, waiting = set(terms), list(terms)
+        while waiting:
+            new = self.parts.get(waiting.pop(), {}).keys() - found
+            found |= new
+            waiting += new
+        return found
+
+    def leaves(self, terms: Terms) -> Terms:
+        """The same sum, in the finest lines that give it in every period."""
+        found: Terms = {}
+        for line, sign in terms.items():
+            is_exact = line in self.parts and self.matches(self.series[line], self.parts[line]).all()
+            for leaf, own in (self.leaves(self.parts[line]) if is_exact else {line: 1}).items():
+                found[leaf] = found.get(leaf, 0) + sign * own
+        return {line: sign for line, sign in found.items() if sign and line in self.series}
+
+    def goes_both_ways(self, terms: Terms) -> bool:
+        """Money comes in, and money goes out."""
+        amounts = [sign * self.series[line] for line, sign in self.leaves(terms).items() if line in self.series]
+        return bool(amounts) and has_both_signs(np.concatenate(amounts))
+
+    def _adopt(self, line: int, terms: Terms) -> None:
+        if line not in self.within(terms):
+            self.parts[line] = terms
+
+    def _stack(self, lines: list[int], allows_net: bool) -> None:
+        """A subtotal follows its lines. A net line follows receipts and then payments."""
+        tops: list[int] = []
+        for position, line in enumerate(lines):
+            if line not in self.parts and line not in self.formulas:
+                plain = [other for other in lines[:position] if varies(self.series[other]) or other not in self.used]
+                for before in (tops, lines[:position], plain) if allows_net else (tops,):
+                    if terms := self._run(line, before[::-1], allows_net):
+                        self._adopt(line, terms)
+                        break
+            inside = self.within({line: 1})
+            tops = [*(other for other in tops if other not in inside), line]
+
+    def _run(self, line: int, nearest_first: list[int], allows_net: bool) -> Terms | None:
+        target = self.series[line]
+        if not nearest_first:
+            return None
+        running = np.cumsum([0.0, *(np.nansum(self.series[other]) for other in nearest_first)])
+        slack = allowance(target, self.unit, len(nearest_first)) * len(target)
+        is_total = words.TOTAL.within(self.spread.label(line))
+        if not (varies(target) or is_total or len(nearest_first) > 1):
+            return None
+        # The first `paid` lines are subtracted, and the rest up to `count` are added.
+        gaps = running[:, None] - 2 * running[None, : len(running) if allows_net and varies(target) else 1]
+        for count, paid in np.argwhere(np.abs(gaps - np.nansum(target)) <= slack)[:50].tolist():
+            terms = {other: -1 if at < paid else 1 for at, other in enumerate(nearest_first[:count])}
+            is_telling = count > 1 or is_total or (varies(target) and allows_net)
+            if paid < count and is_telling and self.matches(target, terms).all():
+                return terms
+        return None

@@ -1,0 +1,145 @@
+"""The few words that settle what structure leaves open. No flow is taken from words against the file's arithmetic."""
+
+import re
+import unicodedata
+from functools import cached_property, lru_cache
+
+
+@lru_cache(maxsize=8192)
+def plain(text: str) -> str:
+    """In lower case and without accents, with words parted by single spaces."""
+    parted = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text)
+    letters = (sign for sign in unicodedata.normalize("NFKD", parted.casefold()) if not unicodedata.combining(sign))
+    return " ".join(re.findall(r"[^\W_]+", "".join(letters)))
+
+
+class Words:
+    """Words and phrases, parted by commas. A * stands for any further letters."""
+
+    def __init__(self, words: str) -> None:
+        self._words = words
+
+    @cached_property
+    def _pattern(self) -> re.Pattern[str]:
+        choices = (r"\w*".join(map(plain, word.split("*"))) for word in self._words.split(","))
+        return re.compile(rf"\b(?:{'|'.join(choices)})\b")
+
+    def within(self, text: str) -> bool:
+        return bool(self._pattern.search(plain(text)))
+
+    def spell(self, text: str) -> bool:
+        return bool(self._pattern.fullmatch(plain(text)))
+
+
+CASH = Words(
+    "*cash*, bank, liquid*, treasury, funds, *kasse*, *konto*, *zahlungsmittel*, *finanzmittel*, caja, efectivo,"
+    "tesorer*, tresorerie, caixa, cassa, kas, kasstroom, денеж*, денег, деньги, дс, ддс, касс*, *现金*, *資金*, *現金*"
+)
+_HELD = "balance*, bal, position, *saldo*, *bestand*, *stand, solde, остат*, сальдо, on hand, *余额*, *残高*"
+_CUMULATIVE = "cumul*, kumul*, kum, acumul*, accumul*, накоп*, нарастающ*, running"
+MONEY_HELD, CUMULATIVE = Words(_HELD), Words(_CUMULATIVE)
+BALANCE = Words(f"{_HELD}, {_CUMULATIVE}, opening, closing, beginning, ending, start of, end of")
+OPENING = Words(
+    "opening, beginning, starting, start of, initial, brought forward, b f, anfang*, eroffnung*, *vortrag, inicial,"
+    "iniziale, ouverture, debut, begin*, начал*, входящ*, *期初*"
+)
+CLOSING = Words(
+    "closing, ending, end of, carried forward, c f, endbestand, endsaldo, schluss*, final*, cloture, eind*, конец,"
+    "исходящ*, *期末*"
+)
+BALANCE_ITEM = Words(
+    "opening, opening balance, opening cash, opening cash balance, opening bank balance, beginning balance,"
+    "beginning cash, beginning cash balance, starting balance, starting cash, initial balance, initial cash,"
+    "brought forward, balance brought forward, balance b f, closing, closing balance, closing cash,"
+    "closing cash balance, closing bank balance, ending balance, ending cash, ending cash balance, carried forward,"
+    "balance carried forward, balance c f, anfangsbestand, anfangssaldo, eroffnungssaldo, saldovortrag, endbestand,"
+    "endsaldo, schlusssaldo, saldo inicial, saldo final, solde initial, solde final, входящий остаток,"
+    "исходящий остаток, остаток на начало, остаток на конец"
+)
+NOT_CASH = Words(
+    "loan*, debt*, revolver, rcf, facility, credit line, line of credit, receivable*, payable*, creditors, inventory,"
+    "stock, equity, assets, liabilities, retained, customers, users, subscribers, headcount, units, darlehen*,"
+    "kredit*, *kapital, prestamo*, deuda, кредит*, долг*, задолж*"
+)
+BORROWED = Words("loan*, debt, revolver, rcf, facility, darlehen*, kredit*, кредит*")
+PROFIT = Words(
+    "profit*, net income, earnings, ebit*, loss, margin, *gewinn*, *ergebnis*, utilidad*, beneficio*, resulta*,"
+    "lucro, прибыл*"
+)
+NET = Words("net, netto*, neto, nette, *flow, change, movement, surplus, uberschuss, flujo, fluxo, flux, поток")
+PARTIAL = Words("operat*, invest*, financing, before, trading")
+AMOUNT = Words("amount*, amt, value, *betrag*, umsatz, importe, monto, montant, valor, importo, bedrag, сумма, *金额*")
+OUTSTANDING = Words("outstanding, open, due, remaining, unpaid, offen*, pendiente")
+TOTAL = Words("total*, subtotal*, sum, ytd, *summe*, gesamt*, totaal, suma, итог*, всего, *合计*, *合計*")
+RECEIPTS = Words(
+    "receipt*, inflow*, cash in, money in, paid in, incoming*, income, revenue*, sales, collection*, received,"
+    "receivable*, debtors, customer*, deposits, ar, *einzahlung*, *einnahme*, *eingang*, forderung*, debitor*,"
+    "ingreso*, cobro*, cobrar, entrada*, encaissement*, recette*, receita*, recebimento*, entrate, incassi,"
+    "ontvangsten, inkomsten, поступлен*, приход*, доход*, выручка, дебитор*, *收入*, *入金*"
+)
+PAYMENTS = Words(
+    "payment*, outflow*, cash out, money out, paid out, outgoing*, disbursement*, expense*, expenditure*, cost*,"
+    "spend*, spent, payout*, withdrawal*, payable*, creditors, supplier*, vendor*, bills, ap, payroll, wages,"
+    "salaries, rent, tax*, capex, opex, purchases, *auszahlung*, *ausgabe*, *ausgang*, *kosten, verbindlichkeit*,"
+    "kreditor*, egreso*, pago*, pagar, gasto*, salida*, decaissement*, depense*, despesa*, pagament*, saida*, uscite,"
+    "uitgaven, выплат*, платеж*, расход*, списан*, выбыт*, кредитор*, *支出*, *出金*"
+)
+MARKS_IN = Words("in, inbound, receive, deposit, accrec, accounts receivable, customer receipt, customer invoice, bij")
+MARKS_OUT = Words("out, outbound, pay, bill, accpay, accounts payable, supplier payment, supplier invoice, af")
+DIRECTION = Words("type, direction, kind, sign, dr cr, d c, s h, art, typ, tipo, sens, тип, вид")
+DEBIT_OR_CREDIT = Words("debit*, credit*, dr, cr, soll, haben, debe, haber, дебет, кредит")
+FINANCING = Words(
+    "revolv*, rcf, overdraft*, credit line, line of credit, loc, facility, drawdown*, borrowing*, interest,"
+    "commercial paper, *zins*, kontokorrent*, kreditlinie, interes*, interets, juros, процент*, овердрафт*"
+)
+ACTUAL = Words("actual*, act, a, ist, real, reales, reel*, realise*, realizado, consuntivo, факт*, *实际*, *実績*")
+PLANNED = Words(
+    "forecast*, fcst, fc, f, budget*, plan*, project*, estimate*, est, expected, soll, prognose, previs*, prevu*,"
+    "presupuest*, план*, прогноз*"
+)
+OVERDUE = Words("overdue, past due, arrears, uberfallig*, vencid*, echu*, просроч*")
+DUE = Words("due, *fallig*, vencim*, echeance, scadenza, vervaldatum, срок*")
+EXPECTED = Words("expected, forecast, planned, value, valuta*, wertstellung, pay*, erwartet*, previst*")
+DATE = Words("date, day, *datum, *tag, fecha, data, дата")
+SETTLED = Words("paid, settled, cleared, closed, cancelled, canceled, void*, bezahlt, pagad*, cobrad*, оплачен*")
+IDENTIFIER = Words("id, no, nr, num, number, ref*, code, invoice, doc*, account, year, week, month, days, *nummer")
+LEDGER = Words("ageing, aging, aged, ledger, journal, trial balance, hauptbuch")
+ENTITY = Words("entity, company, company code, subsidiary, legal entity, gesellschaft, buchungskreis")
+CURRENCY = Words("currency, currency code, ccy, curr, wahrung, moneda, devise, валюта")
+CATEGORY = Words("category, line item, kategorie, categoria, concepto, статья")
+STATEMENT = Words("p l, pnl, income statement, balance sheet, assets, equity, guv, bilanz, опиу, баланс")
+PAST = Words("actual*, histor*, prior, previous, last, old, ist, факт*")
+NOT_MONEY = Words("units, volume*, customers, users, visitors, tonnes, litres, shares, loan, limit, facility")
+COMPARISON = Words("variance, var, diff*, check, vs, abweichung, headroom, ratio, rate, avg, average, per, runway")
+INVOICED = Words("invoice*, document, doc, posting, issue*, rechnung*, beleg*, factura")
+DESCRIPTION = Words("description, details, item, narrative, name")
+STATUS = Words("status, state, estado, statut, статус")
+MINIMUM = Words("minimum balance, minimum cash, minimum cash balance, min balance")
+
+
+def direction(text: str) -> int:
+    """1 for money that comes in, -1 for money that goes out, and 0 if the words say neither, or both."""
+    return RECEIPTS.within(text) - PAYMENTS.within(text)
+
+
+def marked_direction(mark: str) -> int:
+    """Stricter than `direction`: a "Tax refund" or a "Payment from Smith" is no payment."""
+    comes_in = mark == "+" or MARKS_IN.spell(mark) or RECEIPTS.spell(mark)
+    return comes_in - (mark == "-" or MARKS_OUT.spell(mark) or PAYMENTS.spell(mark))
+
+
+def says_opening_cash(text: str) -> bool:
+    is_money = CASH.within(text) or MONEY_HELD.within(text) or BALANCE_ITEM.spell(text)
+    return OPENING.within(text) and is_money and not NOT_CASH.within(text)
+
+
+def says_net_cash(text: str) -> bool:
+    return NET.within(text) and not (PROFIT.within(text) or direction(text) or PARTIAL.within(text))
+
+
+def balance_wording(text: str) -> int:
+    """1 for an opening balance and -1 for a closing one. A "Closing balance" is one, and
+    the "Final balance of invoice 12" is not."""
+    if len(text) > 40 or not BALANCE_ITEM.spell(text):
+        return 0
+    return OPENING.within(text) - CLOSING.within(text)
