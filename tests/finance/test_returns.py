@@ -91,7 +91,7 @@ REFUSALS = {
     "points": (sheet(values=100 * RETURNS), "M!", {'"percentage points"': (said("percentage points"), risk())}),
     "points in one column": (
         sheet(values=RETURNS * [1, 1, 100]),
-        "M!D6 (CCC)",
+        "(CCC) holds -",
         {"end their headers with (%)": ({"M!D5": "CCC (%)"}, risk())},
     ),
     "very high returns": (

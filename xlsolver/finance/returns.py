@@ -97,14 +97,17 @@ class ReturnsReader:
         if count < 3 and not self._strict:
             return
         is_level = (lowest >= 0) & ((typical > (0.25 if count > _HISTORY else 0.5)) | (values.max(axis=0) > 100))
-        is_points = self._strict & (lowest < -1)
+        # Among thousands of simulated returns, or of their logarithms, a few may fall below -100%.
+        is_points = (lowest < -1) & ((typical > 0.25) | ((sample < -1).mean(axis=0) > 0.02))
         if is_level.all() and self._are_growth_factors(values):
             note(
                 f"{self._table.name} seems to hold 1 plus each return, so the mean, VaR and CVaR are out by 100%. "
                 f"Subtract 1 from each. If they are prices, {self._say.format(Holds.PRICES.value)}."
             )
-        elif is_level.any() or is_points.any():
-            self._refuse_units(is_level, lowest < -1)
+        elif is_level.any() or (self._strict and is_points.any()):
+            self._refuse_units(is_level, is_points)
+        elif self._strict and lowest.min() < -1:
+            note(f"{self._table.where(int(values.argmin()))} is a loss of over 100%. Check that it is no slip.")
         elif count > _HISTORY and (is_large := typical > 0.3).any():
             note(
                 f"The returns from {self._table.where(int(is_large.argmax()))} down are large: 0.5 is read as 50%. If "
@@ -131,15 +134,14 @@ class ReturnsReader:
             )
         last = f"If they really are returns, {unchecked}."
         self._refuse(is_level, "that column looks like prices, volumes or years, not returns", f"{cure} {last}")
-        self._refuse(is_points, "that column has losses of over 100%", f"{cure} {last}")
+        worst = int(self._table.values[:, is_points.argmax()].argmin())
+        self._refuse(is_points, "that column has losses of over 100%", f"{cure} {last}", worst)
 
-    def _refuse(self, columns: Any, why: str, cure: str) -> None:
+    def _refuse(self, columns: Any, why: str, cure: str, row: int = 0) -> None:
         if places := np.flatnonzero(columns).tolist():
-            more = (
-                f", as {'does 1 other' if len(places) == 2 else f'do {len(places) - 1} others'}" if places[1:] else ""
-            )
-            first = self._table.values[0, places[0]]
-            raise ModelError(f"{self._table.where(places[0])} holds {first:.15g}, and {why}{more}. {cure}")
+            table, more = self._table, f" That goes for {len(places)} columns." if places[1:] else ""
+            where = table.where(row * len(columns) + places[0])
+            raise ModelError(f"{where} holds {table.values[row, places[0]]:.15g}, and {why}.{more} {cure}")
 
     def _from_prices(self, times: Sequence[Any] | None) -> Given:
         table = self._table

@@ -95,7 +95,11 @@ def _lone_text(values: list[CellValue]) -> str | None:
 def _captions(body: Grid, titles: set[str], spec: TableSpec, ends_at_header: bool, settings: set[int]) -> set[int]:
     """A lone text is a caption if it reads like one, or heads the next table. Otherwise it is a row with gaps."""
     filled = [place for place, values in enumerate(body) if not all(map(is_blank, values))]
-    texts = {place: text for place in filled if (text := _lone_text(body[place])) is not None}
+    texts = {
+        place: text
+        for place in filled
+        if type(body[place][-1]) is not float and (text := _lone_text(body[place])) is not None
+    }
     found = {
         place
         for place, text in texts.items()
@@ -103,8 +107,7 @@ def _captions(body: Grid, titles: set[str], spec: TableSpec, ends_at_header: boo
         or header_key(text) in titles | {"settings", "notes"}
         or spec.columns.find(text)
     }
-    rows = ((place, body[place]) for place in filled if isinstance(body[place][0], str))
-    found |= {place for place, values in rows if is_set_aside(str(values[0])) and all(map(is_blank, values[2:]))}
+    found |= {place for place in filled if is_set_aside(str(body[place][0])) and all(map(is_blank, body[place][2:]))}
     # A short title stands apart from the table, over a sentence or a setting.
     found |= {
         place

@@ -1,6 +1,7 @@
 """What the label of a row tells: whether it is like its neighbours', and whether it sounds like a summary's."""
 
 import re
+from collections.abc import Sequence
 from datetime import date
 from enum import IntEnum
 
@@ -66,3 +67,11 @@ def label_style(label: CellValue) -> str:
         return "#date" if isinstance(label, SerialDate) else "#"
     style = _MONTH.sub("#month", _DIGITS.sub("#", as_text(label).casefold()))
     return "#month" if style.strip("-/.' #") == "month" and style.startswith("#month") else style
+
+
+def are_alike(labels: Sequence[CellValue]) -> bool:
+    """A quick look at many labels: whether all are dates, numbers, or one text with different numbers in it."""
+    if (kinds := set(map(type, labels))) != {str}:
+        return kinds in ({float}, {SerialDate})
+    styles = set(_DIGITS.sub("#", "\0".join(map(str, labels))).split("\0"))
+    return len(labels) > 1 and len(styles) == 1 and "#" in styles.pop()

@@ -14,9 +14,11 @@ from xlsolver.workbook.values import CellValue, is_blank
 _ASIDE = re.compile(r"[(\[][^)\]]*[)\]]|\s(?:in\s)?%$")
 
 
-@lru_cache(maxsize=4096)
+@lru_cache(maxsize=65_536)
 def header_key(text: str) -> str:
     """The letters and digits of a header, without what stands in brackets."""
+    if text.isascii() and (plain := text.replace(" ", "")).isalnum():
+        return plain.lower()
     return "".join(filter(str.isalnum, squeeze(_ASIDE.sub("", text.strip()))))
 
 

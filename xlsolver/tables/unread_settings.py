@@ -43,7 +43,7 @@ class UnreadSettings:
         read = [area for area in read if area.sheet == sheet]
         texts = self._book.texts(sheet).items()
         for cell, text in texts:
-            if cell in labels or any(area.holds(cell) for area in read) or is_remark(text):
+            if any(area.holds(cell) for area in read) or cell in labels or is_remark(text):
                 continue
             _, beside, further, beyond = self._book.values(cell.area(1, 4))[0]
             step = 2 if is_blank(beside) and is_figure(further) else 1

@@ -8,6 +8,8 @@ from xlsolver.finance.given import Given
 from xlsolver.notes import note
 from xlsolver.tables.blocks import Block, Faults
 from xlsolver.tables.bodies import read_body, refuse_other_table
+from xlsolver.tables.links import formulas_on
+from xlsolver.tables.row_labels import are_alike
 from xlsolver.tables.specs import Header
 from xlsolver.tables.summary_formulas import LineFormulas
 from xlsolver.tables.summary_rows import Line, Rows, data_rows
@@ -56,6 +58,9 @@ class LabelledGrid:
 
     def leave_out_summaries(self, columns: Sequence[int], remarks: Sequence[int], faults: Faults) -> None:
         """`columns` hold the figures, and `remarks` any further labels."""
+        if not remarks and are_alike(list(map(self.label, self.rows))) and not formulas_on(self.book, self.area.sheet):
+            # None can be a summary, and a million cells need not be copied to find that out.
+            return
         every = range(len(self._body))
         lines = list(map(Line, map(self.label, every), self.cells(columns, every), self.cells(remarks, every)))
         formulas, left = LineFormulas(self.book, self.area, columns), self.label_column or 0
