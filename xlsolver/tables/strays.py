@@ -48,6 +48,8 @@ class Strays:
 
     def check_names(self, sheet: str, known: Names) -> None:
         """Figures against the model's own names, down a column or along a row."""
+        if not known.names:
+            return
         read = [area for area in self.accounted if area.sheet == sheet]
         hits = {
             cell: name

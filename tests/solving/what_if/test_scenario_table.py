@@ -140,3 +140,9 @@ def test_a_bare_address_is_ambiguous_among_several_models(tmp_path):
     assert "Write Model!D3" in cli("solve", path).err
     first, second = cli("solve", edit_cells(path, "Scenarios", B1="Other!D3"), "--json").records
     assert "scenario_results" not in first and objectives(second) == {"More": 7}
+
+
+def test_a_total_under_the_scenarios_is_not_run_but_a_middle_case_is(tmp_path):
+    rows = [["Scenario", "Hops"], ["Dry", 120], ["Wet", 160], ["Middle", 140], ["Total", 420]]
+    record = solve_json(brewery(tmp_path / "b.xlsx", {"Scenarios": rows}))
+    assert list(objectives(record)) == ["Dry", "Wet", "Middle"] and "Scenarios!A5" in record["notes"][0]["text"]

@@ -13,6 +13,9 @@ from xlsolver.solving.what_if.variants import Variants
 from xlsolver.tables.blocks import Block, Faults
 from xlsolver.tables.numbers import NotANumber, cure_for, decimal_mark, to_number
 from xlsolver.tables.remarks import is_remark
+from xlsolver.tables.row_labels import wording
+from xlsolver.tables.summary_formulas import LineFormulas
+from xlsolver.tables.summary_rows import Line, Rows, Verdict, find_summaries
 from xlsolver.workbook.address import Area, Cell, quote_sheet
 from xlsolver.workbook.protocol import Cells, find_area
 from xlsolver.workbook.values import CellError, CellValue, SerialDate, Uncalculated, as_text, is_blank
@@ -116,6 +119,8 @@ def _read(book: Cells, source: SheetModel, area: Area, place: TablePlace, is_sha
         _check_sheets_are_named(book, source, {at: as_text(headers[at]) for at in inputs}, area, faults)
     body = Block("Scenarios", book.values(area)[1:], area._replace(top=area.top + 1))
     filled = [down for down, row in enumerate(body.values) if not all(map(is_blank, row))]
+    if has_names:
+        filled = _without_summaries(book, body, filled, list(inputs))
     if len(filled) > MOST_SCENARIOS:
         raise ModelError(f"{area} has {len(filled):,} scenarios. Keep at most {MOST_SCENARIOS:,}, or use solve_many.")
     for at in (at for at, header in enumerate(headers) if at >= has_names and is_blank(header)):
@@ -135,6 +140,19 @@ def _read(book: Cells, source: SheetModel, area: Area, place: TablePlace, is_sha
     names = [(has_names and as_text(body.values[down][0])) or f"Row {area.top + 1 + down}" for down in filled]
     used = area._replace(bottom=area.top + 1 + filled[-1])
     return ScenarioTable(used, [as_text(headers[at]) for at in inputs], list(inputs.values()), names, rows)
+
+
+def _without_summaries(book: Cells, body: Block, filled: list[int], columns: list[int]) -> list[int]:
+    """Only those whose names say so too: a middle case may well be the average of the others."""
+    if body.area is None or not any(wording(row[0]) for row in body.values):
+        return filled
+    lines = [Line(row[0], [row[at] for at in columns]) for row in body.values]
+    verdicts = find_summaries(Rows.SCENARIOS, lines, LineFormulas(book, body.area, columns))
+    totals = [down for down, verdict in verdicts.items() if verdict is Verdict.PROVEN and lines[down].label]
+    for down in totals:
+        cell = body.area.cell(down, 0)
+        note(f'"{lines[down].label}" at {cell} sums up the scenarios, and is not run. To run it, rename it.', cell)
+    return [down for down in filled if down not in totals]
 
 
 def _inputs(finder: InputFinder, headers: dict[int, str], area: Area, faults: Faults) -> dict[int, Input]:
