@@ -55,7 +55,8 @@ def _limits(page: Page, assets: Mapping[str, Sequence[Any]], *figures: str) -> N
     input_table(
         page,
         "Assets",
-        "Limits on each weight. An asset that is not listed has any weight from 0.",
+        "Limits on each weight. "
+        + ("All figures are for a year." if figures else "An asset that is not listed has any weight from 0."),
         ["Asset", "Group", *(Column(name, "0.0%") for name in figures), *limits],
         rows,
     )
@@ -95,7 +96,7 @@ def _portfolio(name: str, title: str, settings: Mapping[str, Any]) -> Page:
 
 
 def _mean_variance() -> Page:
-    settings = {"Goal": "greatest Sharpe ratio", "Riskless rate": 0.025, "Risk aversion": None}
+    settings = {"Goal": "greatest Sharpe ratio", "Riskless rate": 0.03, "Risk aversion": None}
     page = _page(
         "mean-variance",
         "Portfolio by mean and variance",
@@ -107,7 +108,7 @@ def _mean_variance() -> Page:
     )
     # The mean, the volatility, and the correlations with the assets above.
     assets = {
-        "Short gilts": ("Safe", 0.03, 0.025, []),
+        "Short gilts": ("Safe", 0.032, 0.025, []),
         "Long gilts": ("Safe", 0.04, 0.09, [0.7]),
         "Credit": ("Risky", 0.048, 0.075, [0.5, 0.6]),
         "Equities": ("Risky", 0.08, 0.17, [0.0, 0.1, 0.45]),

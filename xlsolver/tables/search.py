@@ -71,7 +71,7 @@ def _continues(spec: TableSpec, run: Run, more: Run) -> bool:
     old, new = ({spec.columns.find(text) for _, text in part} - {None} for part in (run, more))
     if spec.is_published and spec.key not in old:
         # A publisher's list may say one thing under two headers.
-        old, new = ({header_key(text) for _, text in part if spec.columns.find(text)} for part in (run, more))
+        old, new = ({spec.columns.find(text) and header_key(text) for _, text in part} - {None} for part in (run, more))
     return bool(old and new) and not old & new
 
 

@@ -142,6 +142,8 @@ def test_other_bonds_have_no_ex_dividend_period():
 @pytest.mark.parametrize(
     ("change", "settlement", "accrued", "first"),
     [
+        ({"Issue date": "2024-03-01"}, "2024-03-05", 4 / 182, ("2024-09-07", 1 + 6 / 182)),
+        ({"Accrued": round(2 * 54 / 182, 6)}, "2024-03-05", 54 / 182, ("2024-09-07", 1 + 56 / 182)),
         ({"Issue date": "2024-01-11"}, "2024-02-01", 21 / 182, ("2024-03-07", 56 / 182)),
         (
             {"Issue date": "2024-01-11", "First coupon": "2024-09-07"},
@@ -261,6 +263,25 @@ def test_a_brokers_list():
     assert plan.holdings["price"].tolist() == [99.5]
     assert plan.left_out["reason"].tolist() == ["callable", "floating rate", "no price", "matured", "index-linked"]
     assert all(name in notes(plan) for name in plan.left_out["bond"])
+
+
+def test_a_brokers_codes_mark_call_protection():
+    rows = [GILT | {"Bond": codes, "Attributes": codes} for codes in ("CP D", "SFP D")]
+    assert read(rows, "2024-07-01").left_out == [("SFP D", "callable")]
+
+
+def test_only_a_bonds_latest_price_counts():
+    rows = [
+        {"Name": "A", "Price": price, "Coupon": 4, "Maturity": "2030-01-31", "Price date": f"2024-06-{day}"}
+        for price, day in [(97, 26), (99, 28), (98, 27)]
+    ]
+    assert [bond.price for bond in read(rows, "2024-07-01").bonds] == [99]
+
+
+def test_the_rate_of_a_bill_is_no_coupon():
+    bill = {"CUSIP": "912797AA1", "Security type": "Bill", "Rate": 4.1, "Maturity": "2024-10-01", "Price": 99}
+    found = only(bill, "2024-07-01")
+    assert (found.cost, paydays(found, "2024-07-01")) == (99, {"2024-10-01": 100})
 
 
 def test_a_price_that_does_not_fit_its_yield_is_doubted():

@@ -76,7 +76,7 @@ class ActiveSet:
 
         Returns the weights at each turn, and the direction in which they go on for ever, if they do.
         """
-        linear, factor, turns = np.pad(linear, (0, len(self._rows))), 1.0, []
+        linear, factor, turns = np.pad(linear, (0, len(self._rows))), 1.0, list[Floats]()
         while True:
             pull = way * self._reduced(linear)
             is_still = np.abs(pull[self._free]).max() <= _NO_SLOPE
@@ -100,7 +100,7 @@ class ActiveSet:
         noise = _NO_MOVE * max(1.0, float((self._spreads @ np.abs(direction)) * self._spreads.max()) / 100)
         is_coming = np.where(change < 0, self._x < self._upper, self._x > self._lower) & (np.abs(change) > noise)
         is_coming[self._free] = False
-        return np.maximum(np.divide(-reduced, change, out=np.full(len(change), math.inf), where=is_coming), 0.0)
+        return np.maximum(_ratios(-reduced, change, is_coming), 0.0)
 
     def _first_turn(self, room: Floats, end: float, tie: float) -> int | None:
         """A variable whose direction has no curvature gains in proportion to the factor, so it never starts to gain."""
@@ -136,7 +136,7 @@ class ActiveSet:
         """How long a step each variable allows."""
         moves = np.abs(direction) > _NO_MOVE * max(1.0, np.abs(direction).max())
         gaps = np.where(direction > 0, self._upper, self._lower) - self._x
-        return np.divide(gaps, direction, out=np.full(len(gaps), math.inf), where=moves)
+        return _ratios(gaps, direction, moves)
 
     def _move(self, step: float, direction: Floats, blocking: int | None = None) -> None:
         self._x = np.clip(self._x + step * direction, self._lower, self._upper)
@@ -167,3 +167,9 @@ class ActiveSet:
         system = np.block([[self._hessian[np.ix_(free, free)], rows.T], [rows, np.zeros((len(rows), len(rows)))]])
         self._free, self._rows_inverse = free, np.linalg.pinv(rows)
         self._factors = lu_factor(system, overwrite_a=True, check_finite=False)
+
+
+def _ratios(gaps: Floats, rates: Floats, applies: NDArray[np.bool_]) -> Floats:
+    ratios = np.full(len(gaps), math.inf)
+    ratios[applies] = gaps[applies] / rates[applies]
+    return ratios

@@ -52,6 +52,7 @@ BONDS = TableSpec(
         "Call date|Next call date|First call date",
         "Callable",
         "Call protected",
+        "Attributes",
         "Index ratio|Inflation factor|Accrued principal|Indexation lag|Base RPI",
         "Lot|Lot size|Round lot",
         "Available|Available face",

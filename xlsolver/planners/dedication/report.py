@@ -40,7 +40,7 @@ class DedicationTables:
             Field("accrued", "Accrued"),
             *money(cost="Cost"),
             Field("coupon", "Coupon", "0.00#%"),
-            Field("maturity", "Maturity", self._period_format),
+            Field("maturity", "Maturity", self.period_format),
         ]
         rows = [
             (bond.name, bond.bond_class, face, bond.price, bond.accrued, cost, bond.coupon / FACE, bond.maturity)
@@ -51,7 +51,7 @@ class DedicationTables:
     @cached_property
     def cover(self) -> ResultTable:
         columns = [
-            Field("due", "Due", self._period_format),
+            Field("due", "Due", self.period_format),
             *money(liability="Liability", from_bonds="From bonds", from_cash="From cash", cash_kept="Cash kept"),
         ]
         return ResultTable(
@@ -61,7 +61,7 @@ class DedicationTables:
     @cached_property
     def curve(self) -> ResultTable:
         columns = [
-            Field("due", "Due", self._period_format),
+            Field("due", "Due", self.period_format),
             Field("years", "Years"),
             Field("discount_factor", "Discount factor", FACTOR),
             *money(for_a_rise_of="For a rise of"),
@@ -91,7 +91,7 @@ class DedicationTables:
         return ResultTable([Field("bond", "Bond"), Field("reason", "Reason")], self.portfolio.problem.left_out)
 
     @property
-    def _period_format(self) -> str:
+    def period_format(self) -> str:
         return "0" if isinstance(self._periods[0], int) else style.DATE
 
     @property
@@ -106,7 +106,11 @@ class DedicationTables:
         ]
         more = [f"  and {len(holdings) - _MOST_HOLDINGS_TOLD:,} more"] * (len(holdings) > _MOST_HOLDINGS_TOLD)
         return (
-            [f"The objective is the cost. The plan buys {len(holdings):,} bonds:", *lines, *more]
+            [
+                f"The objective is the cost. The plan buys {len(holdings):,} bond{'s' * (len(holdings) != 1)}:",
+                *lines,
+                *more,
+            ]
             if self.portfolio.cover
             else []
         )
@@ -147,9 +151,8 @@ def dedication_page(tables: DedicationTables, sheet: str, notes: Sequence[Note])
         Series("From cash", due, cash, "bar"),
         Series("Liability", due, liability, "points"),
     ]
-    page.charts.append(
-        (corner, Chart("Cover in each period", series, stacked=True, y_format="#,##0", height=_CHART_HEIGHT))
-    )
+    chart = Chart("Cover in each period", series, stacked=True, y_format="#,##0", height=_CHART_HEIGHT)
+    page.charts.append((corner, chart._replace(x_format=tables.period_format)))
     if tables.curve.rows:
         corner = page.reserve_chart(_CHART_HEIGHT)
         _, years, _, _, yields, _ = tables.curve.draw(page, "Discount factors and yields", _CURVE_NOTE)

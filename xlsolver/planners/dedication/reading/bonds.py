@@ -10,7 +10,14 @@ from xlsolver.planners.dedication.reading.conventions import Conventions, Quoted
 from xlsolver.planners.dedication.reading.listings import Listing, Remarks
 from xlsolver.planners.dedication.reading.prices import Priced, check_range, dated_prices
 from xlsolver.planners.dedication.reading.quotes import has_price, price_column, read_coupons, read_price
-from xlsolver.planners.dedication.reading.screening import MATURED, UNPRICED, Reason, reason_to_leave
+from xlsolver.planners.dedication.reading.screening import (
+    MATURED,
+    SUPERSEDED,
+    UNPRICED,
+    Reason,
+    reason_to_leave,
+    superseded,
+)
 from xlsolver.planners.dedication.reading.timeline import Timeline
 from xlsolver.planners.dedication.terms import Bond, LeftOut, Payments, yearly_payments
 from xlsolver.tables.entries import Entries
@@ -51,9 +58,9 @@ class _BondReader:
 
     def maturities(self, listings: Sequence[Listing]) -> dict[Listing, float]:
         """In years, for the bonds that are not left out."""
-        kept = {}
+        kept, older = {}, superseded(listings, self._entries)
         for listing in listings:
-            if reason := reason_to_leave(listing, self._column):
+            if reason := SUPERSEDED if listing in older else reason_to_leave(listing, self._column):
                 self._leave(listing, reason)
             elif years := self._timeline.maturity(listing, self.remarks):
                 kept[listing] = years

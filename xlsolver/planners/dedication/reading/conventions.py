@@ -26,11 +26,11 @@ _OFTEN = {1: "once a year", 2: "twice a year", 4: "each quarter", 12: "each mont
 _FREQUENCY_CURE = 'If that is wrong, add a Frequency column, or the setting "Default frequency".'
 _EX_DIVIDEND = "Bought ex-dividend, so that the next coupon goes to the seller: {}."
 _ODD_FIRST = (
-    "The accrued interest shows a short or long first coupon, taken as paid on the next coupon date: {}. If it is paid "
-    "later, add a First coupon column."
+    "The accrued interest shows a short or long first coupon, taken as paid on the earliest date possible: {}. If it "
+    "is paid later, add a First coupon column."
 )
 _SHORT_FIRST = (
-    "The first coupon is taken as short, and paid on the next coupon date: {}. If not, give its First coupon."
+    "The first coupon is taken as paid on the earliest date possible: {}. If it is later, give its First coupon."
 )
 _UNEXPLAINED = (
     "The list's accrued interest is not what the terms give for {}. Check the settlement date, Frequency and Day count."
@@ -148,13 +148,16 @@ class Conventions:
             schedule = schedule._replace(first_coupon=nearest)
             if nearest <= min(self._settlement, listed_for):
                 return regular
+        elif start and start < quote.maturity:
+            schedule = self._deferred(listing, schedule, start)
         if not self._explains(quote, schedule, listed_for):
             if self._explains(quote, regular, listed_for) and not first:
                 return regular
             if implied := self._implied(quote, regular, listed_for, is_reliable):
-                if not first:
-                    self._remarks.add(_ODD_FIRST, listing, "Accrued")
-                return implied._replace(first_coupon=schedule.first_coupon or implied.first_coupon)
+                if first:
+                    return implied._replace(first_coupon=schedule.first_coupon)
+                self._remarks.add(_ODD_FIRST, listing, "Accrued")
+                return self._deferred(listing, implied, listed_for)
         previous, following = regular.period(self._settlement)
         if schedule.first_coupon and schedule.first_coupon > following and start is None:
             if not self._explains(quote, regular, listed_for):
@@ -175,20 +178,29 @@ class Conventions:
         return implied if quote.decimals >= _EXACT_DECIMALS or (is_reliable and is_far) else None
 
     def _is_ex_dividend(self, quote: Quoted, schedule: Schedule, listed_for: date) -> bool:
-        """A purchase that settles on the ex-dividend date itself still gets the coupon."""
-        listing, settlement = quote.listing, self._settlement
+        settlement, is_listed_ex = self._settlement, (quote.accrued or 0) < 0
         if quote.accrued and listed_for == settlement:
-            return quote.accrued < 0
-        start, payday = schedule.period(settlement)
-        if (last := listing.date("Ex-dividend date", self._entries)) and start < last <= payday:
+            return is_listed_ex
+        if (last := self._last_day_with_coupon(quote.listing, schedule, settlement)) is not None:
             return settlement > last
-        days = GILT_EX_DIVIDEND_DAYS * (listing.market is Market.GILTS)
+        return is_listed_ex and schedule.period(settlement)[0] <= listed_for <= settlement
+
+    def _last_day_with_coupon(self, listing: Listing, schedule: Schedule, day: date) -> date | None:
+        """The ex-dividend date of the next coupon, if it has one. A purchase that settles on it gets that coupon."""
+        start, payday = schedule.period(day)
+        if (last := listing.date("Ex-dividend date", self._entries)) and start < last <= payday:
+            return last
+        days = GILT_EX_DIVIDEND_DAYS if listing.market is Market.GILTS else None
         if listing.has("Ex-dividend days"):
             typed = self._entries.number(entry := listing.row["Ex-dividend days"])
-            if typed not in range(_MOST_EX_DIVIDEND_DAYS + 1):
+            days = int(typed) if typed in range(_MOST_EX_DIVIDEND_DAYS + 1) else None
+            if days is None:
                 self._entries.refuse(entry, f"Type a number of business days, from 0 to {_MOST_EX_DIVIDEND_DAYS}.")
-                return False
-            days = int(typed)
-        elif not days:
-            return (quote.accrued or 0) < 0 and listed_for <= settlement and start <= listed_for
-        return settlement > business_days(listing.market).shift(payday, -days)
+        return None if days is None else business_days(listing.market).shift(payday, -days)
+
+    def _deferred(self, listing: Listing, schedule: Schedule, day: date) -> Schedule:
+        """A new bond that still earns its first coupon on `day`, past the ex-dividend date, pays it a period later."""
+        last, payday = self._last_day_with_coupon(listing, schedule, day), schedule.period(day)[1]
+        if last is None or day <= last or payday == schedule.maturity:
+            return schedule
+        return schedule._replace(first_coupon=schedule.regular_dates(payday)[1])

@@ -80,6 +80,11 @@ class Listing:
     def is_named_a_zero(self) -> bool:
         return bool(_NO_COUPON.search(self.words))
 
+    @property
+    def is_listed_as_a_zero(self) -> bool:
+        """By its publisher, who may show a bill's yield, or the coupon that a strip was cut from, as its rate."""
+        return not self.row["Bond"].header and bool(_NO_COUPON.search(self.text("Type", "Coupon type")))
+
 
 class Remarks:
     """Makes one note of all the bonds of which the same is said."""

@@ -24,6 +24,7 @@ _WITH_SIZE = re.compile(r"([\d.]+) ?/ ?[\d,]+ ?\([\d,]+\)")
 _IN_NAME = re.compile(
     r"(?<![\d./])(\d{1,2}(?:\.\d+|[ -](?:1/2|[13]/4|[1357]/8))?|1/2|[13]/4|[1357]/8)(?: ?%| \d\d?/(?:\d\d?/)?\d\d)"
 )
+_NOT_A_COUPON = "Bills and strips pay only their face value, so the rate is not taken as a coupon for {}."
 _NO_COUPON = "With no coupon given, these are taken to pay only their face value: {}. If one has a coupon, type it."
 
 
@@ -116,7 +117,11 @@ def read_coupons(
     coupons: dict[Listing, float] = {}
     for place, listing in enumerate(listings):
         entry = listing.row["Coupon"]
-        if listing.has("Coupon"):
+        if listing.is_listed_as_a_zero:
+            coupons[listing] = 0.0
+            if _if_number(entry):
+                remarks.add(_NOT_A_COUPON, listing, "Coupon")
+        elif listing.has("Coupon"):
             if isinstance(entry.value, str) and (typed := _fraction(_text(entry.value).rstrip("% "))) is not None:
                 coupons[listing] = typed
         elif listing.is_named_a_zero:
