@@ -43,6 +43,8 @@ MONTHS = [f"{day:%b %Y}" for day in DAYS]
 ACCEPTED = {
     "any corner": sheet(["Monat", *NAMES]),
     "a blank corner": sheet([None, *NAMES], left=[range(24)]),
+    "as pandas numbers it": sheet([None, 0, 1, 2], left=[range(24)]),
+    "growth factors": sheet(values=1 + RETURNS),
     "no labels": sheet(NAMES, left=()),
     "a date beside a number": sheet(["Nr", "Stichtag", *NAMES], left=[range(1, 25), DAYS]),
     "a number beside a date": sheet(["Date", "Lauf", *NAMES], left=[DAYS, range(1, 25)]),
@@ -84,6 +86,7 @@ def test_tables_as_people_have_them(tmp_path, name):
 
 
 CAPS = [["Titel", "Deckel"], *([name, 0.35] for name in NAMES)]
+KNOWN_CAPS = [["Asset", "Maximum"], *CAPS[1:]]
 WILD = np.abs(RETURNS) * 100
 REFUSALS = {
     "prices": (sheet(values=PRICES), "looks like prices", {'"prices"': (said("prices"), risk())}),
@@ -151,11 +154,33 @@ REFUSALS = {
         "Cap",
         {"headed Asset": ({"L!A1": "Asset", "L!B1": "Maximum"}, risk(upper=[0.35, 0.35, np.inf]))},
     ),
-    "limits in a row over the returns": (
-        typed(sheet(), {"M!A3": "Cap", "M!B3": 0.35, "M!C3": 0.35, "M!D3": 0.35}),
-        "M!",
-        {},
+    "limits in a row under the returns": (
+        {"M": [*sheet()["M"], ["Deckel", 0.35, 0.35, 0.35]]},
+        "Deckel",
+        {
+            "move them": (
+                {"M!30:30": None}
+                | {
+                    f"L!{'AB'[at]}{row}": value
+                    for row, line in enumerate(KNOWN_CAPS, 1)
+                    for at, value in enumerate(line)
+                },
+                risk(upper=0.35),
+            ),
+            "label it like the others": ({"M!A30": DAYS[24]}, risk(np.vstack([RETURNS, [0.35] * 3]))),
+        },
     ),
+    "limits one column from the returns": (
+        typed(sheet(), {"M!F5": "Titel", "M!G5": "Deckel", "M!F6": "AAA", "M!G6": 0.35}),
+        "Deckel",
+        {"headed Asset": ({"M!F5": "Asset", "M!G5": "Maximum"}, risk(upper=[0.35, np.inf, np.inf]))},
+    ),
+    "a table on its side": (
+        sheet(["Ticker", *MONTHS[:24]], RETURNS.T, [NAMES]),
+        "Transpose",
+        {"type Scenario": ({"M!A5": "Scenario"}, risk(RETURNS.T))},
+    ),
+    "pennies": (sheet(values=PRICES / 1000), "looks like prices", {'"prices"': (said("prices"), risk())}),
     "a column of limits under another header": (
         sheet() | {"L": [["Asset", "Minimum", "Deckel"], *([name, 0, 0.35] for name in NAMES)]},
         "Deckel",

@@ -58,6 +58,17 @@ REFUSALS = {
         "Plafond",
         {"Limit": ({"M!F3": "Limit"}, LIMITED), NOTE: ({"M!F3": "Note: Plafond"}, FREE)},
     ),
+    "a column with no header": (
+        typed(PLAN, {"M!F4": 400}),
+        "M!F3 is blank",
+        {"head them so": ({"M!F3": "Limit"}, LIMITED), NOTE: ({"M!F3": "Note:"}, FREE)},
+    ),
+    "a column of currencies in another language": (
+        typed(PLAN, {"M!C7": "Devise", "M!C8": "USD", "M!C9": "EUR", "M!B9": 400}),
+        "USD and EUR",
+        {"Convert": ({"M!C9": "USD", "M!B9": 500}, FREE)},
+    ),
+    "a currency that we do not know": (typed(PLAN, {"M!B9": "ZAR 9000"}), "ZAR", {"convert it": ({"M!B9": 500}, FREE)}),
     "a column that names the banks": (
         typed(PLAN | {"L": KNOWN_BANKS}, {"M!E3": "Institut"}),
         "Institut",
@@ -131,6 +142,7 @@ def test_each_cure_gives_the_right_plan(tmp_path, name):
 
 HARMLESS = {
     "codes": (typed(PLAN, {"M!F3": "Account", "M!F4": 40318822, "M!F5": 71650034}), '"Account" at M!F3 is not used'),
+    "cost centres": (typed(PLAN, {"M!F3": "Centre", "M!F4": 4100, "M!F5": 4200}), '"Centre" at M!F3 is not used'),
     "ranks": (typed(PLAN, {"M!F3": "Priority", "M!F4": 1, "M!F5": 2}), '"Priority" at M!F3 is not used'),
     "an old rate": (typed(PLAN, {"M!F3": "Rate last year", "M!F4": 0.03}), '"Rate last year" at M!F3 is not used'),
     "a budget": (typed(PLAN, {"M!C7": "Budget", "M!C8": 50, "M!C9": 450}), '"Budget" at M!C7 is not used'),

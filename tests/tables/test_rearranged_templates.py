@@ -13,7 +13,7 @@ from xlsolver import ModelError
 from xlsolver.modelling.sheet_model import Options
 from xlsolver.notes import Noting
 from xlsolver.solving.finding import read_model
-from xlsolver.solving.templates import templates
+from xlsolver.solving.templates import insert_template, templates
 from xlsolver.workbook.protocol import find_area
 from xlsolver.xlsx.book import XlsxBook
 
@@ -81,3 +81,14 @@ def test_each_change(tmp_path, name):
 @pytest.mark.parametrize("name", templates())
 def test_each_change_many_times(tmp_path, name):
     rearrange(tmp_path, name, range(2, 12))
+
+
+def test_all_templates_share_a_workbook_without_a_note(tmp_path):
+    book = XlsxBook.blank()
+    sheets = [insert_template(book, name) for name in templates()]
+    book.save(tmp_path / "all.xlsx")
+    book = XlsxBook.open(tmp_path / "all.xlsx")
+    with Noting(private=True) as notes:
+        for sheet in sheets:
+            read_model(book, sheet)
+    assert [note for note in notes if "not used" in note.text] == []

@@ -63,6 +63,8 @@ class ReturnsReader:
         if holds is Holds.RETURNS and (units < 1).any():
             units = self._believed(units, np.where(has_own_unit, np.nan, table.values))
         values = table.values if (units == 1).all() else table.values * np.where(has_own_unit, 1.0, units)
+        if holds is Holds.RETURNS and self._are_growth_factors(values):
+            return self._from_growth_factors(values)
         if holds is not Holds.UNCHECKED:
             self._check(values)
         return table._replace(values=values)
@@ -99,25 +101,36 @@ class ReturnsReader:
         is_level = (lowest >= 0) & ((typical > (0.25 if count > _HISTORY else 0.5)) | (values.max(axis=0) > 100))
         # Among thousands of simulated returns, or of their logarithms, a few may fall below -100%.
         is_points = (lowest < -1) & ((typical > 0.25) | ((sample < -1).mean(axis=0) > 0.02))
-        if is_level.all() and self._are_growth_factors(values):
-            note(
-                f"{self._table.name} seems to hold 1 plus each return, so the mean, VaR and CVaR are out by 100%. "
-                f"Subtract 1 from each. If they are prices, {self._say.format(Holds.PRICES.value)}."
-            )
-        elif is_level.any() or (self._strict and is_points.any()):
+        # The prices of pennies and of yen are small, but never fall below 0, and each follows the last.
+        if count > _HISTORY and (lowest > 0).all() and typical.max() > 0.03 and _persistence(values).mean() > 0.5:
+            is_level[:] = True
+        if is_level.any() or (self._strict and is_points.any()):
             self._refuse_units(is_level, is_points)
         elif self._strict and lowest.min() < -1:
             note(f"{self._table.where(int(values.argmin()))} is a loss of over 100%. Check that it is no slip.")
-        elif count > _HISTORY and (is_large := typical > 0.3).any():
+        elif count > _HISTORY and (is_large := typical > 0.2).any():
             note(
                 f"The returns from {self._table.where(int(is_large.argmax()))} down are large: 0.5 is read as 50%. If "
                 f"it means 0.5%, {self._say.format(Holds.POINTS.value)}."
             )
 
     def _are_growth_factors(self, values: Floats) -> bool:
-        if not (np.abs(values.mean(axis=0) - 1.075) < 0.175).all():
+        """1 plus each return. Unlike prices near 1, one tells nothing of the next."""
+        if not (np.abs(values.mean(axis=0) - 1.075) < 0.175).all() or values.min() < 0:
             return False
-        return _persistence(values).mean() < 0.3 if len(values) >= _HISTORY else not self._strict
+        if len(values) < _HISTORY:
+            return not self._strict
+        return bool(_persistence(values).mean() < (0.3 if len(values) >= 20 or not self._strict else 0.0))
+
+    def _from_growth_factors(self, values: Floats) -> Given:
+        """In Python they stay as they are, since the caller's limits are in the same terms."""
+        effect = "1 is taken off" if self._strict else "the mean, VaR and CVaR are shifted by 1"
+        prices = self._say.format(Holds.PRICES.value)
+        note(
+            f"{self._table.where(0)} and the rest seem to be 1 plus a return, so {effect}. "
+            f"If they are prices, {prices}."
+        )
+        return self._table._replace(values=values - self._strict)
 
     def _refuse_units(self, is_level: Any, is_points: Any) -> None:
         prices, points, unchecked = (
@@ -154,7 +167,9 @@ class ReturnsReader:
         # A volume springs back after each jump. A price stays where it has gone.
         is_volume = np.array([bool(_VOLUME.search(str(header))) for header in table.columns or [""] * width])
         if len(values) > 2 * _HISTORY:
-            is_volume |= (np.median(np.abs(values), axis=0) > 0.15) & (_persistence(np.log(prices)) < 0.3)
+            is_volume |= (np.median(np.abs(values), axis=0) > 0.15) & (
+                (_persistence(np.log(prices)) < 0.3) | ((prices > 1000) & (prices % 1 == 0)).all(axis=0)
+            )
         self._refuse(is_volume, "that column looks like volumes or returns, not prices", "Give prices in every column.")
 
         def where(position: int) -> str:

@@ -5,10 +5,11 @@ from collections.abc import Iterator, Mapping
 
 from xlsolver.tables.blocks import Faults
 from xlsolver.tables.numbers import CURRENCY_SIGN, figure
-from xlsolver.tables.specs import Entry, Inputs, Vocabulary
+from xlsolver.tables.remarks import is_set_aside
+from xlsolver.tables.specs import Entry, Inputs, UnreadColumn, Vocabulary
 from xlsolver.workbook.values import as_text
 
-CURRENCY = Vocabulary("Currency|CCY")
+_CURRENCY = Vocabulary("Currency|CCY")
 
 _IN_CELL, _IN_HEADER = re.compile(CURRENCY_SIGN), re.compile(rf"[(\[](?:in )?({CURRENCY_SIGN})\W*[)\]]")
 _SIGNS = {
@@ -17,6 +18,15 @@ _SIGNS = {
     "₺": "TRY", "kr": "SEK NOK DKK ISK", "kr.": "SEK NOK DKK ISK", "zł": "PLN",
 }  # fmt: skip
 _CURE = "Convert the amounts to one currency. Taking the signs away is not enough."
+
+
+def holds_currencies(column: UnreadColumn) -> bool:
+    """By its header or, in any language, by its entries."""
+    if is_set_aside(column.header):
+        return False
+    return bool(_CURRENCY.find(column.header)) or all(
+        _IN_CELL.fullmatch(text) for value in column.values if (text := as_text(value))
+    )
 
 
 def check_currencies(inputs: Inputs, faults: Faults) -> None:
@@ -29,7 +39,7 @@ def check_currencies(inputs: Inputs, faults: Faults) -> None:
     named = [found for row in (*rows, inputs.settings) for found in _typed(row)]
     for table in inputs.tables.values():
         named += [(match[1], table.place) for header in table.headers.values() if (match := _IN_HEADER.search(header))]
-        for column in (column for column in table.unread if CURRENCY.find(column.header)):
+        for column in (column for column in table.unread if holds_currencies(column)):
             held = list({as_text(value).upper(): as_text(value) for value in column.values if as_text(value)}.values())
             if len(held) > 1 and not set.intersection(*map(_codes, held)):
                 faults.add(

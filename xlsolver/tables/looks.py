@@ -15,6 +15,7 @@ from xlsolver.workbook.values import CellValue, SerialDate, as_text, is_blank
 
 # Against the model's typical amount, less than this is a count or a code.
 _SMALLEST_AMOUNT = 0.05
+_CODE_DIGITS = 6
 _YEARS = range(1990, 2100)
 
 
@@ -61,14 +62,25 @@ def amounts(values: Sequence[CellValue], scale: Scale) -> bool:
     return any_figures(values, scale) and max(map(abs, found)) >= max(1, _SMALLEST_AMOUNT * scale.typical)
 
 
+def are_codes(values: Sequence[CellValue]) -> bool:
+    """Whole numbers that identify: long ones, or a different one in each row and all close together."""
+    found = figures(values)
+    if not found or not all(number.is_integer() and number > 0 for number in found):
+        return False
+    are_close = len(set(found)) == len(values) > 1 and max(found) < 1.15 * min(found)
+    return are_close or all(digits_of(number) >= _CODE_DIGITS for number in found)
+
+
 def limits(values: Sequence[CellValue], scale: Scale) -> bool:
-    """Round amounts."""
-    return amounts(values, scale) and all(digits_of(number) <= 3 and number % 5 == 0 for number in figures(values))
+    """Amounts that are round, or that some rows lack."""
+    are_round = all(digits_of(number) <= 3 and number % 5 == 0 for number in figures(values))
+    return amounts(values, scale) and not are_codes(values) and (are_round or any(map(is_blank, values)))
 
 
 def occasional_limits(values: Sequence[CellValue], scale: Scale) -> bool:
     """Round amounts that some rows lack, or that all share, such as lots."""
-    return limits(values, scale) and (any(map(is_blank, values)) or len(set(values)) == 1)
+    are_round = all(digits_of(number) <= 2 for number in figures(values))
+    return are_round and limits(values, scale) and (any(map(is_blank, values)) or len(set(values)) == 1)
 
 
 def shares(values: Sequence[CellValue], _: Scale) -> bool:
@@ -86,7 +98,9 @@ def weights(values: Sequence[CellValue], _: Scale) -> bool:
     """Round parts of a portfolio, as fractions or in percent."""
     found = [abs(number) for number in figures(values)]
     in_percent = found if max(found, default=0) > 1 else [100 * number for number in found]
-    is_round = all(number <= 100 and round(2 * number, 9).is_integer() for number in in_percent)
+    steps = 10 if in_percent is not found and max(found, default=0) >= 0.25 else 2
+    are_equal = len(found) > 1 and len(set(found)) == 1
+    is_round = all(number <= 100 and (are_equal or round(steps * number, 9).is_integer()) for number in in_percent)
     return bool(found) and is_round and max(in_percent) >= (10 if in_percent is found else 1) and not is_counter(values)
 
 

@@ -24,6 +24,7 @@ _DIGITS = {
 }
 _EXPONENTS = {None: 0, "%": -2, "bp": -4, "bps": -4}
 _LONGEST_NUMBER = 64
+_WITH_CODE = re.compile(r"([A-Z]{3}) ?[-(]?[0-9][0-9.,' ]*\)?|[-(]?[0-9][0-9.,' ]*\)?([A-Z]{3})")
 
 TYPE_A_NUMBER = "Type a number there."
 
@@ -70,6 +71,9 @@ def to_number(value: CellValue, mark: str | None = None) -> float:
     if isinstance(value, float | int) and not isinstance(value, bool) and math.isfinite(value):
         return float(value)
     if not isinstance(value, str) or not (readings := _readings(value)):
+        if isinstance(value, str) and (coded := _WITH_CODE.fullmatch(value.strip())):
+            code = coded[1] or coded[2]
+            raise NotANumber(f"Type the number alone. If {code} is not the currency of the other amounts, convert it.")
         raise NotANumber(cure_for(value, TYPE_A_NUMBER))
     if len(set(readings.values())) == 1:
         return next(iter(readings.values()))

@@ -14,7 +14,7 @@ from xlsolver.tables.search import find_headers, only_table, read_table
 from xlsolver.tables.settings import find_labels, read_settings
 from xlsolver.tables.specs import Header, Inputs, Table, TableSpec, Vocabulary, header_key
 from xlsolver.tables.strays import Names, Strays
-from xlsolver.tables.unread_columns import check_unread_columns
+from xlsolver.tables.unread_columns import check_columns_beside, check_unread_columns
 from xlsolver.tables.unread_settings import UnreadSettings
 from xlsolver.workbook.address import Area, quote_sheet
 from xlsolver.workbook.protocol import Cells
@@ -81,6 +81,7 @@ class TableReader:
         read = [*grids, *(area for _, area in inputs.sources())]
         links, scale = Links(book, read), looks.scale_of(inputs)
         check_unread_columns(inputs, faults, links)
+        check_columns_beside(book, inputs, read, links, faults)
         check_currencies(inputs, faults)
         others = [sheet for sheet in plain_sheets(book) if sheet in free and sheet not in self._own_sheets]
         labels = [label.area(1, 2) for sheet in self._own_sheets for label in self.labels[sheet]]
@@ -95,7 +96,7 @@ class TableReader:
             settings.check_own_sheet(sheet, self.labels[sheet], strays.accounted)
             strays.note_the_rest(sheet, settings.named)
         for sheet in others:
-            settings.check_other_sheet(self.labels[sheet])
+            settings.check_other_sheet(sheet, self.labels[sheet])
             strays.note_known_tables(self._headers[sheet])
 
 
@@ -163,12 +164,12 @@ class PlannerTables(NamedTuple):
             names = {as_text(entry.value).casefold() for entry in entries if not entry.is_blank}
             headers = "as in the template" if specs[1:] else f"{key} and {one_of(specs[0].columns.fields[1:])}"
             cure = how_to_head(one_of(spec.name for spec in specs), headers)
-            found.append(Names(names, (looks.amounts, looks.shares), cure))
+            found.append(Names(names, (looks.amounts, looks.shares), cure, [spec.columns for spec in specs]))
         return found
 
 
 def how_to_head(table: str, headers: str) -> str:
-    return f"To use them, put them in the model's one {table} table, headed {headers}."
+    return f"To use its figures, put them in the model's one {table} table, headed {headers}."
 
 
 def _sheets_with(headers: Mapping[str, Sequence[Header]], spec: TableSpec) -> list[str]:

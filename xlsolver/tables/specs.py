@@ -29,10 +29,10 @@ def _words(text: str) -> frozenset[str]:
 class Scale(NamedTuple):
     """What a model's own figures are like, for a `Look` to compare with."""
 
-    typical: float
-    periods: Collection[str]
-    first_day: float
-    last_day: float
+    typical: float = 0.0
+    periods: Collection[str] = ()
+    first_day: float = 0.0
+    last_day: float = 0.0
 
 
 Look = Callable[[Sequence[CellValue], Scale], bool]
@@ -73,15 +73,23 @@ class Vocabulary:
     def within(self, text: str) -> list[str]:
         """The fields that have a spelling among the words of this text, as Minimum cash is in Minimum cash level."""
         words = _words(text)
-        return [
-            name
-            for name, spellings in zip(self.fields, self._spellings, strict=True)
-            if any(_words(spelling) <= words for spelling in spellings.split("|"))
-        ]
+        return [name for name, spellings in self._spelt.items() if any(spelling <= words for spelling in spellings)]
+
+    def touches(self, text: str) -> bool:
+        """Whether the text shares a word with a field that has a look, as Max exposure does with Exposure limit."""
+        return any(_words(text) & spelling for name in self.looks for spelling in self._spelt[name])
+
+    @cached_property
+    def _spelt(self) -> dict[str, list[frozenset[str]]]:
+        return {
+            name: list(map(_words, each.split("|"))) for name, each in zip(self.fields, self._spellings, strict=True)
+        }
 
     def near(self, text: str) -> str | None:
         """The field that this is probably a misspelling of."""
-        matches = get_close_matches(header_key(text), self._by_key, 1, cutoff=0.82)
+        key = header_key(text)
+        # Balance is not Min balance misspelt.
+        matches = [match for match in get_close_matches(key, self._by_key, 1, 0.82) if not match[3:].endswith(key)]
         return self._by_key[matches[0]] if matches else None
 
 

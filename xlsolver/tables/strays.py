@@ -8,10 +8,10 @@ from typing import NamedTuple
 from xlsolver.notes import note
 from xlsolver.tables.blocks import Faults
 from xlsolver.tables.links import Links
-from xlsolver.tables.looks import digits_of, figures, periods
+from xlsolver.tables.looks import are_codes, figures, periods
 from xlsolver.tables.numbers import figure
 from xlsolver.tables.remarks import is_remark, is_set_aside
-from xlsolver.tables.specs import Header, Look, Scale, TableSpec
+from xlsolver.tables.specs import Header, Look, Scale, TableSpec, Vocabulary
 from xlsolver.workbook.address import Area, Cell
 from xlsolver.workbook.protocol import Cells
 from xlsolver.workbook.values import CellValue, SerialDate, as_text, is_blank
@@ -19,7 +19,6 @@ from xlsolver.workbook.values import CellValue, SerialDate, as_text, is_blank
 _WIDEST = 30
 # More lines than this for each name make a ledger or a history, not a table of terms.
 _MOST_LINES = 5
-_CODE_DIGITS = 6
 _MOST_CELLS = 2000
 
 
@@ -32,6 +31,8 @@ class Names(NamedTuple):
     """Of the figures that the model could take for them."""
     cure: str
     """How a table of such figures is headed."""
+    columns: Sequence[Vocabulary] = ()
+    """Those of the tables that give such figures."""
 
 
 class _Series(NamedTuple):
@@ -96,20 +97,24 @@ class Strays:
         if is_set_aside(self._text(corner)):
             self.accounted.append(area)
             return
-        headers = [self._text(cell) for cell in (corner, *(each.header for each in series[:3])) if cell]
+        headers = [
+            self._text(cell) for cell in (corner, *(each.header for each in series[: 1 if is_long else 3])) if cell
+        ]
         table = f"The table at {area} ({', '.join(filter(None, dict.fromkeys(headers)))})"
-        if not is_long and any(self._may_bear(each.values, known) for each in series):
+        if not is_long and any(self._may_bear(each, known) for each in series):
             self._faults.add(
                 f"{table} gives figures for {as_text(self._value(names[0]))}, but is not read. {known.cure} If it has "
                 f'no bearing on the model, type "Note:" at the start of {corner}.'
             )
         else:
-            note(f"{table} is not used. {known.cure}", area)
+            note(f"{table} is not used." + ("" if is_long else f" {known.cure}"), area)
         self.accounted.append(area)
 
-    def _may_bear(self, values: list[CellValue], known: Names) -> bool:
-        are_codes = all(number.is_integer() and digits_of(number) >= _CODE_DIGITS for number in figures(values))
-        return not are_codes and any(look(values, self._scale) for look in known.looks)
+    def _may_bear(self, series: _Series, known: Names) -> bool:
+        header = self._text(series.header) if series.header else ""
+        if any(columns.touches(header) for columns in known.columns):
+            return True
+        return not are_codes(series.values) and any(look(series.values, self._scale) for look in known.looks)
 
     def _series(self, names: list[Cell], across: bool) -> Iterator[_Series]:
         """Outwards from the names, either way, up to two empty lines."""

@@ -81,18 +81,6 @@ def data_rows(
     return [place for place in search.filled if verdicts.get(place, Verdict.NAMESAKE) is Verdict.NAMESAKE]
 
 
-def is_summary(label: CellValue) -> bool:
-    return wording(label) is Wording.TOTAL
-
-
-def mentions_total(label: CellValue) -> bool:
-    return wording(label) >= Wording.MENTIONS_TOTAL
-
-
-def may_be_summary(label: CellValue) -> bool:
-    return wording(label) is Wording.DOUBTFUL
-
-
 class _Search:
     def __init__(self, kind: Rows, lines: Sequence[Line], formulas: LineFormulas | None) -> None:
         self._kind, self._lines, self._formulas = kind, lines, formulas

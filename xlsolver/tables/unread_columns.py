@@ -1,14 +1,17 @@
 """Accounts for the columns of a model's tables that have no known header: each is explained, noted or refused."""
 
+from collections.abc import Sequence
+
 from xlsolver.errors import one_of
 from xlsolver.notes import note
 from xlsolver.tables.blocks import Faults
-from xlsolver.tables.currencies import CURRENCY
+from xlsolver.tables.currencies import holds_currencies
 from xlsolver.tables.links import Links
-from xlsolver.tables.looks import any_figures, scale_of
+from xlsolver.tables.looks import any_figures, figures, scale_of
 from xlsolver.tables.remarks import IF_BESIDE_THE_POINT, is_remark
 from xlsolver.tables.specs import Inputs, Scale, Table, UnreadColumn
-from xlsolver.workbook.address import Cell
+from xlsolver.workbook.address import Area, Cell
+from xlsolver.workbook.protocol import Cells
 from xlsolver.workbook.values import SerialDate, as_text, is_blank
 
 
@@ -19,7 +22,7 @@ def check_unread_columns(inputs: Inputs, faults: Faults, links: Links | None = N
     for table in inputs.tables.values():
         unused = []
         for column in table.unread:
-            if is_remark(column.header) or CURRENCY.find(column.header):
+            if is_remark(column.header) or holds_currencies(column):
                 continue
             meant = _may_mean(column, table, inputs, scale)
             if meant and not (links and any(map(links.explains, column.cells))):
@@ -31,6 +34,29 @@ def check_unread_columns(inputs: Inputs, faults: Faults, links: Links | None = N
             _note_unused(columns, table)
 
 
+def check_columns_beside(book: Cells, inputs: Inputs, read: Sequence[Area], links: Links, faults: Faults) -> None:
+    """Figures level with a table's rows and with no others, under no header or past an empty column."""
+    for table in inputs.tables.values():
+        rows = [cell.row for row in table.rows if (cell := row[table.spec.key].cell)]
+        if table.area is None or not rows or table.spec.is_by_period:
+            continue
+        strip = table.area._replace(left=table.area.right + 1, right=table.area.right + 2, bottom=table.area.bottom + 1)
+        cells = book.values(strip)
+        step = 1 if all(is_blank(values[0]) for values in cells) else 0
+        where, values = strip.cell(0, step), [cells[row - strip.top][step] for row in rows]
+        header = as_text(cells[0][step])
+        if not figures(values) or figures([cells[-1][step]]) or is_remark(header) or any(map(strip.overlap, read)):
+            continue
+        meant = _may_mean(UnreadColumn(header, where, values, []), table, inputs, scale_of(inputs))
+        if meant and not any(links.explains(where._replace(row=row)) for row in rows[:3]):
+            faults.bad_value(
+                where,
+                cells[0][step],
+                f"The figures below stand beside the {table.spec.name} table. If they are its {one_of(meant)}, head "
+                f'them so. If they have no bearing on the model, type "Note:" at the start of this cell.',
+            )
+
+
 def _may_mean(column: UnreadColumn, table: Table, inputs: Inputs, scale: Scale) -> list[str]:
     """The fields that the table lacks, and that this column has the words or the values of."""
     known = table.spec.columns
@@ -40,7 +66,9 @@ def _may_mean(column: UnreadColumn, table: Table, inputs: Inputs, scale: Scale) 
     if table.spec.is_dates_alone and any(isinstance(value, SerialDate) for value in column.values):
         return absent
     within = known.within(column.header)
-    if any(name in table.headers for name in within) and not set(within) & set(absent):
+    if any(
+        name in table.headers and figures(entry.value for entry in table.column(name)) for name in within
+    ) and not set(within) & set(absent):
         # Last year's rate, beside the rate.
         return []
     # A publisher's sizes and amounts in issue are round too, but are none of the user's limits.

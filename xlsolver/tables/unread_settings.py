@@ -1,5 +1,6 @@
 """Accounts for labelled values that were not read as settings. Passing one over would plan for another case."""
 
+import itertools
 import re
 from collections.abc import Mapping, Sequence
 
@@ -13,11 +14,12 @@ from xlsolver.tables.settings import is_figure
 from xlsolver.tables.specs import Inputs, Scale, Vocabulary, header_key
 from xlsolver.workbook.address import Area, Cell
 from xlsolver.workbook.protocol import Cells
-from xlsolver.workbook.values import CellValue, as_text, is_blank
+from xlsolver.workbook.values import CellValue, SerialDate, as_text, is_blank
 
 _WITH_VALUE = re.compile(r"([^:=\d]{4,40})[:=]?[^\w]*\d[\d\W]*\w{0,3}")
 # A block of settings may have a blank row in it.
 _NEARBY = (-2, -1, 1, 2)
+_MOST_TEXTS = 500
 
 
 class UnreadSettings:
@@ -86,9 +88,9 @@ class UnreadSettings:
         cure = f"If that means {one_of(meant)}, type it so, with nothing on its left. {IF_BESIDE_THE_POINT}"
         self._faults.bad_value(cell, text, cure)
 
-    def check_other_sheet(self, labels: Mapping[Cell, str]) -> None:
+    def check_other_sheet(self, sheet: str, labels: Mapping[Cell, str]) -> None:
         """A setting there may be somebody's own figure, so it is never used. It is refused if the model has none."""
-        for label, name in labels.items():
+        for label, name in {**self._lookalikes(sheet), **labels}.items():
             (text, value, further), (below, *_) = self._book.values(label.area(2, 3))
             value, further = (further, None) if is_blank(value) else (value, further)
             given = self._inputs.setting(name)
@@ -97,9 +99,20 @@ class UnreadSettings:
                 continue
             cure = f"To use it, give that setting on {self._inputs.place}."
             is_linked = self._links.explains(label._replace(column=label.column + 1))
-            if given.is_blank and not is_figure(further) and not is_linked and value != 0:
+            is_idle = isinstance(value, SerialDate) and not self._scale.last_day
+            if given.is_blank and not is_idle and not is_figure(further) and not is_linked and value != 0:
                 self._faults.bad_value(
                     label, text, f"Settings on that sheet are not read. {cure} {IF_BESIDE_THE_POINT}"
                 )
             elif is_figure(value):
                 note(f"{name} at {label} is not used. {cure}", label)
+
+    def _lookalikes(self, sheet: str) -> dict[Cell, str]:
+        """Labels such as Minimum cash to hold, beside a value that fits, for a setting that the model lacks."""
+        looks, found = self._known.looks, {}
+        for cell, text in itertools.islice(self._book.texts(sheet).items(), _MOST_TEXTS):
+            for name in () if is_remark(text) else self._known.within(text):
+                if name in self._absent and name in looks and " " in name:
+                    value = self._book.values(cell.area(1, 2))[0][1]
+                    found |= {cell: name} if looks[name]([value], self._scale) else {}
+        return found

@@ -22,6 +22,7 @@ def find_matrices(book: Cells, sheet: str, taken: Sequence[Header], corners: Voc
             continue
         (row,) = book.values(Cell(sheet, cell.row, 1).area(1, book.extent(sheet).right + 2))
         labels = _up_to_a_gap(row[cell.column - 1 :])
+        labels = _up_to_a_neighbour(labels, book.values(cell._replace(row=cell.row + 1).area(1, len(labels)))[0])
         are_labels = isinstance(labels[-1], str) or (len(labels) > 2 and all(map(_is_label, labels)))
         if labels[1:] and are_labels and all(map(is_blank, row[: cell.column - 1][-1:])):
             headers.append(Header(MATRICES, cell.area(1, len(labels)), [as_text(label) for label in labels]))
@@ -38,6 +39,7 @@ def find_by_shape(book: Cells, sheet: str, taken: Sequence[Area], settings: Sequ
             values[area.left - 1 : area.right] = [None] * area.width
     found: list[tuple[int, Header]] = []
     for top, left, labels in _label_rows(rows):
+        labels = _up_to_a_neighbour(labels, rows[min(top + 1, height)][left : left + len(labels)])
         right = left + len(labels)
         # Whole numbers head a table only where none has begun: further down, they are its payoffs.
         is_inside = any(head.area.left <= right and left < head.area.right for _, head in found)
@@ -75,8 +77,15 @@ def _up_to_a_gap(row: list[CellValue]) -> list[CellValue]:
     return row[: next((place for place in range(len(row)) if all(map(is_blank, row[place : place + 2]))), len(row))]
 
 
+def _up_to_a_neighbour(labels: list[CellValue], below: list[CellValue]) -> list[CellValue]:
+    """Past one empty column, a table that lists the same assets is another table."""
+    names = {as_text(label).casefold() for label in labels} - {""}
+    gaps = (place for place in range(2, len(labels) - 1) if is_blank(labels[place]))
+    return labels[: next((gap for gap in gaps if as_text(below[gap + 1]).casefold() in names), len(labels))]
+
+
 def _is_label(value: CellValue) -> bool:
     """Tokyo and Hong Kong number their shares."""
     if isinstance(value, str):
         return value.strip().isdecimal() or not figures([value])
-    return value is None or (type(value) is float and value.is_integer() and value > 0)
+    return value is None or (type(value) is float and value.is_integer() and value >= 0)

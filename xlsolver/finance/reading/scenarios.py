@@ -8,6 +8,7 @@ import numpy as np
 
 from xlsolver.finance.headers import LABELS, SPECIAL_COLUMNS
 from xlsolver.finance.reading.grids import LabelledGrid
+from xlsolver.finance.reading.shapes import refuse_other_shapes
 from xlsolver.finance.returns import without_unit
 from xlsolver.notes import note
 from xlsolver.tables.blocks import Faults
@@ -53,6 +54,8 @@ class ScenarioColumns:
             else:
                 self.assets[name] = place
             seen.add(name.casefold())
+        if not holds_payoffs:
+            refuse_other_shapes(grid, self.assets)
         grid.leave_out_summaries(sorted([*self.assets.values(), *self.special.values()]), self._labels, faults)
         self._leave_out_summaries()
         if not holds_payoffs and "Probability" not in self.special:
@@ -79,7 +82,10 @@ class ScenarioColumns:
         is_numbering = all(number.is_integer() for number in found) and (
             is_counter(values) or all(map(is_date, found)) or not self._holds_payoffs
         )
-        return 2 * len(found) > len(values) and not is_numbering
+        are_years = all(1900 < number < 2200 for number in found) and found == sorted(found) and not self._holds_payoffs
+        return (
+            2 * len(found) > len(values) and not is_numbering and not (are_years and found[-1] - found[0] < len(found))
+        )
 
     def _is_label(self, place: int) -> bool:
         """Dates, row numbers and remarks."""
@@ -99,6 +105,7 @@ class ScenarioColumns:
                 self._note(place, "holds no numbers, and is not used.")
             return True
         is_numbering = is_counter(values) and not self._holds_payoffs and min(numbers) not in range(2, 1990)
+        is_numbering |= len(numbers) > 2 and all(number > 1e7 and is_date(number) for number in numbers)
         if numbers and are_whole and (is_numbering or LABELS.find(text)):
             self._note(place, f"only numbers the rows, and is not used. {_IF_AN_ASSET}")
             return True

@@ -246,13 +246,23 @@ class RiskSheet:
     def _names(self) -> Sequence[Names]:
         if self.name == "fx":
             quoted = {text.casefold() for matrix in self._matrices.values() for text in matrix.header.texts[1:] if text}
-            cure = "To use them, type Bid or Ask in the top left cell, and keep one table of each."
+            cure = "To use its figures, type Bid or Ask in the top left cell, and keep one table of each."
             return [Names(quoted, () if "Ask" in self._matrices else (looks.quotes,), cure)]
         if self.name in ON_PAYOFFS:
             return [Names(self._by_bare_name.keys(), (), "This model takes no limits on holdings.")]
         return [
-            Names(self._by_bare_name.keys(), (looks.weights,), how_to_head(ASSETS.name, "Asset, Minimum and Maximum")),
-            Names(self._names_in("Group"), (looks.weights,), how_to_head(GROUPS.name, "Group, Minimum and Maximum")),
+            Names(
+                self._by_bare_name.keys(),
+                (looks.weights,),
+                how_to_head(ASSETS.name, "Asset, Minimum and Maximum"),
+                [GROUPS.columns],
+            ),
+            Names(
+                self._names_in("Group"),
+                (looks.weights,),
+                how_to_head(GROUPS.name, "Group, Minimum and Maximum"),
+                [GROUPS.columns],
+            ),
         ]
 
     def _unused(self) -> list[str]:

@@ -1,0 +1,49 @@
+"""Refuses a table of returns that lies on its side, or has limits on the weights among its rows."""
+
+from collections.abc import Mapping
+
+from xlsolver.errors import ModelError
+from xlsolver.finance.headers import ASSETS
+from xlsolver.finance.reading.grids import LabelledGrid
+from xlsolver.tables.dates import is_date
+from xlsolver.tables.looks import figures, is_counter, weights
+from xlsolver.tables.row_labels import are_alike, label_style, month_of, wording
+from xlsolver.tables.specs import Scale, header_key
+from xlsolver.workbook.values import CellValue, as_text, describe, is_blank
+
+_SAMPLE = 60
+
+
+def refuse_other_shapes(grid: LabelledGrid, assets: Mapping[str, int]) -> None:
+    places = list(assets.values())
+    corner, rows = grid.header.texts[0], grid.rows
+    if (
+        len(places) > 2
+        and header_key(corner) != "scenario"
+        and _lie_on_their_side(corner, list(assets), [grid.label(row) for row in rows[:_SAMPLE]])
+    ):
+        raise ModelError(
+            f"The table at {grid.header.area} seems to have its scenarios along the top. Copy it, and use Paste "
+            "Special > Transpose in its place. If those are assets, type Scenario in its top left cell."
+        )
+    names = {name.casefold() for name in assets}
+    usual = label_style(grid.label(rows[len(rows) // 2]))
+    for row in dict.fromkeys([*rows[:3], *rows[-_SAMPLE:]]):
+        label, (values,) = grid.label(row), grid.cells(places, [row])
+        is_odd = "#" in usual and isinstance(label, str) and "#" not in label_style(label) and not wording(label)
+        is_limits = is_odd and weights(values, Scale()) and min(figures(values)) >= 0.1
+        if is_limits or (as_text(label).casefold() in names and any(map(is_blank, values))):
+            raise ModelError(
+                f"{grid.area.cell(row, 0)} {describe(label)}. If that row gives limits on the weights, move them "
+                "to a table headed Asset, Minimum and Maximum. If it is a scenario, label it like the others."
+            )
+
+
+def _lie_on_their_side(corner: str, along: list[str], down: list[CellValue]) -> bool:
+    """Whether the labels along the top count time, and those down the left are names."""
+    if all(not isinstance(label, str) or is_date(label) or month_of(label) is not None for label in down):
+        return False
+    are_times = all((is_date(text) and not text.isdecimal()) or month_of(text) is not None for text in along)
+    are_years = is_counter(list(along)) and not are_alike(down)
+    are_numbered = are_alike(along) and not are_alike(down) and len(along) > len(down)
+    return are_times or are_years or are_numbered or (ASSETS.columns.find(corner) == ASSETS.key and not are_alike(down))
