@@ -148,7 +148,7 @@ class Strays:
 
     def note_known_tables(self, headers: Sequence[Header]) -> None:
         """Tables with our headers, on a sheet that the model did not need."""
-        for header in headers:
+        for header in (header for header in headers if header.spec.required):
             head = header.area
             below = self._book.values(head._replace(top=head.top + 1, bottom=head.top + 1))[0]
             if figures(below) and not any(map(head.overlap, self.accounted)):

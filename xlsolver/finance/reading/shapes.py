@@ -31,7 +31,14 @@ def refuse_other_shapes(grid: LabelledGrid, assets: Mapping[str, int]) -> None:
     for row in dict.fromkeys([*rows[:3], *rows[-_SAMPLE:]]):
         label, (values,) = grid.label(row), grid.cells(places, [row])
         is_odd = "#" in usual and isinstance(label, str) and "#" not in label_style(label) and not wording(label)
-        is_limits = is_odd and weights(values, Scale()) and min(figures(values)) >= 0.1
+        # Greatest weights add up to 1 or more. Least ones are mostly all the same.
+        found = figures(values)
+        is_limits = (
+            is_odd
+            and weights(values, Scale())
+            and min(found) > 0
+            and (sum(found) >= 1 or found[1:] == found[:-1] != [])
+        )
         if is_limits or (as_text(label).casefold() in names and any(map(is_blank, values))):
             raise ModelError(
                 f"{grid.area.cell(row, 0)} {describe(label)}. If that row gives limits on the weights, move them "
