@@ -1,0 +1,337 @@
+"""Forecasts as templates and accounting systems lay them out. Each is read rightly, or refused by cell."""
+
+import itertools
+from datetime import date, timedelta
+
+import pytest
+
+from tests.support.books import make_book
+from xlsolver import ModelError
+from xlsolver.planners import read_forecast
+
+SALES, OTHER = [5200, 4100, 6300, 3900, 7150, 4800], [0, 300, 0, 0, 250, 0]
+WAGES, RENT, STOCK = [3000, 3000, 3100, 3100, 3100, 3200], [800] * 6, [900, 2400, 700, 1800, 650, 2100]
+IN = [a + b for a, b in zip(SALES, OTHER, strict=True)]
+OUT = [a + b + c for a, b, c in zip(WAGES, RENT, STOCK, strict=True)]
+NET = [a - b for a, b in zip(IN, OUT, strict=True)]
+OPENING, *CLOSING = itertools.accumulate(NET, initial=10_000)
+OPENINGS = [OPENING, *CLOSING[:-1]]
+MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun"]
+WEEKS = [date(2027, 1, 8) + timedelta(7 * week) for week in range(6)]
+
+
+def minus(amounts):
+    return [-amount for amount in amounts]
+
+
+def plus(*lines):
+    return [sum(each) for each in zip(*lines, strict=True)]
+
+
+def filled(formula):
+    """Across the six periods, from column B. @ is the formula's own column, and < the one before."""
+    return ["=" + formula.replace("@", own).replace("<", before) for before, own in itertools.pairwise("ABCDEFG")]
+
+
+def table(periods, *lines):
+    return [[None, *periods], *([label, *amounts] for label, amounts in lines)]
+
+
+def down(rows):
+    return [list(row) for row in itertools.zip_longest(*rows)]
+
+
+BLOCKS = (
+    ("Receipts", []),
+    ("Customers", SALES),
+    ("Grants", OTHER),
+    ("Payments", []),
+    ("Staff", WAGES),
+    ("Premises", RENT),
+    ("Goods", STOCK),
+)
+ROLL = ("Opening balance", OPENINGS), ("Receipts", IN), ("Payments", OUT), ("Closing balance", CLOSING)
+LOAN = [5000, 4500, 4000, 3500, 3000, 2500, 2000]
+DEBTORS = list(itertools.accumulate(plus([6000] * 6, minus(SALES)), initial=900))
+ITEMS = [(day, amount) for day, a, b in zip(WEEKS, IN, OUT, strict=True) for amount in (a, -b)]
+RUNNING = list(itertools.accumulate((amount for _, amount in ITEMS), initial=OPENING))[1:]
+
+WITH_OPENING = {
+    "cash available, as SCORE has it": [
+        [None, *MONTHS, "Total item EST"],
+        ["Cash on hand (beginning of month)", OPENING, *filled("<10")[1:]],
+        ["Cash sales", *SALES, sum(SALES)],
+        ["Loan or other cash injection", *OTHER, sum(OTHER)],
+        ["Total cash receipts", *filled("SUM(@3:@4)"), sum(IN)],
+        ["Total cash available", *filled("@2+@5")],
+        ["Wages", *WAGES],
+        ["Purchases", *plus(RENT, STOCK)],
+        ["Total cash paid out", *filled("SUM(@7:@8)"), sum(OUT)],
+        ["Cash position (end of month)", *filled("@6-@9")],
+        ["Sales volume", 51, 48, 60, 44, 71, 50],
+        ["Accounts receivable", *DEBTORS[1:]],
+    ],
+    "cash available, pasted as values": table(
+        MONTHS, ROLL[0], ROLL[1], ("Available", plus(OPENINGS, IN)), ROLL[2], ROLL[3]
+    ),
+    "the opening inside the receipts": table(
+        MONTHS, ROLL[0], ("Sales", SALES), ("Other", OTHER), ("Total in", plus(OPENINGS, IN)), ROLL[2], ROLL[3]
+    ),
+    "a column for the beginning": [
+        [None, "Beginning", *MONTHS],
+        ["Receipts", None, *IN],
+        ["Payments", None, *OUT],
+        ["Cash on hand (end of month)", OPENING, *CLOSING],
+    ],
+    "German": table(
+        ["Januar", "Februar", "März", "April", "Mai", "Juni"],
+        ("Anfangsbestand", OPENINGS),
+        ("Summe Einzahlungen", IN),
+        ("Summe Auszahlungen", OUT),
+        ("Über-/Unterdeckung", NET),
+        ("Endbestand", CLOSING),
+        ("Kontokorrentrahmen", [5000] * 6),
+        ("Freie Liquidität", plus(CLOSING, [5000] * 6)),
+    ),
+    "Russian": table(
+        ["янв.27", "февр.27", "март.27", "апр.27", "май.27", "июнь.27"],
+        ("Остаток на начало", OPENINGS),
+        ("Поступления", IN),
+        ("Выплаты", minus(OUT)),
+        ("Остаток на конец", CLOSING),
+    ),
+    "months in Finnish": table(["tammi", "helmi", "maalis", "huhti", "touko", "kesä"], *ROLL),
+    "a loan and debtors roll too": table(
+        MONTHS,
+        ("Debtors", []),
+        ("Opening balance", DEBTORS[:-1]),
+        ("Invoiced", [6000] * 6),
+        ("Collected", SALES),
+        ("Closing balance", DEBTORS[1:]),
+        ("Bank", []),
+        *ROLL,
+        ("Term loan", []),
+        ("Opening balance", LOAN[:-1]),
+        ("Repaid", [500] * 6),
+        ("Closing balance", LOAN[1:]),
+    ),
+    "a header over each block": [*table(WEEKS, ROLL[0], ROLL[1]), [], *table(WEEKS, ROLL[2], ROLL[3])],
+    "budget and actual for each month": [
+        [None, *(text for month in MONTHS for text in (month, None, None))],
+        [None, *["Actual", "Budget", "Variance"] * 6],
+        *([label, *(each for amount in amounts for each in (amount + 7, amount, 7))] for label, amounts in ROLL),
+    ],
+    "year and month apart": down([["Year", *[2027] * 6], ["Month", *MONTHS], *table(MONTHS, *ROLL)[1:]]),
+    "two accounts and their total": table(
+        WEEKS,
+        ("Cash in A", SALES),
+        ("Cash out A", WAGES),
+        ("Cash balance A", list(itertools.accumulate(plus(SALES, minus(WAGES)), initial=4000))[1:]),
+        ("Cash in B", OTHER),
+        ("Cash out B", plus(RENT, STOCK)),
+        ("Cash balance B", list(itertools.accumulate(plus(OTHER, minus(RENT), minus(STOCK)), initial=6000))[1:]),
+        ("Total cash balance", CLOSING),
+    ),
+    "an opening balance alone": table(WEEKS, *ROLL[:3]),
+    "the opening cash above": [["Opening cash", OPENING], [], *table(WEEKS, ("Net cash flow", NET))],
+    "a statement, newest first": [
+        ["Booking date", "Text", "Debit", "Credit", "Balance"],
+        *reversed(
+            [
+                [day, "Item", -amount if amount < 0 else None, amount if amount > 0 else None, balance]
+                for (day, amount), balance in zip(ITEMS, RUNNING, strict=True)
+            ]
+        ),
+    ],
+    "S and H, with a balance": [
+        ["Belegnummer", "Datum", "S/H", "Betrag", "Saldo"],
+        *(
+            [4700 + 3 * at, day, "S" if amount < 0 else "H", abs(amount), RUNNING[at]]
+            for at, (day, amount) in enumerate(ITEMS)
+        ),
+    ],
+    "a balance at each day's end": [
+        ["Date", "Text", "Amount", "Balance"],
+        *([day, "Item", amount, RUNNING[at] if at % 2 else None] for at, (day, amount) in enumerate(ITEMS)),
+    ],
+    "an undated opening line": [
+        ["Date", "Text", "Amount"],
+        [None, "Opening balance", OPENING],
+        *([day, "Item", amount] for day, amount in ITEMS),
+        [None, "Closing balance", CLOSING[-1]],
+    ],
+}
+WITHOUT_OPENING = {
+    "blocks with no totals": table(MONTHS, *BLOCKS),
+    "totals with no net": table(MONTHS, *BLOCKS[:3], ("Total receipts", IN), *BLOCKS[3:], ("Total payments", OUT)),
+    "totals above their lines": table(MONTHS, ("Receipts", IN), *BLOCKS[1:3], ("Payments", OUT), *BLOCKS[4:]),
+    "signed lines": table(WEEKS, ("Sales", SALES), ("Other income", OTHER), ("Team", minus(OUT))),
+    "quarters among the months": [
+        [None, *MONTHS[:3], "Q1", *MONTHS[3:], "Q2", "H1"],
+        *(
+            [label, *amounts[:3], sum(amounts[:3]), *amounts[3:], sum(amounts[3:]), sum(amounts)]
+            for label, amounts in (("Cash in", IN), ("Cash out", OUT), ("Net", NET))
+        ),
+    ],
+    "the total first": [["", "Year", *MONTHS], ["Cash in", sum(IN), *IN], ["Cash out", sum(OUT), *OUT]],
+    "numbered weeks": [["Week", *range(1, 7)], ["Cash in", *IN], ["Cash out", *OUT]],
+    "spans of days": table([f"{day - timedelta(4):%d.%m.}-{day:%d.%m.}" for day in WEEKS], ("Net", NET)),
+    "dates within text": table([f"W/E {day:%d/%m/%Y}" for day in WEEKS], ("Net", NET)),
+    "operating, investing and financing": table(
+        MONTHS,
+        ("Operating cash flow", plus(SALES, minus(WAGES), minus(RENT))),
+        ("Investing cash flow", minus(STOCK)),
+        ("Financing cash flow", OTHER),
+    ),
+    "open items": [
+        ["Invoice", "Invoice date", "Due date", "Type", "Amount", "Paid", "Outstanding"],
+        *(
+            [f"INV-{at}", day - timedelta(30 + at), day, "Bill" if amount < 0 else "Receivable", abs(amount) + at, at]
+            + [abs(amount)]
+            for at, (day, amount) in enumerate(ITEMS)
+        ),
+    ],
+    "income and expense in a long list": [
+        ["Month", "Kind", "Line", "Amount"],
+        *(
+            row
+            for month, a, b in zip(MONTHS, IN, OUT, strict=True)
+            for row in ([month, "Income", "Sales", a], [month, "Expense", "Costs", b])
+        ),
+    ],
+    "two lists side by side": [
+        ["Receipts", None, None, "Payments"],
+        ["Due", "Amount", None, "Due", "Amount"],
+        *([day, a, None, other, b] for day, a, other, b in zip(WEEKS, IN, WEEKS[::-1], OUT[::-1], strict=True)),
+    ],
+    "one list under the other": [
+        ["Receivables"],
+        ["Due date", "Customer", "Amount"],
+        *([day, "Smith", amount] for day, amount in zip(WEEKS, IN, strict=True)),
+        [],
+        ["Payables"],
+        ["Due date", "Supplier", "Amount"],
+        *([day, "Jones", amount] for day, amount in zip(WEEKS, OUT, strict=True)),
+    ],
+}
+REFUSED = {
+    "a balance that does not tie": (
+        table(MONTHS, *ROLL[:3], ("Closing balance", [*CLOSING[:4], CLOSING[4] + 90, CLOSING[5]])),
+        "Sheet!F5",
+    ),
+    "an error among the flows": (table(MONTHS, ("Cash in", [*IN[:5], "#REF!"]), ("Cash out", OUT)), "Sheet!G2"),
+    "text among the flows": (table(MONTHS, ("Cash in", [*IN[:5], "tbc"]), ("Cash out", OUT)), "Sheet!G2"),
+    "a month is missing": (table([*MONTHS[:5], "Jul"], ("Net", NET)), "Sheet!G1"),
+    "receipts alone": (table(MONTHS, ("Sales", SALES), ("Other", OTHER), ("Total", IN)), "Sheet!B4:G4"),
+    "a balance alone": (table(MONTHS, ("Closing balance", CLOSING)), "Sheet!B1:G1"),
+    "a profit": (table(MONTHS, ("Revenue", IN), ("Costs", OUT), ("Net profit", NET)), "Sheet!B4:G4"),
+    "a net line that leaves out capex": (
+        table(MONTHS, ("In", IN), ("Out", OUT), ("Net operating cash flow", NET), ("Capex", OTHER[::-1])),
+        "Sheet!B5:G5",
+    ),
+    "debit and credit with no balance": (
+        [["Date", "D/C", "Amount"], *([day, "Debit" if amount < 0 else "Credit", abs(amount)] for day, amount in ITEMS)],
+        "--payments-marked",
+    ),
+    "an item with no date": (
+        [["Date", "Text", "Amount"], *([None if at == 4 else day, "x", amount] for at, (day, amount) in enumerate(ITEMS))],
+        "Sheet!A6",
+    ),
+    "the last item with no date": (
+        [["Date", "Text", "Amount"], *([day, "x", amount] for day, amount in ITEMS), ["soon", "Tax", -77]],
+        "Sheet!A14",
+    ),
+    "an ageing": (
+        [["Due", "Name", "Current", "1 - 30", "31 - 60", "Total"], *([day, "x", a, 5, -9, a - 4] for day, a in ITEMS)],
+        "ageing",
+    ),
+    "two cases": (
+        table(MONTHS, ("Net cash flow, base", NET), ("Net cash flow, low", [each - 400 - at for at, each in enumerate(NET)])),
+        "Sheet!B3:G3",
+    ),
+    "scenarios in one list": (
+        [["Scenario", "Week ending", "Net cash flow"], *([name, *row] for name in ("Base", "Low") for row in zip(WEEKS, NET, strict=True))],
+        "Sheet!A2",
+    ),
+    "several currencies": (
+        [["Date", "Text", "Amount"], *([day, "x", f"{'EUR' if at else 'USD'} {a}"] for at, (day, a) in enumerate(ITEMS))],
+        "EUR",
+    ),
+}  # fmt: skip
+
+
+def read(tmp_path, rows, **sheets):
+    return read_forecast(make_book(tmp_path / "book.xlsx", ({"Sheet": rows} if rows else {}) | sheets))
+
+
+@pytest.mark.parametrize("name", [*WITH_OPENING, *WITHOUT_OPENING])
+def test_layout_is_read(tmp_path, name):
+    found = read(tmp_path, (WITH_OPENING | WITHOUT_OPENING)[name])
+    assert found.flows == pytest.approx(NET)
+    assert found.opening_cash == (OPENING if name in WITH_OPENING else None)
+    assert (found.actuals, found.scale) == (0, 1)
+
+
+@pytest.mark.parametrize("name", REFUSED)
+def test_doubt_is_refused_by_cell(tmp_path, name):
+    rows, named = REFUSED[name]
+    with pytest.raises(ModelError) as refusal:
+        read(tmp_path, rows)
+    assert named in str(refusal.value)
+
+
+@pytest.mark.parametrize(
+    ("title", "scale"),
+    [
+        ("Cash forecast (£000s)", 1000), ("$'000", 1000), ("in TEUR", 1000), ("тыс. руб.", 1000), ("EUR k", 1000),
+        ("Cifras en miles", 1000), ("USD in millions", 10**6), ("€m", 10**6), ("Mio. EUR", 10**6), ("$MM", 10**6),
+        ("Plan 2000", 1), ("After the $5 million loan", 1), ("Minimum of 250,000", 1),
+    ],
+)  # fmt: skip
+def test_scale_in_a_title(tmp_path, title, scale):
+    found = read(tmp_path, [[title], *table(MONTHS, *ROLL)])
+    assert (found.scale, found.flows) == (scale, NET)
+
+
+@pytest.mark.parametrize(
+    "headers",
+    [
+        [[None, "Actual", "Actual", *["Forecast"] * 4], [None, *WEEKS]],
+        [[None, "Ist", None, "Plan"], [None, *MONTHS]],
+        [[None, *WEEKS], [None, "A", "A", "F", "F", "F", "F"]],
+        [[None, "Jan-27A", "Feb-27A", "Mar-27F", "Apr-27F", "May-27F", "Jun-27F"]],
+    ],
+)
+def test_actuals_are_counted(tmp_path, headers):
+    found = read(tmp_path, [*headers, *table(MONTHS, *ROLL)[1:]])
+    assert (found.actuals, found.flows, found.opening_cash) == (2, NET, OPENING)
+
+
+def test_a_column_before_the_periods_is_read_if_the_balance_runs_through_it(tmp_path):
+    rows = table(["Start-up", *MONTHS], ("Opening", [0, *OPENINGS]), ("Capital", [12_500]), ("Receipts", [0, *IN]))
+    found = read(tmp_path, [*rows, ["Payments", 2500, *OUT], ["Closing", OPENING, *CLOSING]])
+    assert (found.periods, found.flows, found.opening_cash) == (["Start-up", *MONTHS], [OPENING, *NET], 0)
+
+
+def test_receivables_and_payables_on_their_own_sheets(tmp_path):
+    def items(party, amounts):
+        return [[party, "Due date", "Amount"], *(["x", day, amount] for day, amount in zip(WEEKS, amounts, strict=True))]
+
+    overdue = [["Late Ltd", "Overdue", 70], ["Credit note", WEEKS[2], -30]]
+    found = read(tmp_path, None, AR=items("Customer", IN), AP=items("Supplier", OUT) + overdue)
+    assert (found.periods, found.flows) == (WEEKS, plus(NET, [-70, 0, 30, 0, 0, 0]))
+
+
+def test_the_forecast_is_chosen_over_the_accounts_and_a_ledger(tmp_path):
+    accounts = table(MONTHS, ("Revenue", SALES), ("Costs", WAGES), ("Profit", plus(SALES, minus(WAGES))))
+    ledger = [["Date", "Text", "Amount"], *([day, "x", amount + 1] for day, amount in ITEMS)]
+    found = read(tmp_path, None, PnL=accounts, Data=ledger, Plan=table(MONTHS, *ROLL))
+    assert found.flows == NET
+
+
+def test_two_forecasts_are_told_apart_by_sheet(tmp_path):
+    sheets = {"Base": table(MONTHS, ("Net cash flow", NET)), "Low": table(MONTHS, ("Net cash flow", minus(NET)))}
+    path = make_book(tmp_path / "book.xlsx", sheets)
+    with pytest.raises(ModelError, match=r"Base!B1:G1 or Low!B1:G1"):
+        read_forecast(path)
+    assert read_forecast(path, "low").flows == minus(NET)
