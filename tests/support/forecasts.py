@@ -9,7 +9,7 @@ from xlsolver.workbook.address import Cell
 from xlsolver.workbook.protocol import Formula
 from xlsolver.workbook.values import SerialDate, serial
 
-MONTHS = "Jan Feb Mar Apr May Jun Jul Aug Sep Oct Nov Dec".split()
+MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun", "Jul", "Aug", "Sep", "Oct", "Nov", "Dec"]
 
 
 class Made(NamedTuple):

@@ -315,7 +315,10 @@ def test_a_column_before_the_periods_is_read_if_the_balance_runs_through_it(tmp_
 
 def test_receivables_and_payables_on_their_own_sheets(tmp_path):
     def items(party, amounts):
-        return [[party, "Due date", "Amount"], *(["x", day, amount] for day, amount in zip(WEEKS, amounts, strict=True))]
+        return [
+            [party, "Due date", "Amount"],
+            *(["x", day, amount] for day, amount in zip(WEEKS, amounts, strict=True)),
+        ]
 
     overdue = [["Late Ltd", "Overdue", 70], ["Credit note", WEEKS[2], -30]]
     found = read(tmp_path, None, AR=items("Customer", IN), AP=items("Supplier", OUT) + overdue)

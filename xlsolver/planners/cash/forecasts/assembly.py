@@ -10,12 +10,14 @@ from xlsolver.errors import ModelError
 from xlsolver.notes import note
 from xlsolver.planners.cash.forecasts import words
 from xlsolver.planners.cash.forecasts.items import Listing
-from xlsolver.planners.cash.forecasts.periods import Periods, Slot, count_actuals
+from xlsolver.planners.cash.forecasts.periods import count_actuals, dated_slots, labelled_slots
+from xlsolver.planners.cash.forecasts.places import Places
 from xlsolver.planners.cash.forecasts.proof import opening_balance, prove
 from xlsolver.planners.cash.forecasts.recipe import Recipe
 from xlsolver.planners.cash.forecasts.result import CashForecast, FlowItem, Pointers, Workings, workings
 from xlsolver.planners.cash.forecasts.scale import NAMES, scale_in, stated_scale
 from xlsolver.planners.cash.forecasts.spread import Spread, Terms
+from xlsolver.planners.cash.forecasts.stamps import DATE
 from xlsolver.tables.blocks import Faults
 from xlsolver.workbook.address import Area, Cell
 
@@ -25,13 +27,17 @@ _MOST_NAMED = 4
 def assemble(recipe: Recipe) -> CashForecast:
     """Its notes go to the collector that is open."""
     spread, faults = recipe.structure.spread, Faults()
-    periods = Periods(recipe, faults)
-    listing = Listing(spread)
-    amounts = {slot.place: _amounts(recipe, slot.place, faults) for slot in periods.slots}
+    places, listing = Places(recipe), Listing(spread)
+    if spread.axis.style == DATE:
+        slots, per_year = dated_slots(spread, places, faults), None
+    else:
+        slots, per_year = labelled_slots(spread, places, recipe.closing is not None, faults)
+    listing.check_is_one_case(slots)
+    amounts = {slot.place: _amounts(recipe, slot.place, faults) for slot in slots}
     faults.raise_any()
     nets = {place: math.fsum(amount for _, amount in each) for place, each in amounts.items()}
-    slots, listed_opening, listed_proof = listing.without_balances(periods.slots, nets, recipe)
-    opening, opening_cell = listed_opening or opening_balance(recipe, slots, nets, periods.brought_forward, faults)
+    slots, listed_opening, listed_proof = listing.without_balances(slots, nets, recipe)
+    opening, opening_cell = listed_opening or opening_balance(recipe, slots, nets, places.brought_forward, faults)
     proof = prove(recipe, slots, nets, opening, faults) or listed_proof
     faults.raise_any()
     names = list(dict.fromkeys(slot.period for slot in slots))
@@ -43,13 +49,15 @@ def assemble(recipe: Recipe) -> CashForecast:
     ]
     cells = {slot.period: spread.view.cell(spread.axis.line, slot.place) for slot in reversed(slots)}
     scale, scale_cell = _scale(spread, recipe.structure.within(recipe.flow))
-    actuals = _whole_periods(slots, count_actuals(spread, slots))
-    pointers = _pointers(recipe, periods.span, None if listed_opening else opening_cell)
+    actuals = count_actuals(spread, slots)
+    pointers = _pointers(recipe, places.span, None if listed_opening else opening_cell)
+    minimums = [line for line in spread.series if words.MINIMUM.spell(spread.label(line))][:1]
     account = [
         ("Periods", f"{pointers.periods[0]}: {len(names):,}, from {names[0]} to {names[-1]}"),
-        ("Flows", _sum_in_words(spread, recipe.flow, periods.span) or "the change in the closing balance"),
+        ("Flows", _sum_in_words(spread, recipe.flow, places.span) or "the change in the closing balance"),
         *([("Opening cash in the file", _opening_in_words(opening, opening_cell))] if opening is not None else []),
         *([("Scale", f"{NAMES[scale]}, as {scale_cell} says")] if scale_cell else []),
+        *(("Least balance to keep", f"{spread.name(line)}, in place of the setting") for line in minimums),
         ("Proof", proof or "None: the file has no closing balances to check the reading against."),
     ]
     details = Workings(
@@ -58,11 +66,12 @@ def assemble(recipe: Recipe) -> CashForecast:
         [pointers],
         [spread.extent],
         account,
-        periods.per_year,
+        per_year,
         bool(proof),
         listing.holds_open_items and not proof,
         scale_cell,
         frozenset(spread.label(line).casefold() for line in spread.lines if line not in spread.series),
+        {index[slot.period]: spread.amount(line, slot.place) for line in minimums for slot in slots},
     )
     return CashForecast(names, _net_flows(items, len(names)), actuals, opening, scale, [], details)
 
@@ -91,6 +100,7 @@ def combine(parts: Sequence[CashForecast]) -> CashForecast:
         all_details[0],
         items=items,
         period_cells=[cells[name] for name in names],
+        minimums={index[first.periods[at]]: least for at, least in all_details[0].minimums.items()},
         pointers=[pointers for each in all_details for pointers in each.pointers],
         areas=[area for each in all_details for area in each.areas],
         account=sorted(
@@ -148,10 +158,6 @@ def _opened(
             amount = gap if abs(gap) > 1e-9 * max(abs(amount), 1) else 0.0
         if amount:
             yield line, sign * amount
-
-
-def _whole_periods(slots: list[Slot], count: int) -> int:
-    return len({slot.period for slot in slots[:count]} - {slot.period for slot in slots[count:]})
 
 
 def _scale(spread: Spread, lines: set[int]) -> tuple[int, Cell | None]:

@@ -24,6 +24,8 @@ class Axis:
     span: range
     is_bounded: bool = False
     """The user has said where it ends, so nothing next to it is looked at."""
+    planned_in: int | None = None
+    """The header that says which of a period's columns is the planned one, if each has several."""
 
     @property
     def style(self) -> str:
@@ -32,7 +34,7 @@ class Axis:
     @property
     def caption(self) -> str:
         """Such as "Week ending"."""
-        first = min(self.stamps)
+        first = min(self.stamps) if self.view.is_across else self.span.start
         texts = (self.view.text(self.line, place) for place in range(first - 1, max(first - 5, -1), -1))
         return next(filter(None, texts), "")
 
@@ -65,9 +67,31 @@ def find_axes_in(view: View, line: int) -> Iterator[Axis]:
     found = stamps_in(view, line, range(view.length))
     for places in _tables(view, line, found):
         if len(places) >= (2 if found[places[0]].style in (DATE, MONTH) else _FEWEST):
-            axis = Axis(view, line, {place: found[place] for place in places}, range(places[0], places[-1] + 1))
+            axis = Axis(view, line, {place: found[place] for place in places}, _span(view, line, places, found))
             if axis.style == DATE or (stamps.is_unit(axis.style) and view.is_across) or _counts_up(axis):
                 yield axis
+
+
+def _span(view: View, line: int, places: list[int], found: dict[int, Stamp]) -> range:
+    """A list takes in the rows of amounts just above and below its dates: items that are overdue, or lack a date."""
+    first, last = places[0], places[-1]
+
+    def has_amount(place: int) -> bool:
+        is_label = not isinstance(view.value(line, place), float)
+        return is_label and any(
+            type(view.value(other, place)) is type(view.value(other, first)) is float for other in range(view.own_lines)
+        )
+
+    if not view.is_across and found[first].style == DATE:
+        start = first
+        while has_amount(start - 1) and start - 1 not in found:
+            start -= 1
+        while has_amount(last + 1) and last + 1 not in found:
+            last += 1
+        # Figures above a table with no header are not its items.
+        is_headed = bool(view.text(line, start - 1))
+        return range(start if is_headed else first, last + 1)
+    return range(first, last + 1)
 
 
 def stamps_in(view: View, line: int, span: range) -> dict[int, Stamp]:
@@ -163,7 +187,9 @@ def planned_only(axis: Axis) -> Axis:
         }
         if all(len(each) == 1 for each in chosen.values()):
             moved = {each[0]: axis.stamps[start] for start, each in chosen.items()}
-            return replace(axis, stamps=moved, span=range(axis.span.start, max(axis.span.stop, max(moved) + 1)))
+            return replace(
+                axis, planned_in=line, stamps=moved, span=range(axis.span.start, max(axis.span.stop, max(moved) + 1))
+            )
     return axis
 
 

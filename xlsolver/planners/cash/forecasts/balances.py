@@ -51,7 +51,7 @@ def _pairs(structure: Structure) -> Iterator[tuple[int, int]]:
         moved = same & (np.abs(numbers[:, :-1] - row[:-1]) > 1e-6)
         for other in np.flatnonzero((same.sum(axis=1) >= 0.6 * np.count_nonzero(row[1:])) & moved.any(axis=1)):
             is_named = words.OPENING.within(structure.spread.label(opening))
-            if lines[other] != opening and (moved[other].sum() > 1 or is_named):
+            if lines[other] != opening and varies(row) and (moved[other].sum() > 1 or is_named):
                 yield opening, lines[other]
 
 
@@ -83,11 +83,16 @@ def _running(structure: Structure, line: int, balances: set[int]) -> Balance | N
         return Balance(None, line, now) if now else Balance(line, None, earlier)
     change = np.diff(numbers)
     is_named = words.BALANCE.within(label := structure.spread.label(line)) or words.CASH.within(label)
-    if line in structure.parts or line in structure.used or len(change) < 3 - is_named:
+    if (line in structure.parts and not words.BALANCE.within(label)) or len(change) < 3 - is_named:
         return None
     if not (varies(change) or is_named) or np.count_nonzero(numbers) < 0.6 * len(numbers):
         return None
-    without = {line, *balances, *(other for other in structure.series if line in structure.within({other: 1}))}
+    without = {
+        line,
+        *balances,
+        *structure.parts.get(line, ()),
+        *(other for other in structure.series if line in structure.within({other: 1})),
+    }
     for periods, opening, closing in ((slice(1, None), None, line), (slice(None, -1), line, None)):
         sums = Sums({other: each[periods] for other, each in structure.series.items()}, structure.unit)
         flow = sums.explain(change, without) or sums.explain(change, without | structure.used, is_thorough=True)

@@ -16,7 +16,9 @@ class _Rival:
         spread, series = structure.spread, structure.series
         self.balance, self.name = balance, spread.name(balance.lines[-1])
         labels = " ".join(map(spread.label, balance.lines))
-        self.says_cash = words.CASH.within(labels) and not words.BORROWED.within(labels)
+        self.is_headroom = words.HEADROOM.within(labels)
+        self.says_cash = words.CASH.within(labels) and not (words.BORROWED.within(labels) or self.is_headroom)
+        self.says_held = words.MONEY_HELD.within(labels) or words.CLOSING.within(labels)
         self.says_other = (
             not self.says_cash
             and any(
@@ -62,7 +64,7 @@ def cash_balance(structure: Structure, balances: list[Balance], nets: list[int])
         for net in (line for line in nets if not structure.matches(best.flows, {line: 1}).all()):
             raise ModelError(f"The net cash flow may be {structure.spread.name(net)}, or what {best.name} adds up.")
     # A running total from 0 proves the flow, but a balance that moves with it has the cash too.
-    return max(same, key=lambda each: (each.has_opening, each.says_cash, each.is_pair)).balance
+    return max(same, key=lambda each: (each.has_opening, each.is_pair, each.says_cash, each.says_held)).balance
 
 
 def _misses_flows(structure: Structure, rival: _Rival, nets: list[int]) -> bool:
@@ -84,7 +86,7 @@ def _is_part(structure: Structure, rival: _Rival, whole: _Rival, rivals: list[_R
         return False
     if rival.is_pair and rival.goes_both_ways and not whole.has_opening:
         return False
-    if rival.covers and rival.covers < whole.covers:
+    if rival.covers and rival.covers < whole.covers and not whole.is_headroom:
         return True
     accounts = [each for each in rivals if each is not whole and each.has_opening]
     total = sum((each.flows for each in accounts), np.zeros(len(whole.flows)))

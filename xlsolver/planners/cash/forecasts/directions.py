@@ -1,12 +1,14 @@
 """Gives a list's unsigned amounts their signs, from the column that says which way each goes."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from xlsolver.errors import ModelError, one_of
+from xlsolver.matrix import Floats
 from xlsolver.planners.cash.forecasts import words
 from xlsolver.planners.cash.forecasts.spread import Spread
+from xlsolver.planners.cash.forecasts.structure import has_both_signs
 from xlsolver.planners.cash.forecasts.sums import agrees, rounding
 from xlsolver.workbook.values import describe
 
@@ -69,13 +71,22 @@ def _by_words(spread: Spread, line: int, column: int, marks: list[str], paid: Se
     return [known.get(mark) or 1 for mark in marks]
 
 
+def moves_a_balance(spread: Spread, line: int) -> bool:
+    return any(has_both_signs(change) for change in _moves(spread, line))
+
+
+def _moves(spread: Spread, line: int) -> Iterator[Floats]:
+    """The changes of each column that moves by the line's amounts, one way or the other."""
+    amounts, unit = np.abs(spread.series[line][1:]), rounding(spread.series)
+    for change in (np.diff(balance) for other, balance in spread.series.items() if other != line):
+        if len(change) > 1 and agrees(amounts, np.abs(change), unit, 2).all():
+            yield change
+
+
 def _by_balance(spread: Spread, line: int, columns: dict[int, list[str]]) -> list[int] | None:
     """A running balance shows what each mark means, in any language."""
-    amounts, unit = spread.series[line], rounding(spread.series)
-    for other, balance in spread.series.items():
-        change = np.diff(balance)
-        if other == line or len(change) < 2 or not agrees(np.abs(amounts[1:]), np.abs(change), unit, 2).all():
-            continue
+    amounts = spread.series[line]
+    for change in _moves(spread, line):
         signs = np.sign(np.nan_to_num(change * amounts[1:])).astype(int).tolist()
         for marks in columns.values():
             known = {mark: sign for mark, sign in zip(marks[1:], signs, strict=True) if sign}
@@ -87,7 +98,7 @@ def _by_balance(spread: Spread, line: int, columns: dict[int, list[str]]) -> lis
 
 def is_balance_item(spread: Spread, place: int) -> int:
     """1 for an opening balance that is listed like an item, -1 for a closing one, and 0 for any other item."""
-    for column in spread.remarks:
+    for column in (spread.axis.line, *spread.remarks):
         if kind := words.balance_wording(spread.view.text(column, place)):
             return kind
     return 0

@@ -7,7 +7,7 @@ from xlsolver.notes import note
 from xlsolver.planners.cash.forecasts import words
 from xlsolver.planners.cash.forecasts.balances import find_balances
 from xlsolver.planners.cash.forecasts.cash_balance import cash_balance
-from xlsolver.planners.cash.forecasts.directions import sign_amounts, unknown_marks
+from xlsolver.planners.cash.forecasts.directions import moves_a_balance, sign_amounts, unknown_marks
 from xlsolver.planners.cash.forecasts.hints import Hints
 from xlsolver.planners.cash.forecasts.recipe import Recipe
 from xlsolver.planners.cash.forecasts.spread import Spread, Terms
@@ -20,6 +20,8 @@ _MOST_LISTED = 6
 def find_recipe(spread: Spread, hints: Hints) -> Recipe:
     """A balance that moves with the flow is the best proof, then a net line, and last the labels."""
     amounts = _amount_lines(spread)
+    moving = [line for line in spread.series if spread.remarks and moves_a_balance(spread, line)]
+    amounts = moving if len(moving) == 1 else amounts
     is_marked = len(amounts) == 1 and bool(spread.remarks) and sign_amounts(spread, amounts[0], hints.payment_marks)
     structure = Structure(spread)
     balances = find_balances(structure)
@@ -29,7 +31,29 @@ def find_recipe(spread: Spread, hints: Hints) -> Recipe:
         return Recipe(structure, balance.flow, balance.opening, balance.closing)
     flow = {amounts[0]: 1} if is_marked else _net_line(structure, nets, tops) or _by_labels(structure, tops, amounts)
     account_for(structure, flow, tops)
-    return Recipe(structure, flow, opening_cell=_opening_cell(spread))
+    recipe = Recipe(structure, flow, opening_cell=_opening_cell(spread))
+    known = {*structure.within(flow), *(line for each in balances for line in each.lines)}
+    for line in [each for each in spread.series if each not in known and words.says_closing_cash(spread.label(each))][
+        :1
+    ]:
+        _reconcile(recipe, line)
+    return recipe
+
+
+def _reconcile(recipe: Recipe, line: int) -> None:
+    """With a line that is called the balance, but that no lines add up to throughout. It may have gaps."""
+    spread = recipe.structure.spread
+    given = np.array([spread.view.number(line, place) is not None for place in spread.places])
+    starts = (spread.series[line] - np.cumsum(spread.total(recipe.flow)))[given]
+    ties = np.abs(np.diff(starts)) <= max(recipe.structure.unit, 0.01) * 2
+    if len(recipe.flow) > 1 or (ties.size and ties.mean() >= 0.5):
+        recipe.closing = line
+    else:
+        note(
+            f"The balances in {spread.name(line)} do not follow from {spread.name(next(iter(recipe.flow)))}. The plan "
+            "goes by those flows. Check that nothing is missing from them.",
+            spread.area(line),
+        )
 
 
 def listed(spread: Spread, lines: list[int]) -> str:
@@ -67,12 +91,6 @@ def _amount_lines(spread: Spread) -> list[int]:
         if words.OUTSTANDING.within(spread.label(line)) and not words.IDENTIFIER.within(spread.label(line))
     ]
     named = [line for line in lines if words.AMOUNT.within(spread.label(line))]
-    if len(lines) == 2 and not named:
-        # With no word to go by, the amount is what the other column moves by.
-        one, other = (spread.series[line] for line in lines)
-        for line, amounts, balance in ((lines[0], one, other), (lines[1], other, one)):
-            if np.allclose(np.abs(np.diff(balance)), np.abs(amounts[1:]), atol=0.011):
-                return [line]
     return still_open or named or lines
 
 
@@ -102,6 +120,8 @@ def _is_net(structure: Structure, line: int) -> bool:
 
 def _net_line(structure: Structure, nets: list[int], tops: list[int]) -> Terms | None:
     spread = structure.spread
+    if _are_sections(structure, tops):
+        return dict.fromkeys(tops, 1)
     distinct = [
         line
         for at, line in enumerate(nets)
@@ -163,6 +183,17 @@ def _by_labels(structure: Structure, tops: list[int], amounts: list[int]) -> Ter
     )
 
 
+def _are_sections(structure: Structure, lines: list[int]) -> bool:
+    """The operating, investing and financing cash flows of a statement, with their signs."""
+    labels = list(map(structure.spread.label, lines))
+    kinds = {words.SECTION.first_in(label) for label in labels if words.NET.within(label)} - {""}
+    return len(kinds) == len(lines) > 1 and all(
+        (structure.series[line] < 0).any()
+        for line, label in zip(lines, labels, strict=True)
+        if "invest" in label.casefold()
+    )
+
+
 def _may_count_twice(spread: Spread, structure: Structure, tops: list[int]) -> bool:
     """A total that does not add up stands beside its own lines."""
     for line in tops:
@@ -179,7 +210,7 @@ def _sign(structure: Structure, line: int) -> int:
     spread, numbers = structure.spread, structure.series[line]
     label = spread.label(line)
     own, block = words.direction(label), words.direction(spread.heading(line))
-    if words.PROFIT.within(label) or (own and block and own != block and words.TOTAL.within(label)):
+    if words.PROFIT.within(label) or (own and block and own != block):
         return 0
     if (numbers <= 0).all():
         return 1
@@ -210,7 +241,7 @@ def _opening_cell(spread: Spread) -> Cell | None:
             return view.cell(line, spread.places[0])
     found = []
     for cell, text in view.book.texts(view.sheet).items():
-        is_item = not view.is_across and view.locate(cell)[1] in spread.axis.span
+        is_item = not view.is_across and view.locate(cell)[1] in spread.axis.stamps
         if not is_item and len(text) < 60 and words.says_opening_cash(text):
             beside = [cell._replace(column=cell.column + step) for step in range(1, 5)]
             numbers = (

@@ -47,6 +47,10 @@ def found_table(forecast: CashForecast) -> FoundTable:
     for name, flow, cell in zip(forecast.periods, forecast.flows, details.period_cells, strict=True):
         period = Entry(SerialDate(serial(name)) if isinstance(name, date) else name, str(cell), cell=cell)
         rows.append({"Period": period, "Cash flow": Entry(flow * forecast.scale, str(cell))})
+    for at, row in enumerate(rows if details.minimums else ()):
+        row["Minimum balance"] = Entry(
+            details.minimums.get(at) or None, f"The minimum balance beside {row['Period'].where}"
+        )
     return FoundTable(FORECAST, str(details.areas[0]), {}, rows, details.areas[0], forecast=forecast)
 
 

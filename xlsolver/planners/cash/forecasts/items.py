@@ -2,6 +2,7 @@
 
 import itertools
 import math
+import re
 from functools import cache
 
 from xlsolver.errors import ModelError
@@ -13,6 +14,7 @@ from xlsolver.planners.cash.forecasts.proof import Opening
 from xlsolver.planners.cash.forecasts.recipe import Recipe
 from xlsolver.planners.cash.forecasts.result import FlowItem
 from xlsolver.planners.cash.forecasts.spread import Spread
+from xlsolver.tables.numbers import CURRENCY_SIGN
 from xlsolver.workbook.values import as_text
 
 _BEYOND_CHANCE = 4
@@ -45,7 +47,23 @@ class Listing:
         place = slot.place
         category = (self._text(self._category, place) if self._spread.is_list else "") or self._label(line)
         entity, currency = self._text(self._entity, place), self._text(self._currency, place)
+        if not currency and isinstance(typed := self._view.value(line, place), str):
+            currency = sign[0] if (sign := re.search(CURRENCY_SIGN, typed)) else ""
         return FlowItem(period, amount, self._view.cell(line, place), category, entity, currency, slot.is_overdue)
+
+    def check_is_one_case(self, slots: list[Slot]) -> None:
+        """A list may hold a base case and a low one, or a budget and the actuals, for the same periods."""
+        for line in self._spread.remarks:
+            texts = [self._text(line, slot.place) for slot in slots]
+            kinds = set(texts) - {""}
+            are_versions = all(words.ACTUAL.spell(kind) or words.PLANNED.spell(kind) for kind in kinds)
+            if len(kinds) > 1 and (are_versions or words.SCENARIO.spell(self._label(line))):
+                pairs = {(slot.period, text) for slot, text in zip(slots, texts, strict=True) if text}
+                if len(pairs) > len({period for period, _ in pairs}) + are_versions:
+                    raise ModelError(
+                        f"{self._spread.name(line)} has several cases for the same periods, such as "
+                        f"{' and '.join(sorted(kinds)[:2])}. Copy the rows of one case to a sheet of their own."
+                    )
 
     def without_balances(
         self, slots: list[Slot], nets: dict[int, float], recipe: Recipe

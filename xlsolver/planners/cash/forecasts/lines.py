@@ -50,7 +50,7 @@ def flow_lines(inputs: Inputs, entries: Entries) -> FlowLines:
     table = inputs.tables[FORECAST.name]
     if isinstance(table, FoundTable):
         found = table.forecast
-        listed = FlowLines(_found_lines(table, entries), found.opening_cash, found, list(workings(found).account))
+        listed = FlowLines(_found_lines(table), found.opening_cash, found, list(workings(found).account))
         scale = _scale(inputs, entries, listed, found.scale, workings(found).scale_cell)
     else:
         listed = FlowLines(_described(table, _table_lines(table, entries)))
@@ -58,12 +58,16 @@ def flow_lines(inputs: Inputs, entries: Entries) -> FlowLines:
         scale = _scale(inputs, entries, listed, *stated)
     if scale != 1:
         listed.lines = [line._replace(amount=line.amount * scale) for line in listed.lines]
+        for row in (row for row in table.rows if "Minimum balance" in row and not row["Minimum balance"].is_blank):
+            row["Minimum balance"] = row["Minimum balance"]._replace(
+                value=entries.number(row["Minimum balance"]) * scale
+            )
         listed.opening = listed.opening and listed.opening * scale
         listed.account.append(("Amounts", f"The file's figures are multiplied by {scale:,.0f}. The plan is in units."))
     return listed
 
 
-def _found_lines(table: FoundTable, entries: Entries) -> list[FlowLine]:
+def _found_lines(table: FoundTable) -> list[FlowLine]:
     found, periods = table.forecast, table.column("Period")
     details = workings(found)
     by_period: list[list[FlowLine]] = [[] for _ in periods]
@@ -72,16 +76,6 @@ def _found_lines(table: FoundTable, entries: Entries) -> list[FlowLine]:
         by_period[period].append(
             FlowLine(periods[period], amount, entry, category, entity, currency, is_actual, is_overdue)
         )
-    for what, held in (("currencies", "currency"), ("entities", "entity")):
-        firsts = {getattr(item, held).upper(): item.cell for item in reversed(details.items) if getattr(item, held)}
-        if len(firsts) > 1:
-            said = f"The forecast has several {what}: " + ", ".join(
-                f"{name} (first at {firsts[name]})" for name in sorted(firsts)[:4]
-            )
-            if held == "currency":
-                entries.faults.add(f"{said}. Convert to one, or plan each on its own.")
-            else:
-                note(f"{said}. Their flows are netted, as if cash could move freely between them.")
     return [
         line
         for at, (period, lines) in enumerate(zip(periods, by_period, strict=True))

@@ -1,14 +1,16 @@
 """The one way in: what the user points at beats what is found unaided."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
-from xlsolver.notes import Noting
+from xlsolver.errors import ModelError
+from xlsolver.notes import Noting, note
 from xlsolver.planners.cash.forecasts.assembly import combine
 from xlsolver.planners.cash.forecasts.hints import Hints
 from xlsolver.planners.cash.forecasts.names import read_pointers, scopes
 from xlsolver.planners.cash.forecasts.pointing import follow
-from xlsolver.planners.cash.forecasts.result import CashForecast, Pointers
+from xlsolver.planners.cash.forecasts.result import CashForecast, FlowItem, Pointers, workings
 from xlsolver.planners.cash.forecasts.survey import survey
+from xlsolver.workbook.address import Cell
 from xlsolver.workbook.protocol import Cells
 
 
@@ -20,8 +22,20 @@ def forecast_in(book: Cells, hints: Hints, pointed: Sequence[Pointers] = (), hom
             forecast = combine([follow(book, pointers, hints, were_found) for pointers, were_found in tables])
         else:
             forecast = survey(book, hints)
+        _check_can_be_netted(workings(forecast).items)
     forecast.notes = notes
     return forecast
+
+
+def _check_can_be_netted(items: Sequence[FlowItem]) -> None:
+    def several(held: Iterable[tuple[str, Cell]]) -> str:
+        firsts = {name.upper(): cell for name, cell in reversed(list(held)) if name}
+        return ", ".join(f"{name} (first at {firsts[name]})" for name in sorted(firsts)[:4]) if len(firsts) > 1 else ""
+
+    if named := several((item.currency, item.cell) for item in items):
+        raise ModelError(f"The forecast has several currencies: {named}. Convert to one, or plan each on its own.")
+    if named := several((item.entity, item.cell) for item in items):
+        note(f"The forecast has several entities: {named}. They are netted, as if cash could move freely between them.")
 
 
 def _named(book: Cells, sheet: str | None, home: str | None) -> list[tuple[Pointers, bool]]:

@@ -50,6 +50,8 @@ class Workings:
     scale_cell: Cell | None = None
     empty_lines: frozenset[str] = frozenset()
     """The labels of lines with no amounts just now, in lower case."""
+    minimums: dict[int, float] = field(default_factory=dict)
+    """The least balance to keep, by period, where the file has a line for it."""
 
 
 @dataclass

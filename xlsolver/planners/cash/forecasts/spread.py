@@ -137,8 +137,12 @@ class Spread:
         if not view.is_across:
             above = (view.text(other, self.header - 1) for other in range(line, self.axis.line, -1))
             return next(filter(None, above), "")
+        is_past_a_gap = False
         for other in range(line - 1, self.axis.line - 1, -1):
             is_bare = other not in self.lines or all(is_blank(view.value(other, at)) for at in self.places)
+            if is_past_a_gap and not is_bare:
+                break
+            is_past_a_gap = is_bare and not self.label(other)
             if is_bare and words.direction(self.label(other)):
                 return self.label(other)
             if words.TOTAL.within(self.label(other)) or (is_bare and self.label(other)):

@@ -9,7 +9,7 @@ from functools import cache, lru_cache
 from typing import NamedTuple
 
 from xlsolver.planners.cash.forecasts import words
-from xlsolver.tables.dates import MONTHS, is_date
+from xlsolver.tables.dates import MONTHS, is_date, to_date
 from xlsolver.workbook.values import CellValue, SerialDate
 
 DATE, MONTH, NUMBER = "date", "month", "number"
@@ -57,6 +57,26 @@ class Stamp(NamedTuple):
 def unit_in(caption: str) -> str | None:
     """The unit of time that a caption such as "Week no." names."""
     return next((unit for unit, known in _UNITS.items() if known.within(caption)), None)
+
+
+def is_year(text: str) -> bool:
+    found = _text_stamp(text)
+    return found is not None and found.style in (NUMBER, "year")
+
+
+def even_order(values: Sequence[CellValue], caption: str) -> str | None:
+    """Whether 01/02/2027 has its "day" or its "month" first, if only one of them makes weeks or months."""
+    found = {}
+    for order in ("day", "month"):
+        days = [to_date(value, order) for value in values]
+        found[order] = {abs((later - earlier).days) for earlier, later in itertools.pairwise(days)}
+    if len(values) < 3 or found["day"] == found["month"]:
+        return None
+    # Five firsts of a month are also five days in a row.
+    units = {"day": {1}, "week": {7}, MONTH: {28, 29, 30, 31}}
+    wanted = [units[unit]] if (unit := unit_in(caption) or "") in units else units.values()
+    even = [order for order, gaps in found.items() if any(gaps <= allowed for allowed in wanted)]
+    return even[0] if len(even) == 1 else None
 
 
 def is_unit(style: str) -> bool:
@@ -124,6 +144,10 @@ def periods_per_year(stamps: Sequence[Stamp], caption: str) -> float | None:
         return PER_YEAR["week"]
     if style == NUMBER:
         style = unit_in(caption) or ("year" if 1990 < (stamps[0].number or 0) < 2200 else "")
+    if style == "week" and any(
+        (one.number or 0) in range(2, 52) and other.number == 1 for one, other in itertools.pairwise(stamps)
+    ):
+        return None  # Weeks 1 to 4 of each month are longer than weeks.
     step = usual_step(stamps)
     return PER_YEAR[style] / step if step and style in PER_YEAR else None
 

@@ -1,5 +1,6 @@
 """Which lines of a table are sums of which."""
 
+from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
@@ -25,6 +26,8 @@ class Structure:
     def __init__(self, spread: Spread) -> None:
         self.spread, self.series = spread, spread.series
         self.unit = rounding(self.series)
+        self._varies = {line: varies(numbers) for line, numbers in self.series.items()}
+        self._totals = {line: float(np.nansum(numbers)) for line, numbers in self.series.items()}
         self.parts: dict[int, Terms] = {}
         self.formulas = {line: found for line in self.series if (found := formula_sum(spread, line))}
         for line, (now, before) in self.formulas.items():
@@ -34,6 +37,8 @@ class Structure:
     def find_subtotals(self, balances: set[int]) -> None:
         """Among the lines that are no balances."""
         lines = [line for line in self.series if line not in balances]
+        self._stack(lines, allows_net=False)
+        self._stack([line for line in reversed(lines) if line not in self.used], allows_net=False, is_wary=True)
         self._stack(lines, allows_net=True)
         self._stack([line for line in reversed(lines) if line not in self.used], allows_net=False)
         for line in reversed(lines):
@@ -92,33 +97,43 @@ class Structure:
         if line not in self.within(terms):
             self.parts[line] = terms
 
-    def _stack(self, lines: list[int], allows_net: bool) -> None:
-        """A subtotal follows its lines. A net line follows receipts and then payments."""
+    def _stack(self, lines: list[int], allows_net: bool, is_wary: bool = False) -> None:
+        """A subtotal follows its lines, and a net line follows receipts and then payments."""
         tops: list[int] = []
         for position, line in enumerate(lines):
             if line not in self.parts and line not in self.formulas:
-                plain = [other for other in lines[:position] if varies(self.series[other]) or other not in self.used]
-                for before in (tops, lines[:position], plain) if allows_net else (tops,):
-                    if terms := self._run(line, before[::-1], allows_net):
+                used = self.used
+                plain = [other for other in lines[:position] if self._varies[other] or other not in used]
+                for before in dict.fromkeys(map(tuple, (tops, lines[:position], plain))):
+                    terms = self._run(line, before[::-1], allows_net)
+                    if terms and not (is_wary and self._may_be_receipts(line, terms)):
                         self._adopt(line, terms)
                         break
             inside = self.within({line: 1})
             tops = [*(other for other in tops if other not in inside), line]
 
-    def _run(self, line: int, nearest_first: list[int], allows_net: bool) -> Terms | None:
+    def _may_be_receipts(self, line: int, terms: Terms) -> bool:
+        """Receipts are the sum of the payments and the net line under them, but are not their total."""
+        labels = [self.spread.label(part) for part in sorted(terms)]
+        amounts = np.concatenate([self.series[each] for each in (line, *terms)])
+        is_opposed = words.direction(self.spread.label(line)) > 0 > words.direction(labels[0])
+        is_net = words.NET.within(labels[-1]) or words.PROFIT.within(labels[-1])
+        return has_both_signs(amounts) or is_opposed or is_net or any(part in self.parts for part in terms)
+
+    def _run(self, line: int, nearest_first: Sequence[int], allows_net: bool) -> Terms | None:
         target = self.series[line]
         if not nearest_first:
             return None
-        running = np.cumsum([0.0, *(np.nansum(self.series[other]) for other in nearest_first)])
+        running = np.cumsum([0.0, *(self._totals[other] for other in nearest_first)])
         slack = allowance(target, self.unit, len(nearest_first)) * len(target)
         is_total = words.TOTAL.within(self.spread.label(line))
-        if not (varies(target) or is_total or len(nearest_first) > 1):
+        if not (self._varies[line] or is_total or len(nearest_first) > 1):
             return None
         # The first `paid` lines are subtracted, and the rest up to `count` are added.
-        gaps = running[:, None] - 2 * running[None, : len(running) if allows_net and varies(target) else 1]
+        gaps = running[:, None] - 2 * running[None, : len(running) if allows_net and self._varies[line] else 1]
         for count, paid in np.argwhere(np.abs(gaps - np.nansum(target)) <= slack)[:50].tolist():
             terms = {other: -1 if at < paid else 1 for at, other in enumerate(nearest_first[:count])}
-            is_telling = count > 1 or is_total or (varies(target) and allows_net)
+            is_telling = count > 1 or is_total or (self._varies[line] and allows_net)
             if paid < count and is_telling and self.matches(target, terms).all():
                 return terms
         return None

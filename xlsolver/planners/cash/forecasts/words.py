@@ -27,6 +27,9 @@ class Words:
     def within(self, text: str) -> bool:
         return bool(self._pattern.search(plain(text)))
 
+    def first_in(self, text: str) -> str:
+        return found[0] if (found := self._pattern.search(plain(text))) else ""
+
     def spell(self, text: str) -> bool:
         return bool(self._pattern.fullmatch(plain(text)))
 
@@ -68,6 +71,7 @@ PROFIT = Words(
 )
 NET = Words("net, netto*, neto, nette, *flow, change, movement, surplus, uberschuss, flujo, fluxo, flux, поток")
 PARTIAL = Words("operat*, invest*, financing, before, trading")
+SECTION = Words("operating, operations, investing, financing")
 AMOUNT = Words("amount*, amt, value, *betrag*, umsatz, importe, monto, montant, valor, importo, bedrag, сумма, *金额*")
 OUTSTANDING = Words("outstanding, open, due, remaining, unpaid, offen*, pendiente")
 TOTAL = Words("total*, subtotal*, sum, ytd, *summe*, gesamt*, totaal, suma, итог*, всего, *合计*, *合計*")
@@ -104,7 +108,7 @@ DATE = Words("date, day, *datum, *tag, fecha, data, дата")
 SETTLED = Words("paid, settled, cleared, closed, cancelled, canceled, void*, bezahlt, pagad*, cobrad*, оплачен*")
 IDENTIFIER = Words("id, no, nr, num, number, ref*, code, invoice, doc*, account, year, week, month, days, *nummer")
 LEDGER = Words("ageing, aging, aged, ledger, journal, trial balance, hauptbuch")
-ENTITY = Words("entity, company, company code, subsidiary, legal entity, gesellschaft, buchungskreis")
+ENTITY = Words("entity, company code, subsidiary, legal entity, gesellschaft, buchungskreis")
 CURRENCY = Words("currency, currency code, ccy, curr, wahrung, moneda, devise, валюта")
 CATEGORY = Words("category, line item, kategorie, categoria, concepto, статья")
 STATEMENT = Words("p l, pnl, income statement, balance sheet, assets, equity, guv, bilanz, опиу, баланс")
@@ -113,6 +117,8 @@ NOT_MONEY = Words("units, volume*, customers, users, visitors, tonnes, litres, s
 COMPARISON = Words("variance, var, diff*, check, vs, abweichung, headroom, ratio, rate, avg, average, per, runway")
 INVOICED = Words("invoice*, document, doc, posting, issue*, rechnung*, beleg*, factura")
 DESCRIPTION = Words("description, details, item, narrative, name")
+SCENARIO = Words("scenario, case, version, szenario, escenario, сценарий")
+HEADROOM = Words("headroom, free, available, undrawn, frei*, verfugbar*, disponib*, excess")
 STATUS = Words("status, state, estado, statut, статус")
 MINIMUM = Words("minimum balance, minimum cash, minimum cash balance, min balance")
 
@@ -143,3 +149,8 @@ def balance_wording(text: str) -> int:
     if len(text) > 40 or not BALANCE_ITEM.spell(text):
         return 0
     return OPENING.within(text) - CLOSING.within(text)
+
+
+def says_closing_cash(text: str) -> bool:
+    is_balance = MONEY_HELD.spell(text) or BALANCE_ITEM.spell(text) or (BALANCE.within(text) and CASH.within(text))
+    return is_balance and not any(known.within(text) for known in (OPENING, NOT_CASH, MINIMUM, COMPARISON, HEADROOM))

@@ -70,6 +70,8 @@ def _labelled(listed: FlowLines, inputs: Inputs, entries: Entries) -> tuple[Time
     horizon.between_labels(listed, inputs, entries)
     if _is_all_past(listed, inputs, entries):
         return None
+    table, planned = inputs.tables[FORECAST.name], {line.period for line in listed.lines}
+    table.rows = [row for row in table.rows if row["Period"] in planned]
     return labelled_periods(inputs, [line.period for line in listed.lines], per_year, entries)
 
 

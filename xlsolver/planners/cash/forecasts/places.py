@@ -1,0 +1,116 @@
+"""Settles which places along the axis hold flows to plan, and which hold totals or something else."""
+
+import bisect
+import itertools
+import math
+
+from xlsolver.notes import note
+from xlsolver.planners.cash.forecasts import words
+from xlsolver.planners.cash.forecasts.directions import is_balance_item
+from xlsolver.planners.cash.forecasts.formula_sums import added_cells
+from xlsolver.planners.cash.forecasts.recipe import Recipe
+from xlsolver.tables.row_labels import wording
+from xlsolver.workbook.values import as_text, is_blank
+
+_LONGEST_RUN = 400
+
+
+class Places:
+    """`named` have a period's name, and `strays` have none but are read all the same. `ordered` has both, oldest first.
+
+    `brought_forward` is a period 0 that has only a balance.
+    """
+
+    def __init__(self, recipe: Recipe) -> None:
+        self._recipe, self._spread = recipe, recipe.structure.spread
+        self._axis, self._view = self._spread.axis, self._spread.view
+        self._terms = recipe.flow or {line: 1 for line in (recipe.closing,) if line is not None}
+        self.brought_forward: int | None = None
+        self.named = self._named()
+        self._sorted = sorted(self.named)
+        self._sums = [0.0, *itertools.accumulate(map(self._flow, self._sorted))]
+        self.strays = self._strays()
+        self.ordered = sorted([*self.named, *self.strays], reverse=self.named[0] > self.named[-1])
+        self.span = range(min(self._axis.span.start, *self.ordered), max(self._axis.span.stop, max(self.ordered) + 1))
+
+    def text(self, place: int) -> str:
+        """All that is written at a place, to tell what it is."""
+        view, line = self._view, self._axis.line
+        near = (line - 1, line + 1) if view.is_across else self._spread.remarks
+        return " ".join(filter(None, (as_text(view.value(line, place)), *(view.text(each, place) for each in near))))
+
+    def _flow(self, place: int) -> float:
+        return sum(sign * self._spread.amount(line, place) for line, sign in self._terms.items())
+
+    def _has_flow(self, place: int) -> bool:
+        return any(abs(self._spread.amount(line, place)) > 0 for line in self._terms)
+
+    def _named(self) -> list[int]:
+        """Less totals that have a period's name too, a period 0, and the unfilled end."""
+        spread, view = self._spread, self._view
+        named = [place for place in spread.places if place in self._axis.stamps]
+        places = [place for place in named if not self._sums_own_line(place)] or named
+        lines = [*self._terms, *spread.series]
+        while len(places) > 1 and all(is_blank(view.value(line, places[-1])) for line in lines):
+            places.pop()
+        is_period_0 = len(places) > 1 and self._axis.stamps[places[0]].number == 0
+        if self._recipe.closing is not None and is_period_0 and not self._has_flow(places[0]):
+            self.brought_forward, places = places[0], places[1:]
+        return places
+
+    def _strays(self) -> set[int]:
+        axis, view, first = self._axis, self._view, self._sorted[0]
+        reach = axis.span if axis.is_bounded else range(max(axis.span.start - 1, 0), axis.span.stop + 2)
+        known, kept = {*self.named, self.brought_forward}, set()
+        for place in (at for at in reach if at not in known and self._has_flow(at) and not self._is_explained(at)):
+            text, where = self.text(place), view.cell(axis.line, place)
+            is_inside = place in axis.span and not wording(view.value(axis.line, place))
+            is_leading = words.OVERDUE.within(text) or (place < first and self._leads_in(place, first))
+            if is_leading or (is_inside and not words.TOTAL.within(text)):
+                kept.add(place)
+            elif text or not view.is_across:
+                note(
+                    f"The amounts at {where} ({text or 'no label'}) are in no period, and are left out. To plan with "
+                    "them, label them like the other periods.",
+                    where,
+                )
+        return kept
+
+    def _is_explained(self, place: int) -> bool:
+        """It is a total, a balance, or an Actual or a Variance beside the planned figure."""
+        view, text = self._view, self.text(place)
+        if self._sums_own_line(place) or is_balance_item(self._spread, place):
+            return True
+        if (line := self._axis.planned_in) is not None and not words.PLANNED.within(view.text(line, place)):
+            return True
+        if words.TOTAL.within(text) and not self._spread.is_list:
+            return True
+        return not words.OVERDUE.within(text) and self._adds_up(place)
+
+    def _sums_own_line(self, place: int) -> bool:
+        view, line = self._view, next(iter(self._terms))
+        cell = view.cell(line, place)
+        formula = view.book.formulas(cell.sheet).get(cell)
+        if formula is None or ":" not in formula.text or "!" in formula.text:
+            return False
+        added = added_cells(view.book, cell) or []
+        return len(added) > 1 and all(view.locate(each)[0] == line and sign > 0 for each, sign in added)
+
+    def _adds_up(self, place: int) -> bool:
+        """Its flow is that of the periods just before it, or just after. One alone counts if it follows a total."""
+        places, sums, flow = self._sorted, self._sums, self._flow(place)
+        at = bisect.bisect(places, place)
+        for end in {0, len(places), *range(max(at - _LONGEST_RUN, 0), min(at + _LONGEST_RUN, len(places)))} - {at}:
+            count = abs(at - end)
+            slack = min(self._recipe.structure.unit * count / 2, abs(flow) / 500) + 1e-6 + 1e-9 * abs(flow)
+            is_group = count > 1 or (0 < end < at and places[end - 1] < places[end] - 1)
+            if is_group and abs(sums[max(at, end)] - sums[min(at, end)] - flow) <= slack:
+                return True
+        return False
+
+    def _leads_in(self, place: int, first: int) -> bool:
+        """As a Pre-opening column does: its closing balance is what the first period opens with."""
+        if (closing := self._recipe.closing) is None or self._view.number(closing, place) is None:
+            return False
+        start = self._spread.amount(closing, first) - self._flow(first)
+        return math.isclose(self._spread.amount(closing, place), start, abs_tol=0.011)
