@@ -9,6 +9,7 @@ from lxml import etree
 
 from tests.support.books import cli, parts_of
 from tests.support.data import public_data
+from tests.support.excel_rules import broken_rules
 from tests.support.office import recalculated
 from xlsolver.solving.templates import insert_template
 from xlsolver.workbook.report_sheets import report_sheets
@@ -53,6 +54,7 @@ def listed(parts, part, path):
 @pytest.mark.parametrize("source", FILES, ids=lambda path: path.name)
 def test_nothing_else_changes(tmp_path, source):
     path, sheet = with_solved_model(source, tmp_path)
+    assert not (found := broken_rules(path)) or found <= broken_rules(source)
     before, after = parts_of(source), parts_of(path)
     assert {name for name in before if before[name] != after.get(name)} <= INDEX_PARTS | uncalculated_parts(source)
     lists = {"xl/workbook.xml": ("sheets", "definedNames"), "xl/styles.xml": ("numFmts", "fonts", "fills", "cellXfs")}

@@ -25,6 +25,8 @@ _KEYS = WINDOWS_PYTHON, MAC_PYTHON, DLL_FOLDER
 _SETTINGS_SHEET = "xlsolver.conf"
 _SETTINGS_PART, _PROJECT_PART = "xl/worksheets/sheet1.xml", "xl/vbaProject.bin"
 _THEIR_MODULES = ("xlwings", "Dictionary", "RibbonMyAddin")
+# The folder of xlwings' author, and a picture resolution that Microsoft's schema forbids.
+_LEFTOVERS = re.compile(rb'<mc:AlternateContent\b.*?</mc:AlternateContent>| defaultImageDpi="32767"', re.DOTALL)
 _ANY_VERSION = "-0.0.0."
 
 
@@ -65,6 +67,7 @@ def build(settings: Mapping[str, str]) -> bytes:
         ("docProps/core.xml", "(?<=<cp:lastModifiedBy>)[^<]*", "xlsolver"),
     ):
         parts[part] = _replaced(parts[part], pattern.encode(), replacement.encode())
+    parts["xl/workbook.xml"] = _LEFTOVERS.sub(b"", parts["xl/workbook.xml"])
     return zip_up(dict(sorted(parts.items())))
 
 
