@@ -8,17 +8,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlsolver.analysis.duals import TrueDuals
-from xlsolver.analysis.resolving import Unsettled, optimum, size
+from xlsolver.analysis.resolving import Unsettled, is_little_work, optimum, size
 from xlsolver.analysis.slack_form import SlackForm
-from xlsolver.analysis.vertex import NOISE, Vertex
+from xlsolver.analysis.vertex import Sides, Vertex
+from xlsolver.engine.factor import BasisFactor
 from xlsolver.engine.outcome import BASIC
+from xlsolver.engine.ranging import rhs_ranges
 from xlsolver.matrix import Floats
 from xlsolver.modelling.builder import Places
 from xlsolver.program import Program, Status
 from xlsolver.solution import Solution, findings
 
 _MOST_SECANTS = 30
+_DUST = 1e-12
 # In matrix entries, never in seconds, so that one input always gives one report.
 _WORK_ALLOWED, _WORK_OF_ANY_SOLVE = 1_000_000, 600
 
@@ -55,36 +57,29 @@ class Margins:
 
     @cached_property
     def worth(self) -> list[Worth]:
-        found, ranges, true = self.solution, self.solution.ranges, None
-        with suppress(Unsettled):
-            true = findings(found, self._thorough).true_duals_in(self._periods.tolist())
+        found, periods, true = self.solution, self._periods, None
+        if self._thorough or is_little_work(found.program, len(periods) / 4):
+            with suppress(Unsettled):
+                true = findings(found, self._thorough).true_duals_in(periods.tolist())
         if true is None:
             # Where that is too much work, the basis still proves its dual on each side where it has room.
-            up, down = (np.where(room > 0, self.duals, np.nan) for room in (ranges.rhs_increase, ranges.rhs_decrease))
-            true = TrueDuals(up, down, ranges.rhs_increase, ranges.rhs_decrease)
-        columns = (true.up, true.holds_up, true.down, true.holds_down)
-        return [Worth(*row) for row in zip(*(column[self._periods].tolist() for column in columns), strict=True)]
+            fall, rise = rhs_ranges(found.program, found.outcome, periods)
+            up, down = (np.where(room > 0, self.duals[periods], np.nan) for room in (rise, fall))
+        else:
+            up, down, rise, fall = (column[periods] for column in true)
+        return [Worth(*row) for row in zip(*(column.tolist() for column in (up, rise, down, fall)), strict=True)]
 
     def rate(self, direction: Floats, raised: Places | None = None) -> float:
         """The objective's rate of change as the right-hand sides start to move this way.
 
         In a maximum, the upper bounds of the variables `raised` may rise with them, by one each.
         """
-        outcome, columns = self.solution.outcome, len(self.solution.program.cost)
+        outcome = self.solution.outcome
         assert outcome.reduced_costs is not None and outcome.basis is not None
         raised = np.empty(0, np.int64) if raised is None else raised
         pushed = raised[(outcome.reduced_costs[raised] > 0) & (outcome.basis[raised] != BASIC)]
         by_duals = float(self.duals @ direction + outcome.reduced_costs[pushed].sum()) + 0.0
-        if not len(pushed) and not direction.any():
-            return by_duals
-        vertex, shift = self._vertex, np.r_[np.zeros(columns), direction]
-        push = np.where(vertex.basis == BASIC, 0.0, shift)
-        push[pushed] = 1.0
-        above_lower = vertex.response(push) - shift
-        (above_upper := above_lower.copy())[raised] -= 1.0
-        if not (
-            (vertex.touching.lower & (above_lower < -NOISE)) | (vertex.touching.upper & (above_upper > NOISE))
-        ).any():
+        if (not len(pushed) and not direction.any()) or self._basis_holds(direction, raised, pushed):
             return by_duals
         return self._rate_by_solving(direction, raised) if self._allowance.take() else math.nan
 
@@ -107,6 +102,32 @@ class Margins:
         if is_plain and math.isfinite(now.up) and 0 < then.down < math.inf:
             return now.up / then.down
         return root(lambda factor: self.rate(direction(factor)), guess) if self._allowance.take() else math.nan
+
+    def _basis_holds(self, direction: Floats, raised: Places, pushed: Places) -> bool:
+        """Whether the move takes nothing in the basis past a bound that it is on. In doubt, it does."""
+        program, factor = self.solution.program, self._factor
+        change = np.zeros(len(program.cost) + len(direction))
+        change[pushed] = 1.0
+        moved = program.matrix.times(change[: len(program.cost)]) if len(pushed) else 0.0
+        # A row's activity is measured from its right-hand side.
+        change[factor.basic] = factor.solve(direction - moved)
+        dust, (on_lower, on_upper) = _DUST * np.abs(change).max(), self._bounds_met
+        if (change[on_lower] < -dust).any():
+            return False
+        change[raised] -= 1.0
+        return not (change[on_upper] > dust).any()
+
+    @cached_property
+    def _factor(self) -> BasisFactor:
+        assert self.solution.outcome.basis is not None
+        return BasisFactor(self.solution.program, self.solution.outcome.basis)
+
+    @cached_property
+    def _bounds_met(self) -> Sides:
+        program, outcome = self.solution.program, self.solution.outcome
+        (row_lower, row_upper), value = program.row_bounds(), np.r_[outcome.x, outcome.activity]
+        near = _DUST * np.abs(value).max()
+        return Sides(value - np.r_[program.lower, row_lower] <= near, np.r_[program.upper, row_upper] - value <= near)
 
     @cached_property
     def _vertex(self) -> Vertex:

@@ -36,7 +36,7 @@ def real_case(seed):
         instrument("Notice", "notice account", 0.03, Notice=f"{draw.choice([7, 32])}d", Counterparty="A"),
         instrument("Bills", "treasury bill", 0.029, Tenor="4w, 3m", Limit=300, Quoted_as="discount", Counterparty="C"),
     ]  # fmt: skip
-    flows = [(day(), draw.uniform(-90, 90)) for _ in range(40)] + [(FIRST, -900 * (seed % 5 == 2))]
+    flows = [(day(), draw.uniform(-90, 90)) for _ in range(40)] + [(FIRST, -1050 * (seed % 5 == 2))]
     flows += [
         (FIRST, 20),
         (day(12, 40), -draw.uniform(200, 900)),

@@ -21,7 +21,7 @@ DONE = "Done"
 _WIDTHS = (25.0, 22.0, *[15.5] * 8)
 _POSITION_COLUMN = 5
 _WHOLE, _WHOLE_FROM = "#,##0", 10_000
-_MOST_DEFERRAL_PERIODS = 10
+_MOST_ACTIONS, _MOST_DEFERRAL_PERIODS = 1000, 10
 _ACTIONS_NOTE = (
     'Later deals will change as the forecast does. Type "yes" under Done for each that you deal: Roll forward copies '
     "those to Deals already done. Interest and fees on a line, account or fund are in its Balance after."
@@ -115,7 +115,10 @@ def draw_actions(page: Page, tables: CashTables) -> None:
         )
     else:
         page.heading("Do today", f"Nothing to deal, and no notice to give, on {first}.{then}")
-    _with_done(page, tables.actions, "Actions", "The plan that falls least short. " * is_short + _ACTIONS_NOTE)
+    note, shown = "The plan that falls least short. " * is_short + _ACTIONS_NOTE, tables.to_do[:_MOST_ACTIONS]
+    if len(shown) < len(tables.to_do):
+        note += f" These are the first {len(shown):,} of {len(tables.to_do):,}: `xlsolver solve --json` gives them all."
+    _with_done(page, tables.action_table(shown), "Actions", note)
 
 
 def _with_done(page: Page, actions: ResultTable, heading: str, note: str) -> None:

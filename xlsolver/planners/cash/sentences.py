@@ -78,14 +78,14 @@ def on_gain(tables: CashTables) -> str:
 def report(tables: CashTables) -> list[str]:
     if tables.plan.ledger is None:
         return trouble(tables)
-    rows = tables.actions.rows
+    rows, count = tables.action_table(tables.to_do[:_MOST_ACTIONS_TOLD]).rows, len(tables.to_do)
     lines = [
         f"  {day}: {word.lower()} {amount:,.2f}, {name}"
         + (f", until {maturity}" if maturity else "")
         + (f" (give notice by {notice})" if notice else "")
-        for day, name, word, amount, _, notice, maturity, *_ in rows[:_MOST_ACTIONS_TOLD]
+        for day, name, word, amount, _, notice, maturity, *_ in rows
     ]
-    more = [f"  and {len(rows) - _MOST_ACTIONS_TOLD:,} more"] * (len(rows) > _MOST_ACTIONS_TOLD)
+    more = [f"  and {count - len(rows):,} more"] * (count > len(rows))
     objective = f"The objective is {'the closing net position' if tables.plan.problem.carries else 'closing cash'}."
-    count = f"The plan has {len(rows):,} deal{'s' * (len(rows) > 1)} to do:" if rows else "No deal is needed."
-    return [*on_stopping(tables), f"{objective} {count}", *lines, *more]
+    size = f"The plan has {count:,} deal{'s' * (count > 1)} to do:" if rows else "No deal is needed."
+    return [*on_stopping(tables), f"{objective} {size}", *lines, *more]
