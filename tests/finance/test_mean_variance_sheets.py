@@ -54,7 +54,7 @@ def test_from_returns(tmp_path):
 def test_the_template_has_the_best_ratio_on_its_frontier(tmp_path):
     cli("new", "mean-variance", tmp_path / "a.xlsx")
     found = solve_json(tmp_path / "a.xlsx")
-    ratios = [(row["mean_return"] - 0.03) / row["standard_deviation"] for row in found["frontier"]]
+    ratios = [(row["mean_return"] - 0.025) / row["standard_deviation"] for row in found["frontier"]]
     assert max(ratios) <= found["sharpe_ratio"] < max(ratios) + 0.002
     assert found["notes"] == []
     assert cli("solve", tmp_path / "a.xlsx", "-o", tmp_path / "b.xlsx").status == 0

@@ -96,7 +96,7 @@ def _portfolio(name: str, title: str, settings: Mapping[str, Any]) -> Page:
 
 
 def _mean_variance() -> Page:
-    settings = {"Goal": "greatest Sharpe ratio", "Riskless rate": 0.03, "Risk aversion": None}
+    settings = {"Goal": "greatest Sharpe ratio", "Riskless rate": 0.025, "Risk aversion": None}
     page = _page(
         "mean-variance",
         "Portfolio by mean and variance",
@@ -108,7 +108,7 @@ def _mean_variance() -> Page:
     )
     # The mean, the volatility, and the correlations with the assets above.
     assets = {
-        "Short gilts": ("Safe", 0.032, 0.025, []),
+        "Short gilts": ("Safe", 0.033, 0.025, []),
         "Long gilts": ("Safe", 0.04, 0.09, [0.7]),
         "Credit": ("Risky", 0.048, 0.075, [0.5, 0.6]),
         "Equities": ("Risky", 0.08, 0.17, [0.0, 0.1, 0.45]),
