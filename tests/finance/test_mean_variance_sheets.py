@@ -75,7 +75,7 @@ def test_the_template_has_the_best_ratio_on_its_frontier(tmp_path):
         ({"D13": 324}, "by 10,000"),
         ({"A10": "Correlation"}, "with itself is 1"),
         ({"A10": None}, "type Covariance or Correlation"),
-        ({"A13": "D"}, "labels do not match"),
+        ({"A13": "D"}, "a row and a column, under one name"),
     ],
 )
 def test_faults_name_their_cells(book, cells, message):

@@ -8,6 +8,7 @@ from dataclasses import dataclass, field
 from xlsolver.workbook.values import is_blank
 
 FOREIGN = ("Spalte", "Colonne", "Valore", "Kolumna")
+SQUARES = ("Bid", "Ask", "Covariance", "Correlation")
 
 
 @dataclass
@@ -75,7 +76,7 @@ def _title(table):
 def reorder_columns(layout, random):
     """A grid keeps its labels on the left."""
     table = random.choice(layout.tables)
-    first = int(table.headers[0] in ("Scenario", "Bid", "Ask", "Covariance", "Correlation"))
+    first = int(table.headers[0] in ("Scenario", *SQUARES))
     order = [*range(first), *random.sample(range(first, len(table.headers)), len(table.headers) - first)]
     table.headers, *table.rows = ([row[place] for place in order] for row in (table.headers, *table.rows))
 
@@ -90,7 +91,7 @@ def indent(layout, random):
 
 
 def add_text_column(layout, random):
-    table = random.choice([table for table in layout.tables if table.headers[0] not in ("Bid", "Ask")] or [None])
+    table = random.choice([table for table in layout.tables if table.headers[0] not in SQUARES] or [None])
     if table:
         values = [random.choice(("Treasury", "Back office")) for _ in table.rows]
         _insert_column(table, random.randint(1, len(table.headers)), random.choice(("Owner", "Comment")), values)
@@ -125,7 +126,7 @@ def add_unrelated_table(layout, random):
 
 def add_total_row(layout, random):
     table = random.choice([table for table in layout.tables if len(table.rows) > 2] or [None])
-    if table and table.headers[0] not in ("Bid", "Ask"):
+    if table:
         columns = list(zip(*table.rows, strict=True))[1:]
         sums = [sum(column) if all(type(value) is float for value in column) else None for column in columns]
         if not any(sums):

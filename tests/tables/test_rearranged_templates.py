@@ -32,9 +32,7 @@ def check(layout, original, changes, seed):
         with Noting(private=True):
             source = read_model(MemoryBook(layout.sheets()))
     except ModelError as error:
-        # With a table or the setting that makes it a model gone, there is none, and the message says what one needs.
-        is_gone = clues and "No model was found" in str(error)
-        assert is_gone or any(clue in str(error) for clue in clues), (seed, changes, clues, str(error))
+        assert any(clue in str(error) for clue in clues), (seed, changes, clues, str(error))
         return
     numbers, expected = numbers_of(source), numbers_of(original)
     if numbers.shape != expected.shape or not np.allclose(numbers, expected, rtol=1e-12, atol=0):

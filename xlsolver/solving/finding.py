@@ -50,8 +50,10 @@ def choose_sheets(book: Cells, sheet: str | None) -> dict[str, list[ModelKind]]:
 
 def _what_was_seen(book: Cells) -> str:
     from xlsolver.planners.cash.forecasts.sighting import sighting
+    from xlsolver.solving.near_misses import near_misses
 
-    return f"{sighting(skimmed(book))} {_HOW_TO_START}"
+    seen = " ".join(near_misses(skimmed(book))) or sighting(skimmed(book))
+    return f"{seen} {_HOW_TO_START}"
 
 
 def read_model(book: Cells, sheet: str | None = None) -> SheetModel:

@@ -3,14 +3,17 @@
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from xlsolver.finance.given import Given
 from xlsolver.notes import note
 from xlsolver.tables.blocks import Block, Faults
 from xlsolver.tables.bodies import read_body, refuse_other_table
+from xlsolver.tables.entries import has_unit
 from xlsolver.tables.links import formulas_on
-from xlsolver.tables.row_labels import are_alike
-from xlsolver.tables.specs import Header
+from xlsolver.tables.remarks import is_remark, is_set_aside
+from xlsolver.tables.row_labels import Wording, are_alike, wording
+from xlsolver.tables.specs import Entry, Header
 from xlsolver.tables.summary_formulas import LineFormulas
 from xlsolver.tables.summary_rows import Line, Rows, data_rows
 from xlsolver.workbook.address import Area, Cell
@@ -89,3 +92,29 @@ class LabelledGrid:
             [as_text(self.label(row)) or f"Row {self.area.top + row}" for row in self.rows],
             [self.header.texts[place] for place in columns],
         )
+
+    def square(self, name: str, each: str, faults: Faults) -> Given:
+        """A table with the same names along its top and down its left. NaN is a blank."""
+        down = {as_text(self.label(row)).casefold(): row for row in self.rows}
+        texts = {place: text for place in self.columns if place and not is_set_aside(text := self.header.texts[place])}
+        along = {
+            text.casefold(): place for place, text in texts.items() if text.casefold() in down or not is_remark(text)
+        }
+        totals = [row for label, row in down.items() if label not in along and wording(label) is Wording.TOTAL]
+        self.rows = [row for row in self.rows if row not in totals]
+        cure = f"Give each {each} a row and a column, under one name. Move anything else out of the table."
+        for label in sorted(along.keys() - down.keys()):
+            faults.bad_value(self.header.area.cell(0, along[label]), texts[along[label]], cure)
+        for row in (row for row in self.rows if as_text(self.label(row)).casefold() not in along):
+            faults.bad_value(self.area.cell(row, 0), self.label(row), cure)
+        return self.given(name, [place for place, text in texts.items() if text.casefold() in along], faults, np.nan)
+
+    def typed_with_unit(self, places: Sequence[int]) -> NDArray[np.bool_]:
+        """Which cells of these columns are text such as 5%."""
+        found = np.zeros((len(self.rows), len(places)), np.bool_)
+        rows, columns = ({line: at for at, line in enumerate(lines)} for lines in (self.rows, places))
+        for cell, text in self.book.texts(self.area.sheet).items():
+            row, column = rows.get(cell.row - self.area.top), columns.get(cell.column - self.area.left)
+            if row is not None and column is not None:
+                found[row, column] = has_unit(Entry(text, ""))
+        return found

@@ -1,7 +1,6 @@
 """The parts of a risk model's sheet. It notes which are asked for, so that none is passed over in silence."""
 
 import math
-from collections.abc import Sequence
 from functools import cached_property
 
 import numpy as np
@@ -21,19 +20,16 @@ from xlsolver.finance.headers import (
     Layout,
 )
 from xlsolver.finance.reading.grids import NO_HISTORY, LabelledGrid
+from xlsolver.finance.reading.names import asset_names, currency_names
 from xlsolver.finance.reading.places import Places
 from xlsolver.finance.reading.scenarios import ScenarioColumns
 from xlsolver.finance.returns import Holds, ReturnsReader, without_unit
 from xlsolver.notes import note
-from xlsolver.tables import looks
 from xlsolver.tables.blocks import Faults
-from xlsolver.tables.entries import Entries, has_unit
-from xlsolver.tables.reader import TableReader, how_to_head
-from xlsolver.tables.remarks import is_remark
-from xlsolver.tables.row_labels import Wording, wording
+from xlsolver.tables.entries import Entries
+from xlsolver.tables.reader import TableReader
 from xlsolver.tables.settings import find_labels, read_settings
 from xlsolver.tables.specs import Entry, Inputs, TableSpec
-from xlsolver.tables.strays import Names
 from xlsolver.workbook.address import Area, quote_sheet
 from xlsolver.workbook.protocol import Cells
 from xlsolver.workbook.values import as_text
@@ -154,23 +150,14 @@ class RiskSheet:
     def quotes(self, corner: str) -> Given | None:
         if corner == "Ask" and corner not in self._matrices:
             return None
-        matrix = self._matrix(corner)
-        columns = [place for place in matrix.columns if place and not is_remark(matrix.header.texts[place])]
-        matrix.rows = [row for row in matrix.rows if wording(matrix.label(row)) is not Wording.TOTAL]
-        down = {as_text(matrix.label(row)).upper(): matrix.area.cell(row, 0) for row in matrix.rows}
-        along = {matrix.header.texts[place].upper(): matrix.header.area.cell(0, place) for place in columns}
-        for name in sorted(down.keys() ^ along.keys()):
-            cure = "Give each currency a row and a column, under one name. Move anything else out of the table."
-            self.faults.bad_value((down | along)[name], matrix.book.values((down | along)[name].area())[0][0], cure)
-        quotes = matrix.given("The quotes", columns, self.faults, np.nan)
+        quotes = self._matrix(corner).square("The quotes", "currency", self.faults)
         rows, across = ([str(label).upper() for label in axis or ()] for axis in (quotes.rows, quotes.columns))
         return quotes._replace(rows=rows, columns=across)
 
     @cached_property
     def square(self) -> Given:
         """The covariances or correlations, with NaN for a blank."""
-        matrix = self._matrix(self.main_corner)
-        return matrix.given("The matrix", [place for place in matrix.columns if place], self.faults, np.nan)
+        return self._matrix(self.main_corner).square("The matrix", "asset", self.faults)
 
     @cached_property
     def _columns(self) -> ScenarioColumns:
@@ -194,13 +181,7 @@ class RiskSheet:
             self.faults.add(f"{entry.where} says prices, which have no Probability each. Give returns in their place.")
         if self.faults or not table.values.size:
             return table
-        has_own_unit = np.zeros(table.values.shape, bool)
-        rows = {row: at for at, row in enumerate(grid.rows)}
-        columns = {place: at for at, place in enumerate(self._columns.assets.values())}
-        for cell, text in grid.book.texts(grid.area.sheet).items():
-            row, column = rows.get(cell.row - grid.area.top), columns.get(cell.column - grid.area.left)
-            if row is not None and column is not None:
-                has_own_unit[row, column] = has_unit(Entry(text, ""))
+        has_own_unit = grid.typed_with_unit(list(self._columns.assets.values()))
         corner = "" if grid.label_column is None else grid.header.texts[0]
         try:
             return ReturnsReader(table, _SAY, strict=True).read(holds, times, has_own_unit, corner)
@@ -232,9 +213,11 @@ class RiskSheet:
     def finish(self) -> None:
         """Raises all faults. A filled-in setting, table or column that this model has no use for is one."""
         open_to = [name for name in self._layout.settings.fields if name in self._asked]
-        self._reader.account(
-            self._places.free, self._names(), open_to, [each.whole for each in self._matrices.values()]
-        )
+        if self.name == "fx":
+            names = currency_names(self._matrices)
+        else:
+            names = asset_names(self._by_bare_name, self._names_in("Group"), takes_limits=self.name not in ON_PAYOFFS)
+        self._reader.account(self._places.free, names, open_to, [each.whole for each in self._matrices.values()])
         self.faults.add(
             *(
                 f"{what} plays no part in the model {self.name}. Remove it, or change the Risk model."
@@ -242,28 +225,6 @@ class RiskSheet:
             )
         )
         self.faults.raise_any()
-
-    def _names(self) -> Sequence[Names]:
-        if self.name == "fx":
-            quoted = {text.casefold() for matrix in self._matrices.values() for text in matrix.header.texts[1:] if text}
-            cure = "To use its figures, type Bid or Ask in the top left cell, and keep one table of each."
-            return [Names(quoted, () if "Ask" in self._matrices else (looks.quotes,), cure)]
-        if self.name in ON_PAYOFFS:
-            return [Names(self._by_bare_name.keys(), (), "This model takes no limits on holdings.")]
-        return [
-            Names(
-                self._by_bare_name.keys(),
-                (looks.weights,),
-                how_to_head(ASSETS.name, "Asset, Minimum and Maximum"),
-                [GROUPS.columns],
-            ),
-            Names(
-                self._names_in("Group"),
-                (looks.weights,),
-                how_to_head(GROUPS.name, "Group, Minimum and Maximum"),
-                [GROUPS.columns],
-            ),
-        ]
 
     def _unused(self) -> list[str]:
         """On the model's own sheet. Others may serve other models too."""

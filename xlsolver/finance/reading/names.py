@@ -1,0 +1,25 @@
+"""What a risk model knows by name, so that figures against those names elsewhere are not passed over."""
+
+from collections.abc import Collection, Mapping
+
+from xlsolver.finance.headers import ASSETS, GROUPS
+from xlsolver.finance.reading.grids import LabelledGrid
+from xlsolver.tables import looks
+from xlsolver.tables.reader import how_to_head
+from xlsolver.tables.strays import Names
+
+
+def currency_names(matrices: Mapping[str, LabelledGrid]) -> list[Names]:
+    """Other quotes may be the asks, unless the model has those."""
+    quoted = {text.casefold() for matrix in matrices.values() for text in matrix.header.texts[1:] if text}
+    cure = "To use its figures, type Bid or Ask in the top left cell, and keep one table of each."
+    return [Names(quoted, () if "Ask" in matrices else (looks.quotes,), cure)]
+
+
+def asset_names(assets: Collection[str], groups: Collection[str], takes_limits: bool) -> list[Names]:
+    if not takes_limits:
+        return [Names(assets, (), "This model takes no limits on holdings.")]
+    return [
+        Names(names, (looks.weights,), how_to_head(spec.name, f"{spec.key}, Minimum and Maximum"), [GROUPS.columns])
+        for names, spec in ((assets, ASSETS), (groups, GROUPS))
+    ]
