@@ -4,11 +4,12 @@ import csv
 import io
 from datetime import date, datetime
 
+import openpyxl
 import pandas as pd
 import pytest
 
 import xlsolver
-from tests.support.books import make_book, solve_json
+from tests.support.books import cli, make_book, solve_json
 from tests.support.data import public_data
 from xlsolver.planners import dedicate
 from xlsolver.planners.dedication import headers
@@ -310,6 +311,23 @@ def test_the_users_own_table_comes_before_a_list(tmp_path):
     assert any("List!A1" in note["text"] for note in found["notes"])
     found = solve_json(make_book(tmp_path / "b.xlsx", {"Needs": [*NEEDS, [], OWN[0]], "List": OFFERS}))
     assert found["objective"] == pytest.approx(800)
+
+
+def test_a_list_pasted_into_the_template(tmp_path):
+    cli("new", "dedication", path := tmp_path / "a.xlsx")
+    book = openpyxl.load_workbook(path)
+    for row in book.active.iter_rows():
+        label = row[0].value
+        if label == "Settlement date":
+            row[1].value = date(2024, 7, 1)
+        elif isinstance(label, int) or str(label).startswith("Bond "):
+            for cell, value in zip(row, [*NEEDS[-1] * (label == 1), *[None] * len(row)], strict=False):
+                cell.value = value
+    sheet = book.create_sheet("List")
+    for row in OFFERS:
+        sheet.append(row)
+    book.save(path)
+    assert solve_json(path)["objective"] == pytest.approx(800)
 
 
 def test_prices_and_dated_amounts_alone_are_no_dedication(tmp_path):

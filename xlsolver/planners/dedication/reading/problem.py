@@ -61,6 +61,8 @@ def _class_limits(inputs: Inputs, entries: Entries, listings: Sequence[Listing])
     entries.unique_names([row["Class"] for row in rows])
     classes = sorted({listing.bond_class for listing in listings} - {""})
     for row in rows:
+        if all(entry.is_blank for column, entry in row.items() if column != "Class"):
+            continue
         name = entries.member(row["Class"], classes, BONDS.name) or ""
         for suffix in ("", " share"):
             low, high = (_class_amount(entries, row[side + suffix], bool(suffix)) for side in ("Minimum", "Maximum"))
