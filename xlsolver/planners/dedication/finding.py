@@ -7,7 +7,7 @@ from xlsolver.planners.dedication.headers import BONDS, CLASS_LIMITS, LIABILITIE
 from xlsolver.tables.blocks import Faults
 from xlsolver.tables.reader import PlannerTables
 from xlsolver.tables.settings import find_labels
-from xlsolver.tables.specs import Header, Inputs, header_key
+from xlsolver.tables.specs import Header, Inputs, Table, header_key
 from xlsolver.workbook.protocol import Cells
 from xlsolver.workbook.values import is_blank
 
@@ -22,14 +22,14 @@ class _DedicationTables(PlannerTables):
         idle = _idle_lists(book, found)
         return {sheet: [header for header in headers if header not in idle] for sheet, headers in found.items()}
 
-    def read(self, book: Cells, home: str, faults: Faults) -> Inputs:
+    def read(self, book: Cells, home: str, faults: Faults, needs: Table | None = None) -> Inputs:
         for header in _idle_lists(book, super().headers(book)):
             if not BONDS.lacking(_fields(header)):
                 note(
                     f"The list at {header.area} is not used. To buy from it, clear the rows of the Bonds table.",
                     header.area,
                 )
-        return super().read(book, home, faults)
+        return super().read(book, home, faults, needs)
 
 
 def _fields(header: Header) -> list[str | None]:
