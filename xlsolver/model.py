@@ -14,6 +14,7 @@ from xlsolver.engine import driver
 from xlsolver.engine.outcome import deadline_after
 from xlsolver.errors import ModelError
 from xlsolver.inputs import make_program, one_number, require_type
+from xlsolver.matrix import Floats
 from xlsolver.notes import Note, Noting
 from xlsolver.program import NO_LIMIT, Program, Status
 from xlsolver.solution import Sides, Solution, changeable
@@ -78,6 +79,9 @@ class Model:
     `relations` is "<=", ">=" or "=", and `integer` is true or false; these and the bounds are one for each, or one for
     all. `sense` is "min" or "max". `variables` and `constraints` are labels.
     """
+
+    nonlinearity = ""
+    """For a workbook's model that is not linear, a sentence that says which cell makes it so."""
 
     def __init__(
         self,
@@ -160,6 +164,28 @@ class Model:
             outcome = outcome._replace(message=f"{outcome.message} {self._largest_number()}".rstrip())
         return Solution(self.program, outcome, self.variables, self.constraints, self.sides, self.notes + notes)
 
+    def require_linear(self, purpose: str) -> None:
+        """Raises ModelError if the model is not linear. `purpose` starts its sentence."""
+        if self.nonlinearity:
+            raise ModelError(
+                f"{purpose} needs a linear model. {self.nonlinearity} It can be solved, and its input cells can be "
+                "varied in scenarios and sweeps."
+            )
+
+    def varied(self, cost: Floats, rhs: Floats) -> Model:
+        """The same model with these in its program."""
+        offsets = changeable(self)[1].offsets()
+        shown = self.sides and self.sides._replace(rhs=rhs[: len(offsets)] - offsets)
+        return Model.from_program(self.program._replace(cost=cost, rhs=rhs), self.variables, self.constraints, shown)
+
+    def is_same(self, other: Model) -> bool:
+        """Whether the two have the same numbers."""
+
+        def parts(program: Program) -> list[Any]:
+            return [*(part for part in program if part is not program.matrix), *program.matrix.columns]
+
+        return all(map(np.array_equal, parts(self.program), parts(other.program)))
+
     def _largest_number(self) -> str:
         """Where to look first when rounding has defeated every method."""
         program, (row, column, value) = self.program, self.program.matrix.triplets()
@@ -191,6 +217,7 @@ class Model:
 
         require_type("engine", engine, str, _NAME_AN_ENGINE)
         require_type("plans", plans, int | np.bool_, "Give True or False.")
+        self.require_linear("solve_many")
         cost_vector, rhs_vector = changeable(self)
         rhs, costs = (None if b is None else rhs_vector.table(b)), (None if c is None else cost_vector.table(c))
         counts = {len(table) for table in (rhs, costs) if table is not None}
@@ -219,6 +246,7 @@ class Model:
         """
         from xlsolver.analysis.parametric import line_of, trace
 
+        self.require_linear("An exact curve")
         if (b is None) == (c is None):
             raise ModelError("Give either b or c to sweep. If both move, the objective is no longer piecewise linear.")
         if self.program.integer is not None:

@@ -17,10 +17,16 @@ NO_LIMIT = 1e30
 
 class Status(StrEnum):
     OPTIMAL = "optimal"
+    LOCAL = "local"
+    """Of a nonlinear model: no nearby plan is better, but one elsewhere may be."""
     INFEASIBLE = "infeasible"
     UNBOUNDED = "unbounded"
     STOPPED = "stopped"
     ERROR = "error"
+
+    @property
+    def has_answer(self) -> bool:
+        return self in (Status.OPTIMAL, Status.LOCAL)
 
 
 class Program(NamedTuple):

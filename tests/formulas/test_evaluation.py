@@ -6,12 +6,10 @@ import pytest
 
 from tests.support.office import recalculated
 from tests.support.solver_books import opened, workbook
+from xlsolver.expressions.linear import Linear
 from xlsolver.formulas.calculation import Calculation
 from xlsolver.formulas.dependence import Dependence
-from xlsolver.formulas.linear import Linear
 from xlsolver.formulas.source import Source
-from xlsolver.formulas.values import Blocked, Cause
-from xlsolver.solver_models.subtotals import written_out
 from xlsolver.workbook.address import Cell, parse_a1
 from xlsolver.workbook.values import UNCALCULATED, CellError
 from xlsolver.xlsx.book import XlsxBook
@@ -73,12 +71,6 @@ LINEAR = """
     SUMPRODUCT(rates,plan) | SUMPRODUCT(alias,growing) | SUMPRODUCT(weights,C2:C5) | fee*C2
     SUM(Deals[Amount]) | SUMPRODUCT(Deals[Rate],Deals[Amount]) | SUM(Deals[[Rate]:[Amount]])
     SUM(Deals[[#All],[Amount]]) | VLOOKUP("East",Deals[],3,0) | C2*YEARFRAC(D2,D5,1) | C2*EXP(B2)*STDEV(B2:B5)
-"""
-NONLINEAR = """
-    C2*C3 | 1/C2 | C2^2 | 2^C2 | ABS(C2) | MAX(C2,0) | MIN(C2:C5) | ROUND(C2,0) | IF(C2=2,0,1) | IF(C2,1,0)
-    IFERROR(C2*C3,0) | SUMPRODUCT(C2:C5,C2:C5) | SUMIF(C2:C5,">0") | COUNTIF(C2:C5,3) | INDEX(B2:B5,C2)
-    MATCH(8,C2:C5,0) | VLOOKUP(C2,B2:C5,2) | OFFSET(A1,C2,1) | CHOOSE(C2,1,2,3) | NPV(C2,B2:B5) | STDEV(C2:C5)
-    SUMPRODUCT(--(C2:C5>0)) | LEN(C2&"") | AND(C2:C5) | PV(C2,2,3) | SUMIF(B2:B5,C2,B2:B5) | ISERROR(1/C2)
 """
 PLAIN = """
     1+2&3 | 1<2 | "a"="A" | "a"<"B" | 0.1+0.2=0.3 | E4="" | E4=0 | E4&"x" | 1/3&"" | "a""b" | 1/0 | E3+1 | NA()
@@ -157,7 +149,7 @@ def derived(formulas, names=NAMES):
     calculation = Calculation(Dependence(Source(opened(book_of(formulas, names))), unknowns), unknowns, 4)
 
     def at_plan(value):
-        terms = written_out(value.terms, calculation.subtotals)
+        terms = calculation.graph.written_out(value.terms)
         return value.constant + sum(PLAN[variable] * weight for variable, weight in terms.items())
 
     values = [calculation.result(Cell("Model", row, 8)) for row in range(10, 10 + len(formulas))]
@@ -175,7 +167,7 @@ def differences(formulas, ours, theirs):
 @pytest.fixture(scope="module")
 def office(tmp_path_factory):
     folder = tmp_path_factory.mktemp("formulas")
-    formulas = split(LINEAR) + split(NONLINEAR) + split(PLAIN)
+    formulas = split(LINEAR) + split(PLAIN)
     book_of(formulas, {key: text for key, text in NAMES.items() if key != "ZZZ1"}).save(folder / "book.xlsx")
     (path,) = recalculated([folder / "book.xlsx"], folder / "out")
     return dict(zip(formulas, results(XlsxBook.open(path), len(formulas)), strict=True))
@@ -194,12 +186,6 @@ def test_derived_coefficients_give_libreoffices_results(office):
 def test_excels_own_rules(evaluate):
     ours = evaluate(list(AS_IN_EXCEL), NAMES | {"twice": "_xlfn.LAMBDA(_xlpm.x,2*_xlpm.x)"})
     assert differences(AS_IN_EXCEL, ours, AS_IN_EXCEL.values()) == {}
-
-
-def test_nonlinear_formulas_are_refused():
-    formulas = split(NONLINEAR)
-    causes = [value.cause if isinstance(value, Blocked) else value for value in derived(formulas)]
-    assert dict(zip(formulas, causes, strict=True)) == dict.fromkeys(formulas, Cause.NONLINEAR)
 
 
 def test_what_we_cannot_know_gets_no_result():

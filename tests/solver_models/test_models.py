@@ -176,12 +176,12 @@ def test_labels_from_dates_and_merged_headers_never_repeat():
 @pytest.mark.parametrize(
     ("more", "start"),
     [
-        (dict(cells={"D4": "=H1+1", "H1": "=3+2*MAX(B2,0)"}), "Model!H1: MAX(B2,0) is not a linear function"),
-        (dict(cells={"D4": "=1+B2*C2"}), "Model!D4: B2*C2 multiplies one variable by another. The model is nonlinear"),
         (dict(cells={"D4": "=B2+H1", "H1": "=D4/2"}), "Model!H1: its formula depends on its own result, through D4"),
         (dict(cells={"D4": "=SUM(A2:D9)"}), "Model!D4: its formula depends on its own result. The model has a circ"),
         (dict(cells={"D4": "=B2*MYMACRO(1)"}), "Model!D4: MYMACRO(1) is a function that only Excel can calculate"),
-        (dict(cells={"D4": "=AGGREGATE(9,6,B2:C2)"}), "Model!D4: AGGREGATE(9,6,B2:C2) is a function through which"),
+        (dict(cells={"D4": "=AGGREGATE(9,6,B2:C2)"}), "Model!D4: AGGREGATE(9,6,B2:C2) is a function that only"),
+        (dict(cells={"D4": "=MYMACRO(B2*C2)"}), "Model!D4: MYMACRO(B2*C2) is a function that only Excel can calculate"),
+        (dict(cells={"D4": '=LEN(B2&"")+MYMACRO(1)'}), "Model!D4: MYMACRO(1) is a function that only Excel can"),
         (dict(cells={"B4": "=H1", "H1": "=1/0"}), "Model!H1 holds the error #DIV/0!"),
         (dict(cells={"D4": "=B2*H1", "H1": "n/a"}), 'Model!H1 holds the text "n/a", so D4 gives #VALUE!'),
         (dict(cells={"F4": "plenty"}), 'Model!F4 holds the text "plenty"'),
@@ -202,7 +202,7 @@ def test_faults_name_their_place(more, start):
 
 
 def test_all_faults_at_once_but_a_filled_column_briefly():
-    cells = {"H1": [[f"=B2*C2*{row}"] for row in range(500)], "F4": "plenty", "F5": "=NA()"}
+    cells = {"H1": [[f"=B2*MYMACRO({row})"] for row in range(500)], "F4": "plenty", "F5": "=NA()"}
     lines = refusal(STOCK, "H1:H500 <= 1", cells=cells).splitlines()
     assert [line.split()[0] for line in lines[:3]] == ["Model!F4", "Model!F5", "Model!H1:"]
     assert len(lines) < 10

@@ -1,4 +1,4 @@
-"""Workbooks that people built for Solver, against Excel's own answers and LibreOffice's recalculation."""
+"""Linear models that people built for Solver, against Excel's own answers and LibreOffice's recalculation."""
 
 import json
 
@@ -14,6 +14,7 @@ from xlsolver.xlsx.book import XlsxBook
 FOLDER = public_data("solver-workbooks")
 INDEX = json.loads((FOLDER / "index.json").read_text(encoding="utf-8"))
 MODELS = {f"{entry['file']} {model['sheet']}": model for entry in INDEX for model in entry["models"]}
+MODELS = {key: model for key, model in MODELS.items() if model["expect"] != "nonlinear"}
 # An add-in's function, an online service, and a pivot table that LibreOffice lays out in another way.
 NEED_EXCEL = ("!WB(", "STOCKHISTORY(", "GETPIVOTDATA(")
 
@@ -22,7 +23,7 @@ NEED_EXCEL = ("!WB(", "STOCKHISTORY(", "GETPIVOTDATA(")
 def run(tmp_path_factory):
     """The folder of solved copies, and the record of each model."""
     folder, records = tmp_path_factory.mktemp("solved"), {}
-    for name in (entry["file"] for entry in INDEX):
+    for name in sorted({key.split()[0] for key in MODELS}):
         for record in cli("solve", FOLDER / name, "-o", folder / name, "--json").records:
             records[f"{name} {record['sheet']}"] = record
     return folder, records
@@ -30,14 +31,13 @@ def run(tmp_path_factory):
 
 def test_every_model_gives_the_expected_result(run):
     def result(record):
-        is_refused = record["status"] == "error" and "The model is nonlinear" in record["message"]
-        return "nonlinear" if is_refused else record["objective"] if record["status"] == "optimal" else record["status"]
+        return record["objective"] if record["status"] == "optimal" else record["status"]
 
     expected = {
         key: pytest.approx(model["objective"], rel=1e-6, abs=1e-6) if model["expect"] == "optimal" else model["expect"]
         for key, model in MODELS.items()
     }
-    assert (len(expected), list(expected.values()).count("nonlinear")) == (195, 26)
+    assert len(expected) == 169
     assert {key: result(run[1][key]) for key in MODELS} == expected
 
 
@@ -57,7 +57,7 @@ def test_excels_sensitivity_reports_are_matched(run):
 
 def test_libreoffice_recalculates_to_the_results_that_we_stored(run, tmp_path):
     paths, wrong = sorted(run[0].iterdir()), {}
-    solved = {key.split()[0] for key, model in MODELS.items() if model["expect"] != "nonlinear"}
+    solved = {key.split()[0] for key in MODELS}
     assert solved <= {path.name for path in paths}
     for path, theirs in zip(paths, recalculated(paths, tmp_path), strict=True):
         if differing := disagreements(path, theirs):

@@ -3,11 +3,11 @@ import random
 import pytest
 
 from tests.support.solver_books import opened, workbook
+from xlsolver.expressions.linear import Linear
 from xlsolver.formulas.calculation import Calculation
 from xlsolver.formulas.compiler import compile_formula
 from xlsolver.formulas.dependence import Dependence
 from xlsolver.formulas.functions import _OWN
-from xlsolver.formulas.linear import Linear
 from xlsolver.formulas.source import Source
 from xlsolver.formulas.values import Blocked
 from xlsolver.workbook.address import Cell

@@ -8,6 +8,8 @@ from collections.abc import Callable, Sequence
 from functools import cached_property
 from typing import TYPE_CHECKING
 
+import numpy as np
+
 from xlsolver.analysis.duals import TrueDuals, true_duals
 from xlsolver.analysis.limits import Limits
 from xlsolver.analysis.resolving import size
@@ -51,7 +53,7 @@ class Findings:
         if not self._applies(Status.OPTIMAL):
             return None
         if self._program.integer is None:
-            found = find_ties(self.vertex, self._thorough, self._deadline)
+            found = find_ties(self.vertex, self._thorough, self._deadline, len(self._variables))
         else:
             from xlsolver.analysis.whole_ties import whole_number_ties
 
@@ -60,6 +62,9 @@ class Findings:
             return None
         own = slice(len(self._variables))
         alternative = None if found.alternative is None else found.alternative[own]
+        if alternative is not None and np.array_equal(alternative, np.asarray(self._outcome.x)[own]):
+            # Only a reader's aids differ, which says nothing of the user's plan.
+            return None
         return Ties(found.unique, alternative, found.lowest[own], found.highest[own])
 
     @cached_property

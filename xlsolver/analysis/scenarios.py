@@ -55,6 +55,8 @@ class Scenarios:
 
 def summarise(statuses: Sequence[Status], objective: Floats) -> dict[str, float]:
     counts = {status.capitalize(): statuses.count(status) for status in Status}
+    if not counts["Local"]:
+        del counts["Local"]
     return {"Scenarios": len(statuses)} | counts | spread(objective)
 
 

@@ -32,28 +32,32 @@ class Ties(NamedTuple):
         return not np.isnan(self.lowest).any()
 
 
-def find_ties(vertex: Vertex, thorough: bool = True, deadline: float = math.inf) -> Ties | None:
-    """Without `thorough`, leaves out what would be much work: the ranges, or everything."""
+def find_ties(vertex: Vertex, thorough: bool = True, deadline: float = math.inf, own: int | None = None) -> Ties | None:
+    """Without `thorough`, leaves out what would be much work: the ranges, or everything.
+
+    Plans count as different only if they differ in the first `own` variables.
+    """
     x = vertex.value[: vertex.columns]
     if not vertex.tied.any():
         return Ties(True, None, x.copy(), x.copy())
     if not thorough and not is_little_work(vertex.program, 1 + 2 * (vertex.basis[vertex.tied] == AT_ZERO).sum()):
         return None
-    face = _Face(vertex, deadline)
+    face = _Face(vertex, deadline, own)
     for aim in _ways_out(vertex):
         face.explore(aim)
-    if face.alternative is None:
+    if (face.lowest == face.highest).all():
         return Ties(True, None, x.copy(), x.copy())
     # With one way to move and an end each way, the optimal plans form a line whose ends have both been seen.
     if vertex.tied.sum() > 1 or face.is_endless:
-        loose = np.flatnonzero(vertex.loose[: vertex.columns]).tolist()
+        loose = np.flatnonzero(vertex.loose[: vertex.columns][:own]).tolist()
         if not thorough and not is_little_work(vertex.program, 2 * len(loose)):
-            return Ties(False, face.alternative, np.full(len(x), np.nan), np.full(len(x), np.nan))
+            unknown = np.full(len(x), np.nan)
+            return None if face.alternative is None else Ties(False, face.alternative, unknown, unknown.copy())
         progress = Progress()
         for done, variable in enumerate(loose):
             progress.report(f"ranges over all optimal plans, {done:,} of {len(loose):,} variables")
             face.stretch(variable)
-    return Ties(False, face.alternative, face.lowest, face.highest)
+    return Ties(face.alternative is None, face.alternative, face.lowest, face.highest)
 
 
 def _ways_out(vertex: Vertex) -> Iterator[Floats]:
@@ -70,7 +74,8 @@ def _ways_out(vertex: Vertex) -> Iterator[Floats]:
 class _Face:
     """The optimal plans seen so far."""
 
-    def __init__(self, vertex: Vertex, deadline: float) -> None:
+    def __init__(self, vertex: Vertex, deadline: float, own: int | None) -> None:
+        self._own = own
         self._form = SlackForm(vertex.program, deadline)
         self._program = self._form.face(vertex.priced)._replace(maximise=True)
         self._vertex, self._basis = vertex, vertex.basis
@@ -107,5 +112,5 @@ class _Face:
         differs = self._vertex.loose[:count] & (np.abs(plan - self._x) > noise)
         plan = np.where(differs, plan, self._x)
         self.lowest, self.highest = np.minimum(self.lowest, plan), np.maximum(self.highest, plan)
-        if self.alternative is None and differs.any():
+        if self.alternative is None and differs[: self._own].any():
             self.alternative = plan

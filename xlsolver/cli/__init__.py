@@ -27,7 +27,9 @@ COMMANDS = {
 
 
 def exit_status(statuses: Collection[str]) -> int:
-    return BAD_INPUT if Status.ERROR in statuses else NO_OPTIMUM if set(statuses) - {Status.OPTIMAL} else ALL_OPTIMAL
+    if Status.ERROR in statuses:
+        return BAD_INPUT
+    return ALL_OPTIMAL if all(Status(status).has_answer for status in statuses) else NO_OPTIMUM
 
 
 def main(argv: Sequence[str] | None = None) -> int:

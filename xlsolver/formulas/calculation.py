@@ -4,10 +4,11 @@ import re
 from collections.abc import Iterable, Mapping
 from itertools import chain
 
+from xlsolver.expressions.linear import Linear
 from xlsolver.formulas.context import Context, Run
 from xlsolver.formulas.dependence import Dependence
-from xlsolver.formulas.linear import Linear
 from xlsolver.formulas.operators import stretched
+from xlsolver.formulas.tracing import Recording
 from xlsolver.formulas.values import (
     RESIZED,
     Array,
@@ -46,7 +47,8 @@ class Calculation(Context):
         if cell not in self._results:
             if not self._is_stale(cell):
                 return self.source.stored(cell)
-            self._settle([cell])
+            with Recording(self.graph, self._place):
+                self._settle([cell])
         return self._results[cell]
 
     def plain_result(self, cell: Key) -> CellValue:
@@ -56,12 +58,16 @@ class Calculation(Context):
 
     def evaluate(self, run: Run, cell: Key) -> Value:
         """What a formula that is in no cell would give in this one. Raises Blocked."""
-        while True:
-            (self.sheet, self.row, self.column), self.own_array = cell, None
-            try:
-                return run(self)
-            except Waiting as waiting:
-                self._settle(waiting.cells)
+        with Recording(self.graph, self._place):
+            while True:
+                (self.sheet, self.row, self.column), self.own_array = cell, None
+                try:
+                    return run(self)
+                except Waiting as waiting:
+                    self._settle(waiting.cells)
+
+    def _place(self) -> Cell:
+        return Cell(self.sheet, self.row, self.column)
 
     def cell(self, key: Key) -> Scalar:
         if key not in self._results:
@@ -146,7 +152,7 @@ class Calculation(Context):
 
     def _as_result(self, value: Scalar) -> Scalar:
         if isinstance(value, Linear):
-            return self.subtotals.shorten(value)
+            return self.graph.shorten(value)
         if isinstance(value, float):
             return value + 0.0 if -_INFINITY < value < _INFINITY else BAD_NUMBER
         return 0.0 if value is None else value

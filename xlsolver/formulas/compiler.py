@@ -8,10 +8,10 @@ from dataclasses import dataclass, field
 from functools import partial
 from typing import cast
 
+from xlsolver.expressions.linear import Linear, weighted_sum
 from xlsolver.formulas.context import Context, Run
 from xlsolver.formulas.functions import find_function
 from xlsolver.formulas.functions.spec import ARRAY, POSITION, SINGLE, UNEVALUATED, Function
-from xlsolver.formulas.linear import Linear, weighted_sum
 from xlsolver.formulas.operators import OPERATORS, spread
 from xlsolver.formulas.references import LINK_NOT_STORED, locator, sheets_of, table_area
 from xlsolver.formulas.running_products import running_product

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Hashable, Iterable
 from typing import Any, TypeVar, cast
 
-from xlsolver.formulas.linear import Subtotals
+from xlsolver.expressions.graph import Graph
 from xlsolver.formulas.operators import LARGEST_ARRAY
 from xlsolver.formulas.source import Source
 from xlsolver.formulas.values import Areas, Array, Blocked, FormulaFailed, Key, Scalar, Value, Waiting
@@ -24,7 +24,7 @@ class Context:
         self.own_array: Area | None = None
         self.locals: dict[str, Value] = {}
         """The names that LET and LAMBDA have bound."""
-        self.subtotals = Subtotals(variables)
+        self.graph = Graph(variables)
         self.summed_text: dict[Area, None] = {}
         """Where a sum passed over text."""
         self.failures: dict[Cell, str] = {}

@@ -5,18 +5,21 @@ import operator
 from collections.abc import Callable, Sequence
 from functools import partial
 
-from xlsolver.formulas.linear import Linear, Number, scaled, weighted_sum
+from xlsolver.expressions.linear import Linear, Number, scaled, times, weighted_sum
+from xlsolver.expressions.operations import smooth
+from xlsolver.formulas.tracing import applied, compared, node, product
 from xlsolver.formulas.values import (
     DIVIDED_BY_ZERO,
     Array,
     Blocked,
     FormulaFailed,
     Scalar,
-    nonlinear,
+    Truth,
     number_of,
     rounded,
     sound,
     text_of,
+    untraceable,
 )
 from xlsolver.workbook.values import BAD_NUMBER, NOT_AVAILABLE
 
@@ -47,14 +50,14 @@ def multiply(left: Scalar, right: Scalar) -> Number:
     if not isinstance(first, Linear):
         return scaled(second, first) if isinstance(second, Linear) else finite(first * second)
     if isinstance(second, Linear):
-        raise nonlinear("multiplies one variable by another")
+        return product(first, second)
     return scaled(first, second)
 
 
 def divide(left: Scalar, right: Scalar) -> Number:
     first, second = number_of(left), number_of(right)
     if isinstance(second, Linear):
-        raise nonlinear("divides by a variable")
+        return node(smooth.QUOTIENT, first, second) if isinstance(first, Linear) else times(first, power(second, -1.0))
     if second == 0:
         raise FormulaFailed(DIVIDED_BY_ZERO)
     if isinstance(first, Linear):
@@ -67,9 +70,11 @@ def power(left: Scalar, right: Scalar) -> Number:
     if exponent == 1:
         return base
     if isinstance(exponent, Linear):
-        raise nonlinear("has a variable in an exponent")
+        if isinstance(base, Linear) or base <= 0:
+            return node(smooth.VARIABLE_POWER, base, exponent)
+        return applied(smooth.EXPONENTIAL, times(math.log(base), exponent))
     if isinstance(base, Linear):
-        raise nonlinear("raises a variable to a power")
+        return product(base, base) if exponent == 2 else node(smooth.power(float(exponent)), base) if exponent else 1.0
     if base == 0 and exponent <= 0:
         raise FormulaFailed(DIVIDED_BY_ZERO if exponent else BAD_NUMBER)
     try:
@@ -92,7 +97,7 @@ def join(left: Scalar, right: Scalar) -> str:
 
 def rank(value: Scalar) -> int:
     """Every number sorts before any text, and text before FALSE."""
-    return 2 if isinstance(value, bool) else 1 if isinstance(value, str) else 0
+    return 2 if isinstance(value, bool | Truth) else 1 if isinstance(value, str) else 0
 
 
 def order(left: Scalar, right: Scalar) -> int:
@@ -105,14 +110,22 @@ def order(left: Scalar, right: Scalar) -> int:
         return 0 if is_equal else 1 if first > second else -1
     if rank(first) != rank(second):
         return rank(first) - rank(second)
-    if isinstance(first, Linear) or isinstance(second, Linear):
-        raise nonlinear("tests the value of a variable")
+    if isinstance(first, Linear | Truth) or isinstance(second, Linear | Truth):
+        raise untraceable("tests the value of a variable")
     one, other = str(first).lower(), str(second).lower()
     return (one > other) - (one < other)
 
 
 def compare(sign: str, left: Scalar, right: Scalar) -> bool:
     return COMPARISONS[sign](order(left, right), 0)
+
+
+def test(sign: str, left: Scalar, right: Scalar) -> bool | Truth:
+    """Like `compare`, where the outcome may depend on a variable."""
+    varies = isinstance(left, Linear | Truth) or isinstance(right, Linear | Truth)
+    if varies and (rank(left) == rank(right) or left is None or right is None):
+        return compared(sign, number_of(left), number_of(right))
+    return compare(sign, left, right)
 
 
 OPERATORS: dict[str, Callable[[Scalar, Scalar], Scalar]] = {
@@ -122,7 +135,7 @@ OPERATORS: dict[str, Callable[[Scalar, Scalar], Scalar]] = {
     "/": divide,
     "^": power,
     "&": join,
-    **{sign: partial(compare, sign) for sign in COMPARISONS},
+    **{sign: partial(test, sign) for sign in COMPARISONS},
 }
 
 

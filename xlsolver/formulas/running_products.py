@@ -6,10 +6,10 @@ Multiplied out, such a formula on each of n days takes n² steps. Here the days 
 from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
+from xlsolver.expressions.linear import Linear, Number, weighted_sum
 from xlsolver.formulas.context import Context, Run
 from xlsolver.formulas.functions.criteria import places_in_order
 from xlsolver.formulas.functions.sums import sum_of_products
-from xlsolver.formulas.linear import Linear, Number, weighted_sum
 from xlsolver.formulas.ranges import SMALL_AREA, halves
 from xlsolver.formulas.values import Scalar, shape_of
 from xlsolver.workbook.address import Area
@@ -113,7 +113,7 @@ def _total(at: Context, areas: tuple[Area, ...]) -> Number:
         else:
             pieces = [_total(at, _alongside(areas, half)) for half in halves(areas[0])]
             total = weighted_sum((1.0, 1.0), pieces)
-        return at.subtotals.shorten(total) if isinstance(total, Linear) else total
+        return at.graph.shorten(total) if isinstance(total, Linear) else total
 
     return at.remember(("products", areas), 1, add_up)
 

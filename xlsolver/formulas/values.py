@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import re
+from dataclasses import dataclass
 from enum import Enum, auto
 from typing import NamedTuple
 
-from xlsolver.formulas.linear import Linear, Number
+from xlsolver.expressions.linear import Linear, Number
 from xlsolver.tables.numbers import NotANumber, to_number
 from xlsolver.workbook.address import Area, Cell
 from xlsolver.workbook.values import BAD_VALUE, CellError, CellValue, SerialDate
@@ -27,7 +28,17 @@ class Areas(NamedTuple):
     members: tuple[Area, ...]
 
 
-Scalar = CellValue | Linear
+@dataclass(frozen=True, eq=False)
+class Truth:
+    """TRUE or FALSE, as the variables have it."""
+
+    number: Number
+    """1 or 0."""
+    gap: Number = 0.0
+    """For an inequality, what is positive where it holds and negative where it does not."""
+
+
+Scalar = CellValue | Linear | Truth
 Array = list[list[Scalar]]
 Value = Scalar | Array | Area | Areas
 
@@ -45,7 +56,8 @@ class FormulaFailed(Exception):
 
 
 class Cause(Enum):
-    NONLINEAR = auto()
+    UNTRACEABLE = auto()
+    """It can be calculated for given values of the variables, but has no place in the graph."""
     CIRCULAR = auto()
     UNSUPPORTED = auto()
 
@@ -55,7 +67,7 @@ class Blocked(Exception):
 
     def __init__(self, reason: str, cause: Cause = Cause.UNSUPPORTED) -> None:
         self.reason, self.cause = reason, cause
-        """What the part at fault does, as in "multiplies one variable by another"."""
+        """What the part at fault does, as in "is nested too deeply"."""
         self.part: str | None = None
         self.cell: Cell | None = None
 
@@ -70,14 +82,14 @@ class Waiting(Exception):
         self.cells = cells
 
 
-def nonlinear(reason: str = "is not a linear function of the variables") -> Blocked:
-    return Blocked(reason, Cause.NONLINEAR)
+def untraceable(reason: str = "does something with a variable that only calculating it can show") -> Blocked:
+    return Blocked(reason, Cause.UNTRACEABLE)
 
 
 def known(value: Scalar) -> CellValue:
     """A value on which a choice may rest."""
-    if isinstance(value, Linear):
-        raise nonlinear()
+    if isinstance(value, Linear | Truth):
+        raise untraceable()
     return value
 
 
@@ -99,6 +111,8 @@ def number_of(value: Scalar) -> Number:
         return value
     if isinstance(value, str):
         return _number_in(value)
+    if isinstance(value, Truth):
+        return value.number
     return 1.0 if sound(value) else 0.0
 
 
@@ -114,7 +128,7 @@ def _number_in(text: str) -> float:
 def float_of(value: Scalar) -> float:
     number = number_of(value)
     if isinstance(number, Linear):
-        raise nonlinear()
+        raise untraceable()
     return number
 
 
@@ -147,6 +161,8 @@ def truth_of(value: Scalar) -> bool:
 
 
 def area_of(value: Value) -> Area:
+    if isinstance(value, Linear | Truth):
+        raise untraceable("chooses its cells by a variable")
     if not isinstance(value, Area):
         raise FormulaFailed(value if isinstance(value, CellError) else BAD_VALUE)
     return value

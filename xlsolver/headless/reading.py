@@ -39,6 +39,7 @@ def read(path: str | PathLike[str], sheet: str | None = None) -> Model:
     file = Path(path)
     with Noting() as notes:
         source = read_model_file(file, sheet) if files.is_model_file(file) else read_model(open_book(file), sheet)
-    model = source.linear_model("Reading a workbook as a Model, or as an LP or MPS file,")
+    purpose = "Reading a workbook as a Model, or as an LP or MPS file,"
+    model = source.model if source.model.nonlinearity else source.linear_model(purpose)
     model.notes = notes
     return model

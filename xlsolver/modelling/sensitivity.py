@@ -41,6 +41,7 @@ _READING_HOLDS = (
     "if the plan may change as needed."
 )
 NO_OPTIMUM = {
+    Status.LOCAL: "No nearby plan is better, but a better one may exist elsewhere.",
     Status.INFEASIBLE: "No plan meets all the constraints and bounds.",
     Status.UNBOUNDED: "The objective can improve without end: a constraint or a bound is missing.",
     Status.STOPPED: "The solve stopped before it had proved any plan best.",
@@ -54,14 +55,8 @@ def objective_label(solution: Solution) -> str:
     return f"Objective ({'maximum' if solution.program.maximise else 'minimum'})"
 
 
-def sensitivity_page(
-    solution: Solution,
-    sheet: str,
-    variable_cells: Sequence[str | None],
-    constraint_cells: Sequence[str | None],
-    review: Review,
-    notes: Sequence[Note],
-) -> Page:
+def opening_page(solution: Solution, sheet: str, remarks: Sequence[str], notes: Sequence[Note]) -> Page:
+    """What stands above the tables."""
     page = Page(SENSITIVITY)
     page.title(f"Sensitivity report: {sheet}" if sheet else "Sensitivity report")
     page.paragraph("For the inputs as they were at the last solve. Solve again after any change.")
@@ -73,9 +68,21 @@ def sensitivity_page(
         page.fact(objective_label(solution), solution.objective, style=style.LABEL)
     if not is_optimal:
         page.paragraph(NO_OPTIMUM[solution.status], style.WARNING)
-    for text in filter(None, (solution.message, *review.verdicts, *review.omissions)):
+    for text in filter(None, (solution.message, *remarks)):
         page.paragraph(text)
-    if is_optimal:
+    return page
+
+
+def sensitivity_page(
+    solution: Solution,
+    sheet: str,
+    variable_cells: Sequence[str | None],
+    constraint_cells: Sequence[str | None],
+    review: Review,
+    notes: Sequence[Note],
+) -> Page:
+    page = opening_page(solution, sheet, [*review.verdicts, *review.omissions], notes)
+    if solution.status is Status.OPTIMAL:
         _variables(page, solution, variable_cells, review)
         _constraints(page, solution, constraint_cells, review)
     else:

@@ -39,6 +39,10 @@ class Answer:
     """Further keys for the JSON record: numbers, text, dates, lists and dicts, or a function that gives a long one."""
     sensitivity: bool = True
     """Whether the Sensitivity sheet is written too."""
+    remarks: list[str] = field(default_factory=list)
+    """Sentences on the kind of model and how sure the answer is. They come first among the review's verdicts."""
+    omissions: list[str] | None = None
+    """For a model that is not linear: what is not given, with the reason."""
 
 
 @dataclass(kw_only=True)
@@ -63,6 +67,7 @@ class SheetModel:
 
     def linear_model(self, purpose: str) -> Model:
         """`purpose` starts the refusal's sentence, as in "Showing the steps"."""
+        self.model.require_linear(purpose)
         if not self.is_linear:
             raise ModelError(
                 f"{purpose} needs a linear model, and the one on {quote_sheet(self.sheet)} is not. It can be solved, "

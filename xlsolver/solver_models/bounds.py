@@ -3,7 +3,11 @@
 import math
 from collections.abc import Mapping, Sequence
 
-from xlsolver.formulas.linear import Linear
+import numpy as np
+
+from xlsolver.expressions.graph import Graph
+from xlsolver.expressions.linear import Linear, Number
+from xlsolver.expressions.problem import Problem, Row
 from xlsolver.program import NO_LIMIT
 from xlsolver.solver_models.dialog import OPEN_SOLVER, Constraint, Dialog, Relation
 from xlsolver.solver_models.sides import Comparison
@@ -44,8 +48,8 @@ class Bounds:
                     "Use fewer."
                 )
 
-    def take_bounds(self, comparisons: Sequence[Comparison], non_negative: bool) -> list[Comparison]:
-        """Returns the comparisons that are rows. Bounds that contradict each other are, so that they can be named."""
+    def take_bounds(self, comparisons: Sequence[Comparison], non_negative: bool) -> list[int]:
+        """The places of those that are rows. Bounds that contradict each other are, so that they can be named."""
         lower, upper = self.lower.copy(), self.upper.copy()
         bounded = [self._bounded(comparison) for comparison in comparisons]
         has_floor = {variable for variable, low in enumerate(lower) if low > -math.inf}
@@ -64,9 +68,12 @@ class Bounds:
                 crossed.add(variable)
             else:
                 self.lower[variable], self.upper[variable] = low, high
-        return [
-            row for variable, row in zip(bounded, comparisons, strict=True) if variable is None or variable in crossed
-        ]
+        return [place for place, variable in enumerate(bounded) if variable is None or variable in crossed]
+
+    def problem(self, graph: Graph, objective: Number, maximise: bool, rows: Sequence[Row]) -> Problem:
+        lower, upper, whole = np.array(self.lower), np.array(self.upper), np.array(self.integer)
+        return Problem(graph, objective, maximise, rows, lower, upper, whole, self.all_different)
 
     def _bounded(self, comparison: Comparison) -> int | None:
-        return None if isinstance(comparison.right, Linear) else self._variables.get(comparison.cell)
+        is_fixed = not isinstance(comparison.right, Linear) and not math.isnan(comparison.right)
+        return self._variables.get(comparison.cell) if is_fixed else None

@@ -50,6 +50,8 @@ class Dialog(NamedTuple):
     constraints: list[Constraint]
     non_negative: bool
     ignores_integers: bool
+    lost: list[str]
+    """The left sides of constraints of which nothing else is stored, as some programs leave them on saving."""
 
 
 _SIGNS = dict(zip(Relation, ("<=", "=", ">=", "= integer", "= binary", "= all different"), strict=True))
@@ -64,7 +66,9 @@ def read_dialog(source: Source, sheet: str, faults: Faults) -> Dialog:
     ]
     goal = Goal(names.choice("typ", "The choice of Max, Min or Value Of", range(1, 4), Goal.MAXIMISE))
     objective = names.objective()
-    listed = sum(suffix not in ("", "0") for suffix in names.numbered("lhs"))
+    lefts = [suffix for suffix in names.numbered("lhs") if suffix not in ("", "0")]
+    is_stripped = not (names.numbered("num") or names.numbered("rel"))
+    listed = 0 if is_stripped else len(lefts)
     count = names.choice("num", "The number of constraints", range(listed + 1000), listed)
     return Dialog(
         sheet,
@@ -75,6 +79,7 @@ def read_dialog(source: Source, sheet: str, faults: Faults) -> Dialog:
         [constraint for number in range(1, count + 1) if (constraint := names.constraint(number))],
         names.number("neg", "The choice of non-negative variables", 1.0) == 1,
         names.number("rlx", "The choice to ignore integer constraints", 2.0) == 1,
+        [names.shown(f"lhs{suffix}") for suffix in lefts if is_stripped],
     )
 
 
@@ -105,12 +110,12 @@ class _Names:
         except Blocked:
             return None
 
-    def _shown(self, key: str) -> str:
+    def shown(self, key: str) -> str:
         return self._texts.get(key, "nothing").replace(f"{quote_sheet(self._sheet)}!", "").replace("$", "")
 
     def _fault(self, key: str, what: str, cure: str) -> None:
         where = f"the Solver model of {quote_sheet(self._sheet)}"
-        self._faults.add(f"{what} in {where} cannot be used: Solver has {self._shown(key)}. {OPEN_SOLVER} and {cure}.")
+        self._faults.add(f"{what} in {where} cannot be used: Solver has {self.shown(key)}. {OPEN_SOLVER} and {cure}.")
 
     def number(self, key: str, what: str, default: float) -> float:
         if key not in self._texts:
@@ -157,8 +162,8 @@ class _Names:
             self._fault(f"rel{number}", f"The relation of constraint {number}", "change or delete the constraint")
             return None
         relation = Relation(self.choice(f"rel{number}", f"The relation of constraint {number}", range(1, 7), 1))
-        text = f"{self._shown(f'lhs{number}')} {_SIGNS[relation]}"
+        text = f"{self.shown(f'lhs{number}')} {_SIGNS[relation]}"
         if relation >= Relation.INTEGER:
             return Constraint(left, relation, None, text)
         right = self._compiled(f"rhs{number}")
-        return Constraint(left, relation, right, f"{text} {self._shown(f'rhs{number}')}") if left else None
+        return Constraint(left, relation, right, f"{text} {self.shown(f'rhs{number}')}") if left else None

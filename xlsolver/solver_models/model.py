@@ -8,6 +8,7 @@ import numpy as np
 from xlsolver.formulas.ranges import halves
 from xlsolver.modelling.sheet_model import Answer, Options, SheetModel, Write
 from xlsolver.notes import note
+from xlsolver.solution import Solution
 from xlsolver.workbook.address import Area, Cell
 from xlsolver.workbook.values import CellValue
 
@@ -17,16 +18,24 @@ class SolverModel(SheetModel):
     variable_areas: Sequence[Area]
     formula_cells: Sequence[Cell]
     """The variable cells that hold formulas."""
+    nonlinear_cell: Cell | None = None
+    """The cell that keeps the model from being linear."""
 
     def answer(self, options: Options) -> Answer:
         solution = self.solve(options)
+        return Answer(solution, self.writes(solution))
+
+    def writes(self, solution: Solution) -> list[Write]:
         plan: dict[Cell | None, CellValue]
         if np.isnan(solution.x).any():
             plan = dict.fromkeys(set(self.variable_cells) - set(self.formula_cells))
         else:
             plan = dict(zip(self.variable_cells, (solution.x + 0.0).tolist(), strict=False))
             self._warn_of_formulas()
-        return Answer(solution, [write for area in self.variable_areas for write in _blocks(area, plan)])
+        return [write for area in self.variable_areas for write in _blocks(area, plan)]
+
+    def nonlinear_address(self) -> str | None:
+        return self.nonlinear_cell and self.nonlinear_cell.seen_from(self.sheet)
 
     def _warn_of_formulas(self) -> None:
         if cells := self.formula_cells:

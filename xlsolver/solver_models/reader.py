@@ -1,28 +1,30 @@
-"""Derives a linear program from a sheet's formulas and its Solver dialog."""
+"""Derives a model from a sheet's formulas and its Solver dialog."""
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
 from xlsolver.errors import ModelError
+from xlsolver.expressions.assembly import linear_program
+from xlsolver.expressions.linear import Linear
 from xlsolver.formulas.calculation import Calculation
 from xlsolver.formulas.collector import collector_paused
 from xlsolver.formulas.dependence import Dependence
-from xlsolver.formulas.linear import Linear
 from xlsolver.formulas.source import Source
 from xlsolver.formulas.values import Key
 from xlsolver.model import Model
+from xlsolver.modelling.review import listed
 from xlsolver.modelling.sheet_model import note_if_aimless
 from xlsolver.notes import note
 from xlsolver.program import RELATION_SIGNS, Program
-from xlsolver.solver_models.assembly import RELATIONS, assemble
 from xlsolver.solver_models.bounds import Bounds
-from xlsolver.solver_models.dialog import OPEN_SOLVER, Dialog, Goal, Relation, read_dialog
+from xlsolver.solver_models.dialog import OPEN_SOLVER, Dialog, Goal, read_dialog
 from xlsolver.solver_models.direct_inputs import DirectInputs, OnDemand
 from xlsolver.solver_models.labels import labels
 from xlsolver.solver_models.model import SolverModel
-from xlsolver.solver_models.sides import Comparison, Deriver
+from xlsolver.solver_models.sides import RELATIONS, Comparison, Deriver
 from xlsolver.tables.blocks import Faults
 from xlsolver.workbook.address import Area, Cell, quote_sheet
 from xlsolver.workbook.protocol import Cells
@@ -37,43 +39,50 @@ def read_solver_model(book: Cells, sheet: str) -> SolverModel:
     unknowns: dict[Key, Linear] = {cell: Linear({number: 1.0}) for cell, number in variables.items()}
     calculation = Calculation(Dependence(source, variables), unknowns, len(variables))
     deriver, limits = Deriver(calculation, sheet, hidden, faults), Bounds(variables)
-    comparisons: list[Comparison] = []
     for constraint in dialog.constraints:
         if constraint.right is None:
             limits.declare(constraint, dialog, hidden, faults)
-        else:
-            comparisons += deriver.comparisons(constraint)
-    objective = deriver.number(dialog.objective) if dialog.objective else 0.0
-    deriver.report_obstacles()
+    objective, comparisons = deriver.model(dialog)
+    deriver.report_obstacles(faults)
     faults.raise_any()
 
-    rows = limits.take_bounds(comparisons, dialog.non_negative)
-    is_constant = not isinstance(objective, Linear)
-    if dialog.objective and dialog.goal is Goal.REACH:
-        rows.append(Comparison(dialog.objective, objective, Relation.EQUAL, dialog.target))
-        objective = dialog.target
-    program, sides = assemble(objective, dialog.goal is Goal.MAXIMISE, rows, limits, calculation.subtotals)
-    _check_size_of_numbers(program, dialog, rows)
+    target = [len(comparisons) - 1] if dialog.objective and dialog.goal is Goal.REACH else []
+    kept = limits.take_bounds(comparisons[: len(comparisons) - len(target)], dialog.non_negative) + target
+    rows = [comparisons[place] for place in kept]
+    problem = limits.problem(calculation.graph, objective, dialog.goal is Goal.MAXIMISE, [row.row() for row in rows])
     deriver.warn_of_numbers_as_text()
     deriver.warn_of_empty_limits()
     _warn_of_settings(dialog)
-    if dialog.objective and (is_constant or dialog.goal is not Goal.REACH):
-        note_if_aimless(program, f"The objective {dialog.objective}", "Check its formula.", dialog.objective)
-
-    inputs = DirectInputs(calculation.dependence, dialog, variables)
-    return SolverModel(
+    names = _labels(source, sheet, variables, rows)
+    cells: dict[str, Any] = dict(
         sheet=sheet,
-        model=Model.from_program(program, *_labels(source, sheet, variables, rows), sides=sides),
         kind="Solver",
         sources=list(_sources(dialog)),
         also_read=list(_right_sides(calculation.dependence, dialog)),
         variable_cells=list(variables),
         constraint_cells=[row.cell for row in rows],
-        cost_cells=OnDemand(len(variables), lambda: inputs.cost_cells(program.cost.tolist())),
-        rhs_cells=OnDemand(len(rows), lambda: inputs.rhs_cells(rows, program.rhs.tolist())),
         variable_areas=dialog.variables,
         formula_cells=[cell for cell in variables if cell in source.formulas[cell.sheet]],
     )
+    is_linear = not deriver.untraced and not problem.operations()
+    _mind_lost_constraints(dialog, is_linear)
+    if not is_linear:
+        from xlsolver.solver_models.nonlinear_reader import nonlinear_model
+        from xlsolver.solver_models.recalculation import Recalculation
+
+        recalculation = Recalculation(calculation.dependence, dialog, list(variables), hidden, kept)
+        model = nonlinear_model(problem, deriver.untraced, recalculation, names, cells)
+    else:
+        program, sides = linear_program(problem)
+        _check_size_of_numbers(program, dialog, rows)
+        model = SolverModel(model=Model.from_program(program, *names, sides=sides), **cells)
+    program, inputs = model.model.program, DirectInputs(calculation.dependence, dialog, variables)
+    if dialog.objective and not (target and isinstance(rows[-1].left, Linear)) and not deriver.untraced:
+        aim = program if isinstance(objective, Linear) else program._replace(cost=np.zeros(1))
+        note_if_aimless(aim, f"The objective {dialog.objective}", "Check its formula.", dialog.objective)
+    model.cost_cells = OnDemand(len(variables), lambda: inputs.cost_cells(program.cost.tolist()))
+    model.rhs_cells = OnDemand(len(rows), lambda: inputs.rhs_cells(rows, program.rhs.tolist()))
+    return model
 
 
 def _covered(source: Source, areas: Sequence[Area]) -> set[Cell]:
@@ -110,6 +119,20 @@ def _check_size_of_numbers(program: Program, dialog: Dialog, rows: Sequence[Comp
     if overflowed or not np.isfinite([*program.cost[~np.isfinite(program.cost)], program.constant]).all():
         where = rows[min(*overflowed, len(rows) - 1)].cell if overflowed else dialog.objective
         raise ModelError(f"{where} works out to numbers too large to calculate with. Check the inputs that it reads.")
+
+
+def _mind_lost_constraints(dialog: Dialog, is_linear: bool) -> None:
+    """A linear model means nothing without its constraints. A ratio or a fit may, so it is solved as it stands."""
+    if not dialog.lost:
+        return
+    fault = (
+        f"The Solver model of {quote_sheet(dialog.sheet)} once had constraints on {listed(dialog.lost)}, but the file "
+        "has lost their relations and limits, as happens when another program saves it."
+    )
+    cure = f"{OPEN_SOLVER}, add the constraints again, and check Max or Min."
+    if is_linear:
+        raise ModelError(f"{fault} {cure}")
+    note(f"{fault} The plan is for the model WITHOUT them, so do not act on it yet. {cure}")
 
 
 def _warn_of_settings(dialog: Dialog) -> None:

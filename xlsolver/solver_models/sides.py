@@ -1,28 +1,30 @@
 """Derives the objective and both sides of each constraint, and explains what stands in the way."""
 
+import math
 from collections.abc import Iterator
 from typing import NamedTuple, cast
 
+from xlsolver.expressions.linear import Linear, Number
+from xlsolver.expressions.problem import Row
 from xlsolver.formulas.calculation import Calculation
-from xlsolver.formulas.linear import Linear, Number
 from xlsolver.formulas.stored import disputed_error
-from xlsolver.formulas.values import Areas, Blocked, Cause, Key, Scalar, flat
+from xlsolver.formulas.values import Areas, Blocked, Cause, Key, Scalar, Truth, flat, number_of
 from xlsolver.notes import note
-from xlsolver.solver_models.dialog import OPEN_SOLVER, Constraint, Relation
+from xlsolver.program import AT_LEAST, AT_MOST, EQUAL
+from xlsolver.solver_models.dialog import OPEN_SOLVER, Constraint, Dialog, Goal, Relation
 from xlsolver.tables.blocks import Faults
 from xlsolver.tables.numbers import NotANumber, to_number
 from xlsolver.workbook.address import Area, Cell, quote_sheet
 from xlsolver.workbook.values import CellError, CellValue, describe, is_blank
 
 _CURES = {
-    Cause.NONLINEAR: "The model is nonlinear, and xlsolver solves linear models only. Rewrite that part with sums and "
-    "constant multiples of the variables, or use Solver's GRG Nonlinear method.",
     Cause.CIRCULAR: "The model has a circular reference. Break the circle, or make that cell a variable and its "
     "formula a constraint.",
     Cause.UNSUPPORTED: "If that part does not depend on a variable, give it a cell of its own, let Excel calculate the "
     "workbook, and save it. Otherwise rewrite it.",
 }
 _MOST_NAMED = 5
+RELATIONS = {Relation.AT_MOST: AT_MOST, Relation.EQUAL: EQUAL, Relation.AT_LEAST: AT_LEAST}
 
 
 class Comparison(NamedTuple):
@@ -32,6 +34,9 @@ class Comparison(NamedTuple):
     right: Number
     right_cell: Cell | None = None
 
+    def row(self) -> Row:
+        return Row(self.left, RELATIONS[self.relation], self.right)
+
 
 class Deriver:
     def __init__(self, calculation: Calculation, sheet: str, hidden: set[Cell], faults: Faults) -> None:
@@ -40,6 +45,16 @@ class Deriver:
         self._obstacles: dict[Cause, dict[str, None]] = {}
         self._error_origins: dict[Key, Key] = {}
         self._empty_limits: list[Cell] = []
+        self.untraced: Blocked | None = None
+        """The first formula that has no place in the graph. Each side that rests on one is given as NaN."""
+
+    def model(self, dialog: Dialog) -> tuple[Number, list[Comparison]]:
+        """The objective and the comparisons. Value Of is the last of those, and leaves a constant objective."""
+        comparisons = [row for each in dialog.constraints if each.right is not None for row in self.comparisons(each)]
+        objective = self.number(dialog.objective) if dialog.objective else 0.0
+        if dialog.objective and dialog.goal is Goal.REACH:
+            return dialog.target, [*comparisons, Comparison(dialog.objective, objective, Relation.EQUAL, dialog.target)]
+        return objective, comparisons
 
     def number(self, cell: Cell) -> Number:
         """0 in place of a fault."""
@@ -68,14 +83,13 @@ class Deriver:
         try:
             value = self._calculation.evaluate(constraint.right.run, (self._sheet, 1, 1))
         except Blocked as blocked:
-            self._note(blocked, f"The constraint {constraint.text} on {quote_sheet(self._sheet)}")
-            return [0.0]
+            return [self._note(blocked, f"The constraint {constraint.text} on {quote_sheet(self._sheet)}")]
         if isinstance(value, Area | Areas):
             areas = value.members if isinstance(value, Areas) else [value]
             return [cell for area in areas for cell in self._calculation.clipped(area).cells()]
         try:
             entries = flat(self._calculation.array(value))
-            return [entry if isinstance(entry, Linear) else to_number(entry) for entry in entries]
+            return [number_of(entry) if isinstance(entry, Linear | Truth) else to_number(entry) for entry in entries]
         except NotANumber:
             self._bad_constraint(constraint, "has a right side that gives no number")
             return [0.0]
@@ -84,10 +98,11 @@ class Deriver:
         where = f"The constraint {constraint.text} on {quote_sheet(self._sheet)}"
         self._faults.add(f"{where} {fault}. {OPEN_SOLVER} and change or delete it.")
 
-    def _converted(self, value: Scalar | Blocked, cell: Cell) -> float:
+    def _converted(self, value: Scalar | Blocked, cell: Cell) -> Number:
         if isinstance(value, Blocked):
-            self._note(value, str(cell))
-            return 0.0
+            return self._note(value, str(cell))
+        if isinstance(value, Truth):
+            return value.number
         plain = cast(CellValue, value)
         if isinstance(plain, bool) or is_blank(plain):
             return float(plain is True)
@@ -133,16 +148,20 @@ class Deriver:
             if isinstance(value, str) and not _is_number(value)
         ]
 
-    def _note(self, blocked: Blocked, otherwise: str) -> None:
+    def _note(self, blocked: Blocked, otherwise: str) -> float:
+        if blocked.cause is Cause.UNTRACEABLE:
+            self.untraced = self.untraced or blocked
+            return math.nan
         sentence = f"{blocked.cell or otherwise}: {blocked.part or 'its formula'} {blocked.reason}."
         self._obstacles.setdefault(blocked.cause, {})[sentence] = None
+        return 0.0
 
-    def report_obstacles(self) -> None:
+    def report_obstacles(self, faults: Faults) -> None:
         """One fault of each kind: a formula that is filled down a column is one mistake, not a thousand."""
         for cause, sentences in self._obstacles.items():
             first, *others = sentences
             more = f" The same holds for {len(others) - _MOST_NAMED:,} more cells." * (len(others) > _MOST_NAMED)
-            self._faults.add(f"{first} {_CURES[cause]}{more}", *others[:_MOST_NAMED])
+            faults.add(f"{first} {_CURES[cause]}{more}", *others[:_MOST_NAMED])
 
     def warn_of_empty_limits(self) -> None:
         """A formula that gives "" often stands for no limit at all."""

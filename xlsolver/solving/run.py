@@ -36,7 +36,9 @@ class Solved:
 
     @cached_property
     def review(self) -> Review:
-        return review(self.answer.solution, self.options.thorough, self.options.time_limit)
+        answer, found = self.answer, review(self.answer.solution, self.options.thorough, self.options.time_limit)
+        omissions = found.omissions if answer.omissions is None else answer.omissions
+        return found._replace(verdicts=[*answer.remarks, *found.verdicts], omissions=omissions)
 
     @property
     def sheet(self) -> str:

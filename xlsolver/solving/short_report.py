@@ -24,6 +24,8 @@ def summary(result: Solved) -> list[str]:
     # Where there is no plan, a kind with words of its own has already said why, in the user's terms.
     if result.answer.sensitivity and not (result.answer.summary and solution.status is Status.INFEASIBLE):
         lines += result.review.verdicts
+    else:
+        lines += result.answer.remarks
     return lines if result.scenarios is None else lines + result.scenarios.summary()
 
 

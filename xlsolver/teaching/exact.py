@@ -98,6 +98,7 @@ class ExactModel(NamedTuple):
 
 
 def exact_model(model: Model) -> ExactModel:
+    model.require_linear("Showing the steps")
     program = model.program
     rows: tuple[dict[int, Fraction], ...] = tuple({} for _ in program.rhs)
     for row, column, value in zip(*(part.tolist() for part in program.matrix.triplets()), strict=True):

@@ -33,6 +33,7 @@ def run(arguments: argparse.Namespace) -> int:
     if exists(out) and not arguments.overwrite:
         raise ModelError(f"{out} exists already, and is left as it is. Choose another name, or add --overwrite.")
     model = files.read_model(source) if files.is_model_file(source) else read(source, arguments.sheet)
+    model.require_linear("Converting")
     write_model(model, out, f"Linear program from {source.name}")
     print(f"Wrote {out}: {len(model.variables):,} variables, {len(model.constraints):,} constraints")
     return ALL_OPTIMAL

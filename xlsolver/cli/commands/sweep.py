@@ -83,7 +83,7 @@ def _output(arguments: argparse.Namespace) -> Path | None:
 def _table(swept: Sweep) -> list[str]:
     rows = [(swept.name, "Objective", "Slope" if swept.curve else "", "")]
     for point in swept.points[:_MOST_LINES]:
-        objective = spell(point.objective) if point.status is Status.OPTIMAL else str(point.status)
+        objective = spell(point.objective) if point.status.has_answer else str(point.status)
         rows.append((spell(point.value), objective, spell(point.slope).replace("none", ""), point.note))
     widths = [max(len(row[column]) for row in rows) for column in range(3)]
     lines = ["  " + "  ".join([*map(str.rjust, row, widths), row[3]]).rstrip() for row in rows]

@@ -31,6 +31,8 @@ def _as_read(source: SheetModel) -> Page:
     page.paragraph("What a solve would work on. This sheet does not follow later changes.")
     page.skip()
     page.fact("Kind", source.kind)
+    if model.nonlinearity:
+        page.paragraph(f"{model.nonlinearity} So it has no coefficients to show.")
     page.fact("Seeks the", "maximum" if model.program.maximise else "minimum")
     if model.program.constant:
         page.fact("Objective's constant", model.program.constant)

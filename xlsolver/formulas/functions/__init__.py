@@ -1,11 +1,22 @@
 """Excel's functions. Those that carry a variable, choose cells or count days are here. IronCalc does the rest."""
 
-from xlsolver.formulas.functions import criteria, dates, general, logic, lookups, ours, places, regression, sums
+from xlsolver.formulas.functions import (
+    criteria,
+    dates,
+    elementary,
+    general,
+    logic,
+    lookups,
+    ours,
+    places,
+    regression,
+    sums,
+)
 from xlsolver.formulas.functions.spec import Function
 
 _OWN = {
     name: function
-    for family in (sums, criteria, logic, lookups, places, dates, regression)
+    for family in (sums, criteria, logic, lookups, places, dates, regression, elementary)
     for name, function in family.FUNCTIONS.items()
 }
 

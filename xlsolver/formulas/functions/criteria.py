@@ -8,23 +8,26 @@ from functools import cached_property, lru_cache, partial
 from itertools import pairwise
 from typing import NamedTuple
 
+from xlsolver.expressions.linear import Linear, Number
 from xlsolver.formulas.context import Context, Run
 from xlsolver.formulas.functions.spec import Function
 from xlsolver.formulas.functions.sums import Total, area_total, average, extreme, numbers_in, total_of
-from xlsolver.formulas.linear import Linear
-from xlsolver.formulas.operators import compare, rank
+from xlsolver.formulas.operators import add, compare, rank
+from xlsolver.formulas.tracing import all_hold, chosen, compared, greatest, least
 from xlsolver.formulas.values import (
     DATE_OR_GROUPED,
     Blocked,
     FormulaFailed,
     Scalar,
+    Truth,
     Value,
     area_of,
     flat,
+    float_of,
     known,
-    nonlinear,
     rounded,
     shape_of,
+    untraceable,
 )
 from xlsolver.workbook.address import LAST_COLUMN, LAST_ROW, Area
 from xlsolver.workbook.values import BAD_VALUE, EPOCH_1900, CellError, CellValue
@@ -99,7 +102,7 @@ class _Column:
 
     def __init__(self, values: list[Scalar]) -> None:
         self.values = values
-        self.has_variables = Linear in map(type, values)
+        self.has_variables = not {Linear, Truth}.isdisjoint(map(type, values))
         self.numbers = [place for place, value in enumerate(values) if isinstance(value, float)]
 
     @cached_property
@@ -126,8 +129,8 @@ class _Column:
                 target = float((datetime.fromisoformat(target) - EPOCH_1900).days)
             except ValueError:
                 return criterion
-        if self.has_variables and isinstance(target, float):
-            raise nonlinear("tests the value of a variable")
+        if self.has_variables and isinstance(target, float | bool):
+            raise untraceable("tests the value of a variable")
         return criterion._replace(target=target)
 
     def find(self, criterion: _Criterion) -> Sequence[int] | None:
@@ -197,8 +200,42 @@ def _chosen(at: Context, amounts: Value, pairs: Sequence[Value]) -> Area | list[
 
 
 def _total_ifs(at: Context, amounts: Value, *pairs: Value) -> Total:
-    chosen = _chosen(at, amounts, pairs)
-    return area_total(at, chosen) if isinstance(chosen, Area) else total_of(chosen)
+    found = _chosen(at, amounts, pairs)
+    return area_total(at, found) if isinstance(found, Area) else total_of(found)
+
+
+def _sum_ifs(at: Context, amounts: Value, *pairs: Value) -> Value:
+    if shape_of(amounts) != shape_of(pairs[0]) or (tests := _varying_tests(at, pairs)) is None:
+        return _total_ifs(at, amounts, *pairs).sum
+    values = flat(at.array(amounts))
+    return total_of([_if_met(test, values[place]) for place, test in tests.items()]).sum
+
+
+def _if_met(tests: list[Truth], value: Scalar) -> Scalar:
+    return chosen(all_hold(tests), value, 0.0) if tests and not isinstance(value, str | bool | Truth) else value
+
+
+def _varying_tests(at: Context, pairs: Sequence[Value]) -> dict[int, list[Truth]] | None:
+    """Where variables are tested against numbers: the places that may pass, each with its open tests."""
+    if not at.graph.first or len(set(map(shape_of, pairs[::2]))) > 1:
+        return None
+    columns = [_column(at, at.clipped(area_of(area))) for area in pairs[::2]]
+    givens = [at.first(given) for given in pairs[1::2]]
+    if not any(column.has_variables for column in columns) or Linear in map(type, givens):
+        return None
+    criteria = list(zip(columns, map(_criterion, givens), strict=True))
+    varies = [column.has_variables and isinstance(criterion.target, float) for column, criterion in criteria]
+    if not any(varies):
+        return None
+    tests: dict[int, list[Truth]] = {place: [] for place in range(len(columns[0].values))}
+    for (column, given), is_open in zip(criteria, varies, strict=True):
+        criterion = given if is_open else column.settle(at, given)
+        for place in list(tests):
+            if isinstance(value := column.values[place], Linear) and is_open:
+                tests[place].append(compared(criterion.sign or "=", value, float_of(criterion.target)))
+            elif not criterion.accepts(value):
+                del tests[place]
+    return tests
 
 
 def _resized(tested: Value, amounts: Value) -> Area:
@@ -207,9 +244,9 @@ def _resized(tested: Value, amounts: Value) -> Area:
     return area._replace(bottom=min(area.bottom, LAST_ROW), right=min(area.right, LAST_COLUMN))
 
 
-def _total_if(at: Context, tested: Value, criterion: Scalar, amounts: Value = None) -> Total:
+def _as_ifs(tested: Value, criterion: Scalar, amounts: Value = None) -> tuple[Value, ...]:
     area = _resized(tested, amounts)
-    return _total_ifs(at, area, _resized(area, tested), criterion)
+    return area, _resized(area, tested), criterion
 
 
 def _amounts_read(at: Context, tested: Run, criterion: Run, amounts: Run | None = None) -> Value:
@@ -220,23 +257,30 @@ def _amounts_read(at: Context, tested: Run, criterion: Run, amounts: Run | None 
 
 
 def _count_ifs(at: Context, *pairs: Value) -> Value:
-    places, area = _matches(at, pairs), area_of(pairs[0])
+    tests, area = _varying_tests(at, pairs), area_of(pairs[0])
+    count = (
+        float(len(_matches(at, pairs)))
+        if tests is None
+        else total_of([_if_met(each, 1.0) for each in tests.values()]).sum
+    )
     counts_blanks = all(_criterion(at.first(given)).accepts(None) for given in pairs[1::2])
-    return float(len(places) + counts_blanks * (area.size - at.clipped(area).size))
+    return add(count, float(counts_blanks * (area.size - at.clipped(area).size)))
 
 
-def _extreme_ifs(pick: Callable[[list[float]], float], at: Context, amounts: Value, *pairs: Value) -> Value:
-    chosen = _chosen(at, amounts, pairs)
-    return extreme(pick, numbers_in(at, [chosen if isinstance(chosen, Area) else [chosen]]))
+def _extreme_ifs(pick: Callable[[Sequence[Number]], Number], at: Context, amounts: Value, *pairs: Value) -> Value:
+    found = _chosen(at, amounts, pairs)
+    return extreme(pick, numbers_in(at, [found if isinstance(found, Area) else [found]]))
 
 
 FUNCTIONS = {
-    "SUMIF": Function(lambda *given: _total_if(*given).sum, "rv", "r", also_reads=_amounts_read),
-    "AVERAGEIF": Function(lambda *given: average(_total_if(*given)), "rv", "r", also_reads=_amounts_read),
-    "SUMIFS": Function(lambda *given: _total_ifs(*given).sum, "rrv", repeated="rv"),
+    "SUMIF": Function(lambda at, *given: _sum_ifs(at, *_as_ifs(*given)), "rv", "r", also_reads=_amounts_read),
+    "AVERAGEIF": Function(
+        lambda at, *given: average(_total_ifs(at, *_as_ifs(*given))), "rv", "r", also_reads=_amounts_read
+    ),
+    "SUMIFS": Function(_sum_ifs, "rrv", repeated="rv"),
     "AVERAGEIFS": Function(lambda *given: average(_total_ifs(*given)), "rrv", repeated="rv"),
-    "MINIFS": Function(partial(_extreme_ifs, min), "rrv", repeated="rv"),
-    "MAXIFS": Function(partial(_extreme_ifs, max), "rrv", repeated="rv"),
+    "MINIFS": Function(partial(_extreme_ifs, least), "rrv", repeated="rv"),
+    "MAXIFS": Function(partial(_extreme_ifs, greatest), "rrv", repeated="rv"),
     "COUNTIF": Function(_count_ifs, "rv"),
     "COUNTIFS": Function(_count_ifs, "rv", repeated="rv"),
     "COUNTBLANK": Function(lambda at, area: _count_ifs(at, area, ""), "r"),

@@ -19,12 +19,11 @@ def _has_no_spread(given: Numbers) -> bool:
 
 
 _RULES: dict[tuple[str, str], Callable[[Numbers], bool]] = {
-    ("#NUM!", "SQRT FACT"): lambda given: given[0][0] < 0,
-    ("#NUM!", "LN LOG LOG10 GEOMEAN HARMEAN EFFECT NOMINAL"): lambda given: min(map(min, given)) <= 0,
+    ("#NUM!", "FACT"): lambda given: given[0][0] < 0,
+    ("#NUM!", "LOG LOG10 GEOMEAN HARMEAN EFFECT NOMINAL"): lambda given: min(map(min, given)) <= 0,
     ("#NUM!", "LARGE SMALL"): lambda given: not 1 <= given[1][0] <= len(given[0]),
     ("#NUM!", "MEDIAN"): _too_few(1),
     ("#NUM!", "PERCENTILE PERCENTILE.INC QUARTILE QUARTILE.INC"): lambda given: not given[0],
-    ("#NUM!", "NORMINV NORM.INV NORMSINV NORM.S.INV"): lambda given: not 0 < given[0][0] < 1,
     ("#NUM!", "PMT"): lambda given: given[1][0] == 0,
     ("#NUM!", "IPMT PPMT"): lambda given: not 1 <= given[1][0] <= given[2][0],
     ("#NUM!", "DATEDIF"): lambda given: given[0][0] > given[1][0],

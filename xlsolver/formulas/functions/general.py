@@ -8,25 +8,30 @@ import re
 from collections.abc import Sequence
 from functools import partial
 
+from xlsolver.expressions.linear import Linear, weighted_sum
 from xlsolver.formulas.context import Context
 from xlsolver.formulas.functions.expected_errors import is_expected
+from xlsolver.formulas.functions.followed import SELF_SUFFICIENT, defined, differenced
 from xlsolver.formulas.functions.scratch_sheet import ask_ironcalc
 from xlsolver.formulas.functions.spec import Function
-from xlsolver.formulas.linear import Linear, weighted_sum
 from xlsolver.formulas.values import (
+    NO_IRONCALC,
     ONLY_EXCEL,
     Areas,
     Array,
     Blocked,
     FormulaFailed,
     Scalar,
+    Truth,
     Value,
     flat,
     known,
     number_of,
     rounded,
+    shape_of,
     sound,
     text_of,
+    untraceable,
 )
 from xlsolver.workbook.address import Area
 from xlsolver.workbook.values import BAD_VALUE, NOT_AVAILABLE, CellError
@@ -44,9 +49,9 @@ _OF_DATES = _names(
 _OF_WORKING_DAYS = _names("WORKDAY WORKDAY.INTL NETWORKDAYS NETWORKDAYS.INTL")
 _OF_TEXT = _names("CLEAN EXACT FIND LEFT LEN LOWER MID PROPER REPLACE REPT RIGHT SEARCH SUBSTITUTE TRIM UPPER")
 _OF_NUMBERS = _names(
-    "ROUND ROUNDUP ROUNDDOWN MROUND INT TRUNC CEILING CEILING.MATH FLOOR FLOOR.MATH EVEN ODD MOD QUOTIENT SIGN SQRT "
-    "EXP LN LOG LOG10 SIN COS TAN FACT COMBIN ISEVEN ISODD NORM.DIST NORM.INV NORM.S.DIST NORM.S.INV NORMDIST NORMINV "
-    "NORMSDIST NORMSINV EFFECT NOMINAL RATE NPER SLN SYD DB DDB CUMIPMT CUMPRINC CHAR HOUR MINUTE SECOND TIME"
+    "ROUND ROUNDUP ROUNDDOWN MROUND INT TRUNC CEILING CEILING.MATH FLOOR FLOOR.MATH EVEN ODD MOD QUOTIENT SIGN LOG "
+    "LOG10 ATAN2 FACT COMBIN ISEVEN ISODD LOGNORMDIST LOGNORM.DIST EFFECT NOMINAL RATE NPER SLN SYD DB DDB CUMIPMT "
+    "CUMPRINC CHAR HOUR MINUTE SECOND TIME"
 )
 # The arguments in which each is linear.
 _ANNUITIES = {"PV": (2, 3), "FV": (2, 3), "PMT": (2, 3), "IPMT": (3, 4), "PPMT": (3, 4)}
@@ -58,8 +63,6 @@ _GIVING_ARRAYS = _REARRANGING | _names(
 )
 # Their results rest on more than the values of their arguments.
 _FOR_EXCEL_ALONE = _names("RAND RANDBETWEEN RANDARRAY NOW CELL INFO SHEET SHEETS AREAS LAMBDA TABLE GETPIVOTDATA")
-# A model that passes a variable to one of these need not be nonlinear.
-_MAY_BE_LINEAR = _names("AGGREGATE AVERAGEA DSUM DAVERAGE DGET FVSCHEDULE SERIESSUM SLN SYD CUMIPMT CUMPRINC EXPAND")
 # They fill the gaps in their arrays with #N/A.
 _PADDED = _names("LINEST LOGEST VSTACK HSTACK WRAPCOLS WRAPROWS EXPAND TEXTSPLIT")
 _UNKNOWN = ("#NAME?", "#N/IMPL!", "#ERROR!")
@@ -85,7 +88,8 @@ def function(name: str) -> Function:
 
 def _annuity(name: str, at: Context, *arguments: Scalar) -> Value:
     amounts = {place: number_of(arguments[place]) for place in _ANNUITIES[name] if place < len(arguments)}
-    if Linear not in map(type, amounts.values()):
+    varying = {place for place, value in enumerate(arguments) if isinstance(value, Linear)}
+    if not varying or not varying <= amounts.keys():
         return _call(name, at, *arguments)
 
     def per_unit(unit: int) -> float:
@@ -118,16 +122,21 @@ def _rearranged(name: str, at: Context, *arguments: Value) -> Value:
 def _call(name: str, at: Context, *arguments: Value) -> Value:
     arrays = [_argument(at, argument) for argument in arguments]
     given = [value for array in arrays for value in (flat(array) if isinstance(array, list) else [array])]
-    if name in _MAY_BE_LINEAR and Linear in map(type, given):
-        raise Blocked("is a function through which xlsolver cannot follow a variable")
-    values = list(map(known, given))
     if name in _FOR_EXCEL_ALONE or not re.fullmatch(r"[A-Z][A-Z0-9.]*", name):
         raise Blocked("is a data table, which only Excel can calculate" if name == "TABLE" else ONLY_EXCEL)
     if name in _OF_DATES or name in _OF_WORKING_DAYS:
         _check_dates(name, at, arrays)
+    if Linear in map(type, given):
+        return _with_variables(name, arrays)
+    values = list(map(known, given))
     if name == "TEXT" and not _ENGLISH_FORMAT.fullmatch(text_of(values[-1])):
         raise Blocked("has a format whose meaning depends on regional settings")
-    result = ask_ironcalc(name, _mended(name, arrays), keeps_blanks=name in _OF_SINGLE_VALUES)
+    try:
+        result = ask_ironcalc(name, _mended(name, arrays), keeps_blanks=name in _OF_SINGLE_VALUES)
+    except Blocked as blocked:
+        if blocked.reason != NO_IRONCALC or name not in SELF_SUFFICIENT or (number := defined(name, arrays)) is None:
+            raise
+        return number
     is_array = len(result) > 1 or len(result[0]) > 1
     if is_array and name not in _GIVING_ARRAYS:
         raise Blocked(ONLY_EXCEL)
@@ -137,6 +146,22 @@ def _call(name: str, at: Context, *arguments: Value) -> Value:
         if not is_padding and not is_expected(error, name, arrays, takes_numbers):
             raise Blocked(ONLY_EXCEL if error.code in _UNKNOWN else f"gives {error.code} here, but may not in Excel")
     return result if is_array else result[0][0]
+
+
+def _with_variables(name: str, arguments: list[Scalar | Array]) -> Value:
+    if (number := defined(name, arguments)) is not None:
+        return number
+    has_tests = any(Truth in map(type, flat(each) if isinstance(each, list) else [each]) for each in arguments)
+    if has_tests or name in _OF_TEXT or name in _GIVING_ARRAYS or name == "TEXT":
+        raise untraceable()
+
+    def call(plain: Sequence[Scalar | Array]) -> Value:
+        result = ask_ironcalc(name, plain, keeps_blanks=name in _OF_SINGLE_VALUES)
+        if isinstance(first := result[0][0], CellError) and first.code in _UNKNOWN:
+            raise Blocked(ONLY_EXCEL)
+        return first if shape_of(result) == (1, 1) else result
+
+    return differenced(name, arguments, call)
 
 
 def _argument(at: Context, value: Value) -> Scalar | Array:

@@ -3,10 +3,11 @@
 from collections.abc import Hashable
 from functools import cached_property, partial
 
+from xlsolver.expressions.linear import Linear
 from xlsolver.formulas.context import Context, Run
+from xlsolver.formulas.functions import variable_keys
 from xlsolver.formulas.functions.criteria import match_key, wildcard
 from xlsolver.formulas.functions.spec import Function
-from xlsolver.formulas.linear import Linear
 from xlsolver.formulas.operators import order, rank
 from xlsolver.formulas.values import (
     BAD_REFERENCE,
@@ -14,14 +15,14 @@ from xlsolver.formulas.values import (
     Blocked,
     FormulaFailed,
     Scalar,
+    Truth,
     Value,
     flat,
     float_of,
-    known,
-    nonlinear,
     shape_of,
     sound,
     truth_of,
+    untraceable,
     whole_of,
 )
 from xlsolver.workbook.address import Area
@@ -33,7 +34,11 @@ class _Keys:
 
     def __init__(self, values: list[Scalar]) -> None:
         self.values = values
-        self.has_variables = Linear in map(type, values)
+        self.has_variables = not {Linear, Truth}.isdisjoint(map(type, values))
+
+    def vary_for(self, wanted: Scalar) -> bool:
+        """Whether the match depends on a variable."""
+        return isinstance(wanted, Linear | Truth) or (self.has_variables and not isinstance(wanted, str))
 
     @cached_property
     def _first_places(self) -> dict[Hashable, int]:
@@ -81,7 +86,7 @@ class _Keys:
 
 
 def _keys(at: Context, line: Value, wanted: Scalar) -> _Keys:
-    known(sound(wanted))
+    sound(wanted)
     if isinstance(line, CellError):
         raise FormulaFailed(line)
     if min(shape_of(line)) > 1:
@@ -90,8 +95,6 @@ def _keys(at: Context, line: Value, wanted: Scalar) -> _Keys:
         keys = at.remember(("keys", line), at.clipped(line).size, lambda: _Keys(flat(at.array(line))))
     else:
         keys = _Keys(flat(at.array(line)))
-    if keys.has_variables and rank(wanted) == 0:
-        raise nonlinear("searches among the values of variables")
     return keys
 
 
@@ -121,6 +124,8 @@ def _line(table: Value, place: int, is_row: bool) -> Value:
 
 
 def _index(at: Context, table: Value, row: Scalar, *rest: Scalar) -> Value:
+    if Linear in map(type, (row, *rest)) and len(rest) < 2:
+        return variable_keys.indexed(at.array(table), row, *rest)
     down, across, member = whole_of(row), whole_of(rest[0]) if rest else 0, whole_of(rest[1]) if rest[1:] else 1
     tables = table.members if isinstance(table, Areas) else (table,)
     if min(down, across, member - 1) < 0:
@@ -138,6 +143,8 @@ def _index(at: Context, table: Value, row: Scalar, *rest: Scalar) -> Value:
 
 def _match(at: Context, wanted: Scalar, line: Value, kind: Scalar = 1.0) -> Value:
     keys, direction = _keys(at, line, wanted), float_of(kind)
+    if keys.vary_for(wanted):
+        return variable_keys.found(wanted, keys.values, direction)
     return _found(keys.by_halving(wanted, 1 if direction > 0 else -1) if direction else keys.exact(wanted)) + 1.0
 
 
@@ -145,6 +152,9 @@ def _table_lookup(
     is_across: bool, at: Context, wanted: Scalar, table: Value, number: Scalar, in_order: Scalar = True
 ) -> Value:
     keys = _keys(at, _line(table, 0, is_across), wanted)
+    if keys.vary_for(wanted) and whole_of(number) >= 1:
+        results = flat(at.array(_line(table, whole_of(number) - 1, is_across)))
+        return variable_keys.found(wanted, keys.values, float(truth_of(in_order)), results)
     place = _found(keys.by_halving(wanted) if truth_of(in_order) else keys.exact(wanted))
     if whole_of(number) < 1:
         return BAD_VALUE
@@ -154,11 +164,13 @@ def _table_lookup(
 def _lookup(at: Context, wanted: Scalar, table: Value, results: Value = None) -> Value:
     height, width = shape_of(table)
     is_across = width > height
-    place = _found(_keys(at, _line(table, 0, is_across), wanted).by_halving(wanted))
+    keys = _keys(at, _line(table, 0, is_across), wanted)
     if results is None:
         results = _line(table, min(height, width) - 1, is_across)
     results = _lengthened(table, results)
-    return at.first(_line(results, place, shape_of(results)[0] > 1))
+    if keys.vary_for(wanted):
+        return variable_keys.found(wanted, keys.values, 1.0, flat(at.array(results)))
+    return at.first(_line(results, _found(keys.by_halving(wanted)), shape_of(results)[0] > 1))
 
 
 def _lengthened(table: Value, results: Value) -> Value:
@@ -177,6 +189,8 @@ def _search(at: Context, wanted: Scalar, line: Value, mode: Scalar, direction: S
     keys, kind, is_backwards = _keys(at, line, wanted), whole_of(mode), whole_of(direction) == -1
     if kind not in (-1, 0, 1, 2):
         raise FormulaFailed(BAD_VALUE)
+    if keys.vary_for(wanted):
+        raise untraceable("searches by the value of a variable")
     if is_backwards:
         keys = _Keys(keys.values[::-1])
     if wanted is None:

@@ -3,7 +3,11 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from xlsolver.expressions.linear import Number
 from xlsolver.formulas.values import Value
+
+Definition = Callable[..., Number | None]
+"""One of IronCalc's functions, in operations that the graph has. It gives None for arguments that it does not cover."""
 
 SINGLE = "v"
 """One value. Given an array, the function is applied to each of its values."""

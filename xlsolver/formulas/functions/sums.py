@@ -1,15 +1,17 @@
-"""Sums, averages and products: the functions that stay linear in the variables."""
+"""Sums, averages and products: the functions through which a variable may pass and stay linear."""
 
 from collections.abc import Callable, Iterator, Sequence
 from functools import partial, reduce
 from typing import NamedTuple
 
+from xlsolver.expressions.linear import Linear, Number, weighted_sum
 from xlsolver.formulas.context import Context
 from xlsolver.formulas.functions import general
+from xlsolver.formulas.functions.elementary import positive
 from xlsolver.formulas.functions.spec import Function
-from xlsolver.formulas.linear import Linear, Number, weighted_sum
-from xlsolver.formulas.operators import divide, multiply, power
+from xlsolver.formulas.operators import add, divide, multiply, power
 from xlsolver.formulas.ranges import SMALL_AREA, halves
+from xlsolver.formulas.tracing import greatest, least
 from xlsolver.formulas.values import (
     Areas,
     Array,
@@ -19,8 +21,6 @@ from xlsolver.formulas.values import (
     Value,
     Waiting,
     flat,
-    float_of,
-    nonlinear,
     number_of,
     shape_of,
     sound,
@@ -66,7 +66,7 @@ def _total_of_halves(at: Context, area: Area) -> Total:
     if wanted:
         raise Waiting(wanted)
     total = _combined(totals)
-    return total._replace(sum=at.subtotals.shorten(total.sum)) if isinstance(total.sum, Linear) else total
+    return total._replace(sum=at.graph.shorten(total.sum)) if isinstance(total.sum, Linear) else total
 
 
 def _in_use(at: Context, sheet: str) -> Area:
@@ -119,10 +119,8 @@ def _range_values(at: Context, value: Value) -> list[Scalar]:
     return values
 
 
-def extreme(pick: Callable[[list[float]], float], numbers: Sequence[Number]) -> Number:
-    if len(numbers) <= 1:
-        return numbers[0] if numbers else 0.0
-    return pick([float_of(number) for number in numbers])
+def extreme(pick: Callable[[Sequence[Number]], Number], numbers: Sequence[Number]) -> Number:
+    return pick(numbers) if numbers else 0.0
 
 
 def _product(at: Context, *arguments: Value) -> Value:
@@ -160,10 +158,8 @@ def _dot(lefts: Sequence[Scalar], rights: Sequence[Scalar]) -> Number:
                 weights.append(left)
                 numbers.append(right)
         elif isinstance(left, Linear) and isinstance(right, _NUMBERS):
-            if isinstance(right, Linear):
-                raise nonlinear("multiplies one variable by another")
-            weights.append(right)
-            numbers.append(left)
+            weights.append(1.0 if isinstance(right, Linear) else right)
+            numbers.append(multiply(left, right) if isinstance(right, Linear) else left)
     return weighted_sum(weights, numbers)
 
 
@@ -208,7 +204,9 @@ def _transpose(at: Context, value: Value) -> Value:
 
 
 def _discounted(rate: Scalar, times: Sequence[float], flows: Sequence[Scalar]) -> Number:
-    growth = 1 + float_of(rate)
+    growth = add(1.0, rate)
+    if isinstance(growth, Linear):
+        return _dot([power(growth, -time) for time in times], flows)
     return _dot([divide(1.0, power(growth, time)) for time in times], flows)
 
 
@@ -220,9 +218,9 @@ def _npv(at: Context, rate: Scalar, *arguments: Value) -> Value:
 def _xnpv(at: Context, rate: Scalar, amounts: Value, dates: Value) -> Value:
     flows = [number_of(value) for value in flat(at.array(amounts))]
     days = [whole_of(value) for value in flat(at.array(dates))]
-    if len(flows) != len(days) or min(days) < days[0] or float_of(rate) <= 0:
+    if len(flows) != len(days) or min(days) < days[0]:
         return BAD_NUMBER
-    return _discounted(rate, [(day - days[0]) / 365 for day in days], flows)
+    return _discounted(positive(rate), [(day - days[0]) / 365 for day in days], flows)
 
 
 def _subtotal(at: Context, code: Scalar, *arguments: Value) -> Value:
@@ -245,7 +243,7 @@ def _subtotal(at: Context, code: Scalar, *arguments: Value) -> Value:
     return (FUNCTIONS.get(name) or general.function(name)).call(at, [values or [None]])
 
 
-def _extreme_of(pick: Callable[[list[float]], float], at: Context, *arguments: Value) -> Value:
+def _extreme_of(pick: Callable[[Sequence[Number]], Number], at: Context, *arguments: Value) -> Value:
     return extreme(pick, numbers_in(at, arguments))
 
 
@@ -253,8 +251,8 @@ FUNCTIONS: dict[str, Function] = {
     "SUM": Function(_sum, "r", repeated="r"),
     "AVERAGE": Function(lambda at, *arguments: average(_total(at, arguments)), "r", repeated="r"),
     "PRODUCT": Function(_product, "r", repeated="r"),
-    "MIN": Function(partial(_extreme_of, min), "r", repeated="r"),
-    "MAX": Function(partial(_extreme_of, max), "r", repeated="r"),
+    "MIN": Function(partial(_extreme_of, least), "r", repeated="r"),
+    "MAX": Function(partial(_extreme_of, greatest), "r", repeated="r"),
     "COUNT": Function(_count, "r", repeated="r"),
     "COUNTA": Function(_count_filled, "r", repeated="r"),
     "SUBTOTAL": Function(_subtotal, "vr", repeated="r"),

@@ -156,7 +156,9 @@ class InputFinder:
     @cached_property
     def _labelled(self) -> dict[str, list[ModelNumber]]:
         found: dict[str, list[ModelNumber]] = {}
-        for is_cost, labels in (False, self._source.model.constraints), (True, self._source.model.variables):
+        model = self._source.model
+        # A nonlinear objective has no coefficients.
+        for is_cost, labels in (False, model.constraints), (True, () if model.nonlinearity else model.variables):
             for position, label in enumerate(labels):
                 found.setdefault(_key(str(label)), []).append(ModelNumber(is_cost, position))
         return found

@@ -62,7 +62,9 @@ class ScenarioRun:
     def summary(self) -> list[str]:
         figures = self.figures()
         line = f"Scenarios: {figures['Optimal']:,} of {len(self.trials):,} have a best plan"
-        if figures["Optimal"]:
+        if "Local" in figures:
+            line += f" and {figures['Local']:,} a local one"
+        if self._objectives():
             lowest, median, highest = (spell(figures[name]) for name in ("Lowest", "Median", "Highest"))
             line += f", with objectives from {lowest} to {highest} (median {median})"
         endings = {ending: [name for name, _ in self._ending_in(status)] for status, ending in _ENDINGS.items()}
@@ -72,7 +74,7 @@ class ScenarioRun:
         figures = self.figures()
         return {
             "table": self.table,
-            "summary": {key: figures[name] for name, key in _JSON_KEYS.items()},
+            "summary": {key: figures[name] for name, key in _JSON_KEYS.items() if name in figures},
             "results": [
                 {"name": name, "status": str(trial.status), "objective": trial.objective, "message": trial.note}
                 for name, trial in zip(self.names, self.trials, strict=True)
@@ -87,10 +89,12 @@ class ScenarioRun:
         page.skip()
         page.fact("Scenarios", len(self.trials))
         page.fact("With a best plan", figures["Optimal"])
+        if "Local" in figures:
+            page.fact("With a local plan", figures["Local"])
         for status, ending in _ENDINGS.items():
             if (count := figures[status.capitalize()]) or status is Status.INFEASIBLE:
                 page.fact(ending, count, style=style.WARNING if count else style.PLAIN)
-        if figures["Optimal"]:
+        if self._objectives():
             self._spread(page, figures)
         self._failures(page)
         self._results(page)
@@ -102,9 +106,15 @@ class ScenarioRun:
     def _ending_in(self, status: Status) -> list[tuple[str, Trial]]:
         return [(name, trial) for name, trial in zip(self.names, self.trials, strict=True) if trial.status is status]
 
+    def _objectives(self) -> list[float]:
+        return [trial.objective for trial in self.trials if trial.status.has_answer]
+
     def _spread(self, page: Page, figures: dict[str, float]) -> None:
-        page.heading("Spread of the objective", "Over the scenarios that have a best plan.")
-        objectives = np.array([trial.objective for _, trial in self._ending_in(Status.OPTIMAL)])
+        page.heading(
+            "Spread of the objective",
+            f"Over the scenarios that have a best{' or a local' * ('Local' in figures)} plan.",
+        )
+        objectives = np.array(self._objectives())
         shares = np.linspace(0, 1, len(objectives)) if len(objectives) < len(_SHARES) else _SHARES
         page.fact("The model as it stands", self.base if math.isfinite(self.base) else "no optimum")
         for name in "Lowest", "5th percentile", "Median", "Mean", "95th percentile", "Highest":

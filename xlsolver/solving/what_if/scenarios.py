@@ -47,7 +47,7 @@ def run_scenarios(
         inputs=[(header, each.meaning) for header, each in zip(table.headers, table.inputs, strict=True)],
         names=table.names,
         trials=[_for_show(trial, shows_plans) for trial in trials],
-        base=base.objective if base.status is Status.OPTIMAL else math.nan,
+        base=base.objective if base.status.has_answer else math.nan,
         variables=list(map(str, source.model.variables)) if shows_plans else [],
     )
 
@@ -63,6 +63,8 @@ def _cure(variants: Variants, values: Values, options: Options) -> str:
     except ModelError as error:
         return error.faults[0]
     answer = source.answer(options)
+    if source.model.nonlinearity:
+        return answer.remarks[-1] if answer.details.get("conflict") else ""
     if answer.summary and not is_users_own(source):
         return " ".join(map(str.strip, answer.summary))
     try:

@@ -47,12 +47,14 @@ class Sweep:
 
     @property
     def has_optimum(self) -> bool:
-        return any(point.status is Status.OPTIMAL for point in self.points)
+        return any(point.status.has_answer for point in self.points)
 
     def summary(self) -> list[str]:
         lines = [f"Moved: {self.meaning}. It is now {'blank' if math.isnan(self.current) else spell(self.current)}."]
         if (curve := self.curve) is None:
             count = f"The model was solved at {len(self.points):,} values; between them the objective is not known."
+            if local := sum(point.status is Status.LOCAL for point in self.points):
+                count += f" At {local:,} of them the plan is local: a better one may exist."
             return lines + [count] + ["None of them has a best plan."] * (not self.has_optimum)
         if not self.has_optimum:
             return [*lines, f"No value in this range has a best plan: the model is {curve.below}."]

@@ -4,7 +4,6 @@ import math
 import time
 from collections.abc import Sequence
 from functools import cached_property
-from typing import Any
 
 import numpy as np
 
@@ -15,10 +14,9 @@ from xlsolver.errors import ModelError
 from xlsolver.formulas.dependence import Dependence
 from xlsolver.formulas.overlay import with_inputs
 from xlsolver.formulas.source import Source
-from xlsolver.model import Model
 from xlsolver.modelling.sheet_model import Options, SheetModel
 from xlsolver.notes import Noting
-from xlsolver.program import Program, Status
+from xlsolver.program import Status
 from xlsolver.solution import Solution, changeable
 from xlsolver.solving.finding import model_sheets
 from xlsolver.solving.kinds import ModelKind
@@ -60,7 +58,7 @@ class Variants:
         """A planner may also size other numbers of its model by an input, which only reading it again can show."""
         values = [factor * (abs(current_number(each)) + 1) for each in self._inputs]
         try:
-            return _same(self.read(values).model.program, self._read(values, False).model.program)
+            return self.read(values).model.is_same(self._read(values, False).model)
         except ModelError:
             return True
 
@@ -79,7 +77,9 @@ class Variants:
         entries = [(each.entry, value) for each, value in given if each.entry and each.cell not in cells]
         if not entries:
             return source
-        model, own = source.linear_model("Naming an input by its label, and not its cell,"), self._source.model
+        model, own = source.model, self._source.model
+        if not model.nonlinearity:
+            source.linear_model("Naming an input by its label, and not its cell,")
         if (list(model.variables), list(model.constraints)) != (list(own.variables), list(own.constraints)):
             raise ModelError(
                 f"These values change the layout of the model on {quote_sheet(source.sheet)}. Name only cells."
@@ -87,16 +87,16 @@ class Variants:
         costs, sides = changeable(model)
         cost = costs.changed({Position(entry.position): value for entry, value in entries if entry.is_cost})
         rhs = sides.changed({Position(entry.position): value for entry, value in entries if not entry.is_cost})
-        shown = model.sides and model.sides._replace(rhs=rhs[: len(sides.shown)] - sides.offsets())
-        program = model.program._replace(cost=cost, rhs=rhs)
         # What else the kind has read no longer matches the model, so none of it is kept.
-        changed = Model.from_program(program, model.variables, model.constraints, shown)
-        return SheetModel(sheet=source.sheet, model=changed, kind=source.kind)
+        return SheetModel(
+            sheet=source.sheet, model=model.varied(cost, rhs), kind=source.kind, is_linear=source.is_linear
+        )
 
     def moves_model(self, values: Values) -> bool:
-        """A model that is not linear has more to it than its program, so any value may move it."""
+        """A kind that keeps only the linear part of its model may be moved by any value."""
+        own = self._source.model
         try:
-            return not self._source.is_linear or not _same(self.read(values).model.program, self._source.model.program)
+            return not (self._source.is_linear or own.nonlinearity) or not self.read(values).model.is_same(own)
         except ModelError:
             return True
 
@@ -119,7 +119,7 @@ class Variants:
                 continue
             if solution.outcome.interrupted:
                 raise KeyboardInterrupt
-            if solution.status is not Status.OPTIMAL:
+            if not solution.status.has_answer:
                 trials.append(Trial(solution.status))
                 continue
             start, is_alike = start or solution, list(solution.variables) == list(self._source.model.variables)
@@ -150,13 +150,6 @@ class Variants:
 def _solve(source: SheetModel, options: Options, start: Solution | None) -> Solution:
     """Warm, unless the kind of model has a way of its own to be solved."""
     is_alike = start is not None and start.program.matrix.shape == source.model.program.matrix.shape
-    if is_alike and type(source).solve is SheetModel.solve:
+    if is_alike and source.is_linear and type(source).solve is SheetModel.solve:
         return source.model.solve(options.engine, time_limit=options.time_limit, start=start)
     return source.solve(options)
-
-
-def _same(first: Program, second: Program) -> bool:
-    def parts(program: Program) -> list[Any]:
-        return [*(part for part in program if part is not program.matrix), *program.matrix.columns]
-
-    return all(map(np.array_equal, parts(first), parts(second)))

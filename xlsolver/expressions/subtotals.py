@@ -5,58 +5,36 @@ subtotals take a few a day. They stay in every basis, so the plan, the duals and
 """
 
 from collections import Counter
-from collections.abc import Container, Sequence
-from heapq import heapify, heappop, heappush
+from collections.abc import Sequence
 from itertools import chain
 
-from xlsolver.formulas.linear import Subtotals, Terms, add_terms
+from xlsolver.expressions.graph import Graph
+from xlsolver.expressions.linear import Terms, add_terms
 
 # Up to this many coefficients, or this many times as many as with subtotals, everything is written out.
 _SMALL_MATRIX = 20_000
 _GROWTH_ALLOWED = 2
 
 
-def written_out(terms: Terms, subtotals: Subtotals, kept: Container[int] = ()) -> Terms:
-    """Replaces the latest subtotal first, so that each is replaced only once."""
-    first = subtotals.first
-    waiting = [-number for number in terms if number >= first and number not in kept]
-    if not waiting:
-        return terms
-    terms = terms.copy()
-    heapify(waiting)
-    while waiting:
-        number = -heappop(waiting)
-        if weight := terms.pop(number, 0.0):
-            inner = subtotals.terms[number - first]
-            add_terms(terms, inner, weight)
-            for earlier in inner:
-                if earlier >= first and earlier not in kept:
-                    heappush(waiting, -earlier)
-    return terms
-
-
-def simplified(rows: Sequence[Terms], subtotals: Subtotals) -> tuple[Sequence[Terms], dict[int, Terms]]:
+def simplified(rows: Sequence[Terms], graph: Graph) -> tuple[Sequence[Terms], dict[int, Terms]]:
     """The rows, and the subtotals that they still refer to."""
-    if not subtotals.terms:
+    if not graph.sums:
         return rows, {}
-    shared = _shared(rows, subtotals)
-    rows = [written_out(row, subtotals, shared) for row in rows]
-    kept = {
-        number: written_out(subtotals.terms[number - subtotals.first], subtotals, shared) for number in sorted(shared)
-    }
+    shared = _shared(rows, graph)
+    rows = [graph.written_out(row, shared) for row in rows]
+    kept = {number: graph.written_out(graph.sums[number], shared) for number in sorted(shared)}
     budget = max(_SMALL_MATRIX, _GROWTH_ALLOWED * sum(map(len, chain(rows, kept.values()))))
     plain = _substituted(rows, kept, budget) if kept else rows
     return (rows, kept) if plain is None else (plain, {})
 
 
-def _shared(rows: Sequence[Terms], subtotals: Subtotals) -> set[int]:
+def _shared(rows: Sequence[Terms], graph: Graph) -> set[int]:
     """The subtotals that the rows need more than once."""
     uses = Counter(chain.from_iterable(rows))
-    numbers = range(subtotals.first, subtotals.first + len(subtotals.terms))
-    for number, terms in zip(reversed(numbers), reversed(subtotals.terms), strict=True):
+    for number, terms in reversed(graph.sums.items()):
         if number in uses:
             uses.update(terms.keys())
-    return {number for number in numbers if uses.get(number, 0) > 1}
+    return {number for number in graph.sums if uses.get(number, 0) > 1}
 
 
 def _substituted(rows: Sequence[Terms], kept: dict[int, Terms], budget: int) -> list[Terms] | None:

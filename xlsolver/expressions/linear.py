@@ -1,4 +1,4 @@
-"""A number that depends on the variables, as an exact sum of coefficients times variables."""
+"""A number that depends on the variables, as an exact sum of coefficients times variables and nodes of the graph."""
 
 from __future__ import annotations
 
@@ -8,8 +8,7 @@ Terms = dict[int, float]
 
 # Like Excel, take a difference that is lost in the last bits of its operands for zero: 0.3 - 0.1 - 0.2.
 _CANCELLED = 2.0**-50
-# A longer sum gets a name, so that a running balance does not carry all its history in every row.
-_LONGEST_UNNAMED = 12
+_PROPORTIONAL = 1e-11
 
 
 class Linear:
@@ -65,15 +64,25 @@ def scaled(number: Linear, factor: float) -> Number:
     return Linear({variable: factor * value for variable, value in number.terms.items()}, factor * number.constant)
 
 
-class Subtotals:
-    """Long sums, numbered on from the variables. Each refers only to variables and to earlier subtotals."""
+def difference(left: Number, right: Number) -> Number:
+    return weighted_sum((1.0, -1.0), (left, right))
 
-    def __init__(self, variables: int) -> None:
-        self.first = variables
-        self.terms: list[Terms] = []
 
-    def shorten(self, number: Linear) -> Linear:
-        if len(number.terms) <= _LONGEST_UNNAMED:
-            return number
-        self.terms.append(number.terms)
-        return Linear({self.first + len(self.terms) - 1: 1.0}, number.constant)
+def times(factor: float, number: Number) -> Number:
+    return weighted_sum((factor,), (number,))
+
+
+def terms_of(number: Number) -> Terms:
+    return number.terms if isinstance(number, Linear) else {}
+
+
+def constant_of(number: Number) -> float:
+    return number.constant if isinstance(number, Linear) else float(number)
+
+
+def proportion(terms: Terms, base: Terms) -> float | None:
+    """The factor by which `terms` is a multiple of `base`, if it is one."""
+    if not base or terms.keys() != base.keys():
+        return None
+    factor, *others = (terms[number] / value for number, value in base.items())
+    return factor if all(abs(other - factor) <= _PROPORTIONAL * abs(factor) for other in others) else None

@@ -1,0 +1,61 @@
+"""Holds a plan against the workbook's own formulas."""
+
+import numpy as np
+
+from xlsolver.expressions.operations.definition import Texture
+from xlsolver.expressions.problem import Problem
+from xlsolver.matrix import Floats
+from xlsolver.nonlinear.conditions import balance
+from xlsolver.nonlinear.formulas import Formulas
+from xlsolver.nonlinear.landscape import Landscape, Point
+from xlsolver.nonlinear.verdict import Verdict
+
+
+class Disagreement(Exception):
+    """The workbook's formulas do not give what the graph does."""
+
+
+def checked(verdict: Verdict, landscape: Landscape, formulas: Formulas, point: Point) -> Verdict:
+    """With the plan, once the formulas find that it meets every row and has the cost that the graph gave."""
+    problem, x, sides = landscape.problem, point.x, formulas.sides(point.x)
+    lefts, rights = np.split(sides[1:], 2)
+    is_met = (landscape.misses(np.r_[0.0, _signs(problem) * (lefts - rights)]) <= 2 * landscape.tolerances(x)).all()
+    is_same = abs(problem.sense * sides[0] - point.cost) <= landscape.margin(point) + 1e-14
+    if not (is_met and is_same and landscape.is_allowed(x)):
+        raise Disagreement
+    verdict = verdict._replace(x=x, sides=sides, slopes=problem.sense * landscape.slopes(x)[0])
+    if not verdict.status.has_answer or problem.whole.all():
+        return verdict
+    found = balance(landscape, x, landscape.box.holding(problem.whole, x))
+    return (
+        priced(verdict, problem, found.multipliers, found.reduced)._replace(is_balanced=True)
+        if found.holds
+        else verdict
+    )
+
+
+def priced(verdict: Verdict, problem: Problem, multipliers: Floats, reduced: Floats) -> Verdict:
+    """Turns those of the cost and the excesses into those of the user's objective and right sides."""
+    multipliers = -problem.sense * _signs(problem) * multipliers
+    return verdict._replace(multipliers=multipliers + 0.0, reduced=problem.sense * reduced + 0.0)
+
+
+def _signs(problem: Problem) -> Floats:
+    return np.array([row.sign for row in problem.rows])
+
+
+def tidied(landscape: Landscape, point: Point) -> Point:
+    """In fewer digits, if that costs nothing. Beside a jump, the last digit could put the plan on the wrong side."""
+    if landscape.texture is Texture.SMOOTH or point.miss == np.inf:
+        return point
+    for digits in 4, 8, 12:
+        x = np.array([float(f"{value:.{digits}g}") for value in point.x])
+        x[np.abs(x) < 10.0**-digits * landscape.sizes(point.x, 1.0)] = 0.0
+        found = landscape.point(x := landscape.box.clip(np.where(landscape.whole, point.x, x)))
+        if (
+            not found.miss
+            and landscape.is_exactly_met(x)
+            and (point.miss or found.cost <= point.cost + 1e-12 * abs(point.cost))
+        ):
+            return found
+    return point
