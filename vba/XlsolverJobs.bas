@@ -51,6 +51,7 @@ Private Sub Dispatch(ByVal job As String, ByVal book As Workbook, ByVal sheet As
         Case "selection": RecordRange book, Application.Selection
         Case "define": DefineName book, sheet, given(0), given(1), given(2) = "1"
         Case "recalculate": sheet.Range(given(0)).Calculate
+        Case "save copy": book.SaveCopyAs given(0)
         Case "show": ShowSheet book, sheet
         Case "blank": BlankSheet book, given(0)
         Case "style": ApplyStyle sheet.Range(given(0)), given

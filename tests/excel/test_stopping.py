@@ -1,8 +1,8 @@
 """The box that stops a long solve, with a program in the user's place."""
 
 import logging
-import signal
 import sys
+import threading
 import time
 
 import numpy as np
@@ -10,6 +10,7 @@ import pytest
 
 from tests.support.books import make_book
 from tests.support.excel.emulator import Excel
+from xlsolver.engine.progress import Progress
 from xlsolver.excel import platforms, stopping
 from xlsolver.excel.actions import solve
 from xlsolver.solving import run
@@ -23,6 +24,7 @@ def box(code):
 
 def work_until_stopped(*given):
     for _ in range(6000):
+        Progress().report("")
         time.sleep(0.01)
     pytest.fail("It was never stopped.")
 
@@ -95,7 +97,6 @@ def test_after_a_no_it_asks_again(tmp_path, monkeypatch):
 @pytest.mark.parametrize("command", [box(NO_ANSWER), ["no such program"]], ids=["unanswered", "cannot be shown"])
 def test_the_box_goes_when_the_work_ends(command, monkeypatch):
     monkeypatch.setattr(stopping, "_SECONDS_BEFORE_ASKING", 0.0)
-    before = signal.getsignal(signal.SIGINT)
     with stopping.stoppable(command):
         time.sleep(0.2)
-    assert signal.getsignal(signal.SIGINT) is before
+    assert "Stop box" not in [thread.name for thread in threading.enumerate()]

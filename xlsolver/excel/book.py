@@ -9,13 +9,16 @@ from xlsolver.errors import ModelError
 from xlsolver.excel.blocks import Entries, enter, filled_blocks, read_values
 from xlsolver.excel.drawing import draw
 from xlsolver.excel.host import Host, area_at
+from xlsolver.excel.linked import saved_copy
 from xlsolver.excel.names import listed_name
 from xlsolver.excel.values import rows_of
+from xlsolver.notes import note
 from xlsolver.workbook.address import Area, Cell, quote_sheet
 from xlsolver.workbook.page import Page
 from xlsolver.workbook.protocol import ExcelTable, Formula, Name
 from xlsolver.workbook.rows import extent_of, texts_of, values_in
 from xlsolver.workbook.values import EPOCH_1900, EPOCH_1904, CellValue, Grid
+from xlsolver.xlsx.book import XlsxBook
 from xlsolver.xlsx.limits import MOST_CELLS
 
 
@@ -129,6 +132,15 @@ class LiveBook:
     def hidden_rows(self, sheet: str) -> Set[int]:
         return {int(row) for (row,) in self.host.job("hidden rows", sheet)}
 
+    def linked_values(self, book: str, area: Area) -> Grid | None:
+        """What this workbook remembers of another. `book` is the name in a reference such as [Rates.xlsx]S!B2."""
+        if (values := self._copy and self._copy.linked_values(book, area)) is None:
+            note(
+                f"The values from {book} cannot be read in a workbook that is .xls, .xlsb or encrypted, or that links "
+                "to two files of that name. Put each such link in a cell of its own, and refer to that cell."
+            )
+        return values
+
     def write(self, area: Area, values: Entries) -> None:
         self._read.clear()
         enter(self.host, area, values)
@@ -147,8 +159,12 @@ class LiveBook:
     def forget(self) -> None:
         """Drops all that was read."""
         self._read.clear()
-        for kept in ("state", "sheets", "_names", "_tables"):
+        for kept in ("state", "sheets", "_names", "_tables", "_copy"):
             vars(self).pop(kept, None)
+
+    @cached_property
+    def _copy(self) -> XlsxBook | None:
+        return saved_copy(self.host)
 
     @cached_property
     def _names(self) -> list[Name]:

@@ -4,6 +4,7 @@ import atexit
 import functools
 import sys
 from contextlib import AbstractContextManager, nullcontext
+from pathlib import Path
 from typing import Any, Protocol
 
 from xlsolver.errors import ModelError
@@ -25,6 +26,9 @@ class Platform(Protocol):
 
     def sole_click(self) -> AbstractContextManager[object]:
         """Raises ModelError while an earlier click is still at work."""
+
+    def folder_for_excel(self) -> Path:
+        """One that Excel may write to without asking."""
 
     def question_box(self, question: str) -> list[str]:
         """A command that asks without Excel's help, and prints Yes if that is the answer."""
@@ -49,6 +53,9 @@ class Windows:
     def sole_click(self) -> AbstractContextManager[object]:
         """Excel waits for each click to end."""
         return nullcontext()
+
+    def folder_for_excel(self) -> Path:
+        return own_folder()
 
     def question_box(self, question: str) -> list[str]:
         return [sys.executable, "-I", "-c", _WINDOWS_BOX, question]
@@ -78,6 +85,9 @@ class Mac:
             return filelock.FileLock(own_folder() / "click.lock").acquire(blocking=False)
         except filelock.Timeout:
             raise ModelError("xlsolver is still working on your last click. Wait for it to finish.") from None
+
+    def folder_for_excel(self) -> Path:
+        return Path.home() / "Library" / "Containers" / "com.microsoft.Excel" / "Data"
 
     def question_box(self, question: str) -> list[str]:
         return ["/usr/bin/osascript", "-e", _MAC_BOX, question]

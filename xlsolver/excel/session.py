@@ -74,7 +74,7 @@ def run_action(host: Host, action: Callable[[Session], str]) -> None:
     except KeyboardInterrupt:
         text = "Stopped at your request. Nothing was changed."
     except Exception as error:
-        text, is_fault = explain_fault(error), True
+        text, is_fault = "\n".join([explain_fault(error), *notices.warnings]), True
     finally:
         log.removeHandler(notices)
         log.setLevel(level)

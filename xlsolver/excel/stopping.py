@@ -1,14 +1,14 @@
 """Lets the user stop a long solve. Excel waits for Python and hears no key, so a box of our own asks.
 
-The box is a process, which can be ended when the work is. Its Yes reaches the solver as Ctrl-C does.
+The box is a process, which can be ended when the work is.
 """
 
-import _thread
-import signal
 import subprocess
 import threading
 from collections.abc import Iterator, Sequence
 from contextlib import contextmanager, suppress
+
+from xlsolver.engine.progress import cancellable
 
 QUESTION = "xlsolver is solving. This box closes when it has finished.\n\nStop now, and keep the best plan so far?"
 
@@ -18,32 +18,25 @@ _POLL_SECONDS = 0.1
 
 @contextmanager
 def stoppable(box: Sequence[str]) -> Iterator[None]:
-    """KeyboardInterrupt is raised in the block, and never after it, if the command `box` prints Yes."""
-    done = threading.Event()
-
-    def interrupt(*_: object) -> None:
-        if not done.is_set():
-            raise KeyboardInterrupt
-
-    # A Python that Excel for Mac has started inherits an order to ignore Ctrl-C.
-    before = signal.signal(signal.SIGINT, interrupt)
-    watcher = threading.Thread(target=_watch, args=(box, done), name="Stop box", daemon=True)
+    """Long work in the block ends as on Ctrl-C if the command `box` prints Yes."""
+    done, stop = threading.Event(), threading.Event()
+    watcher = threading.Thread(target=_watch, args=(box, done, stop), name="Stop box", daemon=True)
+    watcher.start()
     try:
-        watcher.start()
-        yield
+        with cancellable(stop.is_set, how="click Yes in xlsolver's box"):
+            yield
     finally:
         done.set()
         watcher.join()
-        signal.signal(signal.SIGINT, before)
 
 
-def _watch(box: Sequence[str], done: threading.Event) -> None:
+def _watch(box: Sequence[str], done: threading.Event, stop: threading.Event) -> None:
     delay = _SECONDS_BEFORE_ASKING
     # Where no box can be shown, the time limit still ends the solve.
     with suppress(OSError):
         while not done.wait(delay):
             if _says_yes(box, done):
-                _thread.interrupt_main()
+                stop.set()
                 return
             delay = _SECONDS_AFTER_NO
 

@@ -1,6 +1,8 @@
 """The values that a workbook remembers from the other workbooks it refers to. Those files are never opened."""
 
 import math
+from pathlib import PureWindowsPath
+from urllib.parse import unquote
 
 from xlsolver.workbook.address import Area
 from xlsolver.workbook.values import BAD_NUMBER, UNCALCULATED, CellError, CellValue, Grid
@@ -25,8 +27,19 @@ class LinkedBooks:
         across = range(area.width)
         return [[cells.get(area.cell(down, step).a1, UNCALCULATED) for step in across] for down in range(area.height)]
 
+    def _part(self, book: str) -> str | None:
+        """A file calls a linked workbook by number. Excel shows its name, which must then be the only one such."""
+        parts = self._index.linked_books()
+        named = [
+            part
+            for part in parts.values()
+            if book.casefold()
+            in (PureWindowsPath(unquote(file)).name.casefold() for file in self._package.outside(part))
+        ]
+        return parts.get(book) or (named[0] if len(named) == 1 else None)
+
     def _read(self, book: str) -> dict[str, dict[str, CellValue]]:
-        if (part := self._index.linked_books().get(book)) is None:
+        if (part := self._part(book)) is None:
             return {}
         root = self._package.tree(part)
         names = {str(place): entry.get("val", "") for place, entry in enumerate(root.iter("{*}sheetName"))}

@@ -89,6 +89,11 @@ class Package:
             if link.get("TargetMode") != "External"
         ]
 
+    def outside(self, source: str) -> list[str]:
+        """The addresses of the other files that a part links to."""
+        links = self.tree(_links_part(source)) if _links_part(source) in self else ()
+        return [link.get("Target", "") for link in links if link.get("TargetMode") == "External"]
+
     def linked(self, source: str, kind: str) -> list[str]:
         return [link.part for link in self.links(source) if link.kind == kind and link.part in self]
 

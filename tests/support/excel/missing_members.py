@@ -1,5 +1,6 @@
 """What pyopenvba lacks of Excel. Each use of a member is recorded, and checked against Excel's type library."""
 
+import shutil
 import types
 
 from pyopenvba.apps.excel._engine_book import model_value, scalar
@@ -80,6 +81,11 @@ class _Toolbar(VBAObject):
         return self._members[name]
 
 
+def _save_copy(book, path):
+    """The file as it was opened."""
+    shutil.copyfile(book.vba_get("FullName"), path)
+
+
 def _chart_objects(sheet, index):
     charts = recorded(sheet, "ChartObjects")
     return charts if index is vba.MISSING else charts.items[index - 1]
@@ -128,6 +134,7 @@ for _owner, _name, _getter, _parameters in (
     (Application, "InputBox", _input_box, ("Prompt", "Title", "Default", "Type")),
     (Application, "MacroOptions", _macro_options, ("Macro", "Description", "Category", "ArgumentDescriptions")),
     (Workbook, "Date1904", lambda book: book.vba_get("Application").extras.is_1904, ()),
+    (Workbook, "SaveCopyAs", _save_copy, ("Filename",)),
     (Worksheet, "PageSetup", lambda sheet: recorded(sheet, "PageSetup"), ()),
     (Worksheet, "ChartObjects", _chart_objects, ("Index",)),
     (Range, "SavedAsArray", lambda cells: cells.vba_get("HasArray"), ()),
