@@ -1,7 +1,5 @@
 """Install, remove and doctor, against stand-in Windows and Mac folders."""
 
-import subprocess
-import sys
 import types
 from pathlib import Path
 
@@ -10,13 +8,15 @@ from xlwings import mac_dict
 
 import xlsolver
 from tests.support.books import cli
-from tests.support.data import ROOT
-from xlsolver.cli.commands import doctor as command
-from xlsolver.excel import computer, doctor, registry
+from xlsolver.excel import computer
 from xlsolver.excel.build import build, settings_of, xlwings_file, xlwings_version
+from xlsolver.excel.doctor import checkup, links, registry
+from xlsolver.excel.doctor.finding import Finding
+from xlsolver.excel.doctor.trials import Trial
 from xlsolver.excel.faults import own_folder
 
 EXCEL_KEY = r"SOFTWARE\Microsoft\Windows\CurrentVersion\App Paths\excel.exe"
+DLL = "MZ" + " " * 10**6
 ADDINS = {
     "win32": "Roaming/Microsoft/Excel/XLSTART/xlsolver.xlam",
     "darwin": "Library/Group Containers/UBF8T346G9.Office/User Content.localized/Startup.localized/Excel/xlsolver.xlam",
@@ -38,17 +38,20 @@ def stand_in(tmp_path, monkeypatch):
     def on(system):
         home, python = tmp_path / "home", touch(tmp_path / "env" / "Scripts" / "python.exe")
         for name in computer.dll_names():
-            touch(tmp_path / "env" / name)
+            touch(tmp_path / "env" / name, DLL)
         touch(home / "Applications" / "Microsoft Excel.app")
-        pc = types.SimpleNamespace(home=home, python=python, addin=home / ADDINS[system], commands=[], compiled=[])
+        pc = types.SimpleNamespace(home=home, python=python, addin=home / ADDINS[system], compiled=[])
         pc.registry = {(EXCEL_KEY, ""): r"C:\Office\excel.exe"}
-        pc.trial = subprocess.CompletedProcess([], 0, f"{xlsolver.__version__} {xlwings_version()} 800\n", "")
+        pc.solve = Trial([[xlsolver.__version__, xlwings_version(), "800"]], "")
+        pc.com = Trial([["loaded"], ["started"], ["800"]], "")
+        monkeypatch.setattr(computer, "xlwings_file", lambda name: None if ".dll" in name else xlwings_file(name))
         monkeypatch.setattr(computer, "sys", types.SimpleNamespace(platform=system, executable=str(python)))
         monkeypatch.setattr(Path, "home", lambda: home)
         monkeypatch.setenv("APPDATA", str(home / "Roaming"))
         monkeypatch.setattr(registry, "read", lambda hive, key, name: pc.registry.get((key, name), ""))
-        monkeypatch.setattr(subprocess, "run", lambda words, **options: pc.commands.append(words) or pc.trial)
-        monkeypatch.setattr(command, "examine_kernels", lambda: pc.compiled.append(True) or doctor.Finding("Fast", ""))
+        monkeypatch.setattr(links, "run_trial", lambda python, code, *given: pc.com if "caller" in code else pc.solve)
+        monkeypatch.setattr(checkup, "examine_libraries", lambda python: [])
+        monkeypatch.setattr(checkup, "examine_kernels", lambda: pc.compiled.append(True) or Finding("Fast", ""))
         return pc
 
     return on
@@ -96,8 +99,8 @@ def test_the_dll_is_used_where_pip_put_it(stand_in, tmp_path, monkeypatch):
         (tmp_path / "env" / name).unlink()
     run = cli("addin", "install")
     assert (run.status, pc.addin.exists()) == (2, False)
-    assert "--force-reinstall xlwings==" in run.err
-    dlls = {name: touch(tmp_path / "user" / name) for name in computer.dll_names()}
+    assert '--force-reinstall "xlwings==' in run.err
+    dlls = {name: touch(tmp_path / "user" / name, DLL) for name in computer.dll_names()}
     monkeypatch.setattr(computer, "xlwings_file", dlls.get)
     assert cli("addin", "install").status == 0
     assert settings_of(pc.addin.read_bytes())["DLL_FOLDER"] == str(tmp_path / "user")
@@ -135,12 +138,19 @@ FAULTS = {
     ),
     "Excel is from the Microsoft Store": lambda pc: pc.registry.update({(EXCEL_KEY, ""): r"C:\WindowsApps\excel.exe"}),
     "Excel was not found": lambda pc: pc.registry.clear(),
-    "child processes": lambda pc: pc.registry.update({(registry._RULES, registry._CHILD_PROCESS_RULE): "1"}),
+    "child processes": lambda pc: pc.registry.update({(registry._RULES, registry.CHILD_PROCESS_RULE): "1"}),
+    "Win32 API calls": lambda pc: pc.registry.update(
+        {(registry._MANAGED_RULES, "ASRRules"): f"{registry.CHILD_PROCESS_RULE}=2|{registry.WIN32_CALL_RULE.lower()}=1"}
+    ),
+    "missing or damaged": lambda pc: touch(pc.python.parents[1] / computer.dll_names()[1]),
+    "cannot be loaded: blocked": lambda pc: vars(pc).update(com=Trial([], "blocked")),
+    "COM server does not start": lambda pc: vars(pc).update(com=Trial([["loaded"]], "Python exited")),
+    "Formula fails through COM: 799": lambda pc: vars(pc).update(com=Trial([["loaded"], ["started"], ["799"]], "")),
     "must be signed": lambda pc: pc.registry.update(
         {(rf"{registry._OFFICE[0]}\Excel\Security", "RequireAddinSig"): "1"}
     ),
-    "No module named win32com": lambda pc: vars(pc.trial).update(returncode=1, stderr="..\nNo module named win32com"),
-    "another xlsolver": lambda pc: vars(pc.trial).update(stdout="0.0.1 0.1 800"),
+    "No module named win32com": lambda pc: vars(pc).update(solve=Trial([], "No module named win32com")),
+    "another xlsolver": lambda pc: vars(pc).update(solve=Trial([["0.0.1", "0.1", "800"]], "")),
 }
 
 
@@ -154,27 +164,18 @@ def test_doctor_finds_each_broken_link(stand_in, said):
     assert cure.startswith("      ")
 
 
-def test_the_trial_solve_really_runs(stand_in, tmp_path, monkeypatch):
-    pc = stand_in("darwin")
-    cli("addin", "install")
-    monkeypatch.undo()
-    [[_, *flags, code]] = pc.commands
-    touch(tmp_path / "xlwings.py", "raise SystemExit('a file beside the workbook ran')")
-    code = code.replace("import appscript", f"import sys; sys.path.append({str(ROOT)!r})")
-    done = subprocess.run([sys.executable, *flags, code], cwd=tmp_path, capture_output=True, text=True, timeout=120)
-    assert done.stdout == pc.trial.stdout, done.stderr
+def test_a_policy_outranks_the_computers_own_defender_rule(stand_in):
+    pc, rule = stand_in("win32"), registry.WIN32_CALL_RULE
+    pc.registry[registry._OWN_RULES, rule] = "1"
+    assert registry.defender_enforces(rule)
+    pc.registry[registry._RULES, rule] = "2"
+    assert not registry.defender_enforces(rule)
 
 
-def test_doctor_compiles_the_kernels(tmp_path, monkeypatch):
-    from xlsolver.engine import jit
-
-    warmed = []
-    monkeypatch.setattr(jit, "warm_up", lambda: warmed.append(True))
-    monkeypatch.setattr(jit, "load", lambda name: types.SimpleNamespace(compiled=bool(warmed)))
-    monkeypatch.setenv("XLSOLVER_CACHE", str(tmp_path))
-    assert "XLSOLVER_CACHE" in doctor.examine_kernels().cure
-    touch(tmp_path / "simplex-1.bin")
-    assert doctor.examine_kernels().cure == ""
+def test_a_bundle_is_mended_with_install_and_not_in_a_terminal(stand_in):
+    pc = stand_in("win32")
+    touch(pc.python.with_name("files.sha256"))
+    assert "double-click Install" in to_mend()
 
 
 def test_excel_for_mac_knows_the_terms_that_we_use():

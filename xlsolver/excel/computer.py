@@ -1,5 +1,7 @@
 """Where Excel and Python keep things on this computer."""
 
+import ctypes
+import locale
 import os
 import sys
 from pathlib import Path
@@ -7,6 +9,7 @@ from typing import NamedTuple, Self
 
 from xlsolver.atomic import is_file
 from xlsolver.errors import ModelError
+from xlsolver.excel.advice import install_packages
 from xlsolver.excel.build import ADDIN, DLL_FOLDER, MAC_PYTHON, WINDOWS_PYTHON, xlwings_file, xlwings_version
 
 
@@ -50,23 +53,37 @@ class Computer(NamedTuple):
 
     def settings(self) -> dict[str, str]:
         """The DLL is loaded from where it lies, since the folder of Python itself may take an administrator."""
-        return {self.python_key: str(self.python)} | ({} if self.is_mac else {DLL_FOLDER: str(self._dll_folder())})
+        if self.is_mac:
+            return {MAC_PYTHON: str(self.python)}
+        return {WINDOWS_PYTHON: str(as_the_dll_needs(self.python)), DLL_FOLDER: str(self._dll_folder())}
 
     def _dll_folder(self) -> Path:
         installed = xlwings_file(dll_names()[0])
         folders = [*([installed.parent] if installed else []), self.python.parent, self.python.parent.parent]
         if found := next((folder for folder in folders if has_dlls(folder)), None):
             return found
-        raise ModelError(f"xlwings' file {dll_names()[0]} is missing. {self.reinstall('xlwings')}")
+        raise ModelError(f"xlwings' file {dll_names()[0]} is missing. {self._reinstall_xlwings()}")
 
     def script_source(self) -> bytes:
         if (source := xlwings_file(f"xlwings-{xlwings_version()}.applescript")) is None:
-            raise ModelError(f"xlwings' AppleScript is missing. {self.reinstall('xlwings')}")
+            raise ModelError(f"xlwings' AppleScript is missing. {self._reinstall_xlwings()}")
         return source.read_bytes()
 
-    def reinstall(self, package: str) -> str:
-        wanted = f"xlwings=={xlwings_version()}" if package == "xlwings" else package
-        return f'Run: "{self.python}" -m pip install --force-reinstall {wanted}'
+    def _reinstall_xlwings(self) -> str:
+        return install_packages(self.python, f"xlwings=={xlwings_version()}")
+
+
+def fits_code_page(path: Path) -> bool:
+    return "?" not in str(path).encode(locale.getencoding(), "replace").decode("latin-1")
+
+
+def as_the_dll_needs(python: Path) -> Path:
+    """It takes only letters of the Windows code page. Most drives give each folder a second, short name in those."""
+    if sys.platform == "win32" and not fits_code_page(python):
+        short = ctypes.create_unicode_buffer(32768)
+        if ctypes.windll.kernel32.GetShortPathNameW(str(python), short, len(short)):
+            return Path(short.value)
+    return python
 
 
 def dll_names() -> list[str]:

@@ -5,7 +5,7 @@ from pathlib import Path, PureWindowsPath
 
 from xlsolver.atomic import is_folder, write_atomically
 from xlsolver.cli import ALL_OPTIMAL
-from xlsolver.cli.commands.doctor import report
+from xlsolver.cli.commands import doctor
 from xlsolver.errors import ModelError
 from xlsolver.excel.build import ADDIN, WINDOWS_PYTHON, build
 from xlsolver.excel.computer import Computer
@@ -20,23 +20,42 @@ def configure(parser: argparse.ArgumentParser) -> None:
     building.add_argument("-o", "--output", type=Path, default=Path(ADDIN), metavar="FILE", help=f"default: {ADDIN}")
     building.add_argument("--python", metavar="PATH", help="the python.exe that it starts, on Windows")
     building.set_defaults(job=_build)
+    bundling = jobs.add_parser("bundle", help="make a folder or zip that installs on Windows with no Python")
+    bundling.add_argument("-o", "--output", type=Path, required=True, metavar="FOLDER_OR_ZIP", help="what to write")
+    bundling.add_argument(
+        "--python",
+        type=Path,
+        required=True,
+        metavar="ZIP",
+        help="a Python for Windows: the embeddable zip, or a full one",
+    )
+    bundling.add_argument(
+        "--wheels", type=Path, metavar="FOLDER", help="take the wheels from here (default: pip's index)"
+    )
+    bundling.set_defaults(job=_bundle)
 
 
 def run(arguments: argparse.Namespace) -> int:
     return int(arguments.job(arguments))
 
 
-def _install(_: argparse.Namespace) -> int:
-    computer = Computer.current()
-    for path in install(computer):
+def _install(arguments: argparse.Namespace) -> int:
+    for path in install(Computer.current()):
         print(f"Wrote {path}")
-    if (status := report(computer)) == ALL_OPTIMAL:
+    if (status := doctor.run(arguments)) == ALL_OPTIMAL:
         print("Start Excel afresh, and click Self-test on the xlsolver tab.")
     return status
 
 
 def _remove(_: argparse.Namespace) -> int:
     print("\n".join(f"Deleted {path}" for path in remove(Computer.current())) or "The add-in was not installed.")
+    return ALL_OPTIMAL
+
+
+def _bundle(arguments: argparse.Namespace) -> int:
+    from xlsolver.bundle.making import make_bundle
+
+    print(make_bundle(arguments.output, arguments.python, arguments.wheels))
     return ALL_OPTIMAL
 
 

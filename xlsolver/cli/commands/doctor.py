@@ -1,15 +1,10 @@
 """xlsolver doctor"""
 
 import argparse
-import itertools
-import textwrap
-from collections.abc import Iterable
 
-from xlsolver import __version__
 from xlsolver.cli import ALL_OPTIMAL, NO_OPTIMUM
-from xlsolver.errors import ModelError
-from xlsolver.excel.computer import Computer
-from xlsolver.excel.doctor import Finding, examine, examine_kernels
+from xlsolver.excel.doctor.checkup import examine
+from xlsolver.excel.doctor.finding import show
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
@@ -17,22 +12,4 @@ def configure(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    try:
-        computer = Computer.current()
-    except ModelError as error:
-        return _show([Finding("Excel", "does not run on this system", str(error)), examine_kernels()])
-    return report(computer)
-
-
-def report(computer: Computer) -> int:
-    return _show(itertools.chain([examine_kernels()], examine(computer, __version__)))
-
-
-def _show(findings: Iterable[Finding]) -> int:
-    status = ALL_OPTIMAL
-    for subject, detail, cure in findings:
-        print(f"{'MEND' if cure else 'ok':6}{subject} {detail}", flush=True)
-        if cure:
-            print(textwrap.indent(cure, " " * 6))
-            status = NO_OPTIMUM
-    return status
+    return ALL_OPTIMAL if show(examine()) else NO_OPTIMUM

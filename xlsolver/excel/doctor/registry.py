@@ -2,7 +2,11 @@
 
 import importlib
 
-_CHILD_PROCESS_RULE = "D4F940AB-401B-4EFC-AADC-AD5F3C50688A"
+CHILD_PROCESS_RULE = "D4F940AB-401B-4EFC-AADC-AD5F3C50688A"
+WIN32_CALL_RULE = "92E97FA1-2EDF-4476-BDD6-9DD0B4DDDC7B"
+
+_BLOCK, _BLOCK_UNTIL_ALLOWED = "1", "6"
+_OWN_RULES = r"SOFTWARE\Microsoft\Windows Defender\Windows Defender Exploit Guard\ASR\Rules"
 _RULES = r"SOFTWARE\Policies\Microsoft\Windows Defender\Windows Defender Exploit Guard\ASR\Rules"
 _MANAGED_RULES = r"SOFTWARE\Policies\Microsoft\Windows Defender\Policy Manager"
 _OFFICE = (r"Software\Policies\Microsoft\Office\16.0", r"Software\Microsoft\Office\16.0")
@@ -23,10 +27,12 @@ def excel_path() -> str:
     return read("HKEY_LOCAL_MACHINE", key, "") or read("HKEY_CURRENT_USER", key, "")
 
 
-def blocks_child_processes() -> bool:
-    """The rule as group policy sets it, or as Intune does."""
+def defender_enforces(rule: str) -> bool:
+    """As group policy or Intune sets it; failing those, as it is set on this computer."""
     managed = read("HKEY_LOCAL_MACHINE", _MANAGED_RULES, "ASRRules").upper().split("|")
-    return read("HKEY_LOCAL_MACHINE", _RULES, _CHILD_PROCESS_RULE) == "1" or f"{_CHILD_PROCESS_RULE}=1" in managed
+    modes = [entry.partition("=")[2] for entry in managed if entry.startswith(rule)]
+    modes = [*filter(None, [*modes, read("HKEY_LOCAL_MACHINE", _RULES, rule)])]
+    return bool({_BLOCK, _BLOCK_UNTIL_ALLOWED} & set(modes or [read("HKEY_LOCAL_MACHINE", _OWN_RULES, rule)]))
 
 
 def macro_blocks() -> list[str]:
