@@ -70,6 +70,10 @@ Public Function LPREPLICATE(payoffs As Variant, target As Variant) As Variant
     LPREPLICATE = Answer("LPREPLICATE", False, Array(Packed(payoffs), Packed(target)))
 End Function
 
+Public Function LPCASHPLAN(forecast As Variant, instruments As Variant, Optional settings As Variant) As Variant
+    LPCASHPLAN = Answer("LPCASHPLAN", False, Array(Packed(forecast), Packed(instruments), Packed(settings)))
+End Function
+
 Public Sub DescribeFunctions(Optional ByVal unlisted As Boolean)
     Dim help() As String
 
@@ -180,4 +184,10 @@ Public Sub DescribeFunctions(Optional ByVal unlisted As Boolean)
     help(1) = "What each asset pays: a row for each scenario and a column for each asset."
     help(2) = "The payoff to match, in each scenario."
     Describe "LPREPLICATE", "The smallest holdings that match a payoff exactly.", help
+
+    ReDim help(1 To 3)
+    help(1) = "The cash forecast with its headers. Periods may run down or across."
+    help(2) = "The Instruments table with its headers, and any tables under it, such as Deals already done."
+    help(3) = "Two columns: names such as Opening cash and At the end, and their values."
+    Describe "LPCASHPLAN", "The cash plan's summary, and then the deals to do.", help
 End Sub

@@ -7,11 +7,13 @@
           <button id="xlsolver_solve" label="Solve" size="large" imageMso="MacroPlay" screentip="Solve" supertip="Solves the model in view, and writes the plan and its reports." tag="solve" onAction="XlsolverButton"/>
           <button id="xlsolver_thorough" label="Solve thoroughly" size="large" imageMso="CalculateNow" screentip="Solve thoroughly" supertip="Solves with a time limit of your choice, and looks for ties and conflicts even in a big model." tag="thorough" onAction="XlsolverButton"/>
           <button id="xlsolver_restore" label="Restore" size="large" imageMso="Undo" screentip="Restore" supertip="Puts back the values and formulas from before the last solve." tag="restore" onAction="XlsolverButton"/>
+          <button id="xlsolver_roll" label="Roll forward" size="large" imageMso="CalendarInsert" screentip="Roll forward" supertip="Copies the deals marked as done on a cash plan's Plan sheet into Deals already done." tag="roll" onAction="XlsolverButton"/>
         </group>
         <group id="xlsolver_group_Model" label="Model">
           <menu id="xlsolver_new" label="New model" size="large" imageMso="TableInsert" screentip="New model" supertip="Adds a template on a new sheet.">
             <button id="xlsolver_new_lp" label="A linear program in named ranges" tag="new:lp" onAction="XlsolverButton"/>
             <button id="xlsolver_new_cashflow" label="A cash plan by month" tag="new:cashflow" onAction="XlsolverButton"/>
+            <button id="xlsolver_new_cashflow_13_week" label="A 13-week cash plan, with debt that carries on" tag="new:cashflow-13-week" onAction="XlsolverButton"/>
             <button id="xlsolver_new_cashflow_daily" label="A cash plan by business day" tag="new:cashflow-daily" onAction="XlsolverButton"/>
             <button id="xlsolver_new_dedication" label="The cheapest bonds that cover a stream of liabilities" tag="new:dedication" onAction="XlsolverButton"/>
             <button id="xlsolver_new_cover" label="The cheapest portfolio that covers every scenario" tag="new:cover" onAction="XlsolverButton"/>

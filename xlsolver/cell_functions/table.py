@@ -5,7 +5,7 @@ import numbers
 from collections.abc import Callable, Sequence
 from itertools import zip_longest
 
-from xlsolver.cell_functions import linear, pivot, risk, what_if
+from xlsolver.cell_functions import cash, linear, pivot, risk, what_if
 from xlsolver.cell_functions.spec import CellFunction, NoAnswer
 from xlsolver.errors import ModelError
 from xlsolver.tables.blocks import Block
@@ -18,6 +18,7 @@ FUNCTIONS: tuple[CellFunction, ...] = (
     *what_if.FUNCTIONS,
     *pivot.FUNCTIONS,
     *risk.FUNCTIONS,
+    *cash.FUNCTIONS,
 )
 
 _BY_NAME = {function.name: function for function in FUNCTIONS}

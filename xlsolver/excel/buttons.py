@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 from xlsolver.errors import ModelError
-from xlsolver.excel.actions import checks, define, models, restore, solve
+from xlsolver.excel.actions import checks, define, models, restore, roll, solve
 from xlsolver.excel.session import Session
 from xlsolver.solving.templates import templates
 
@@ -34,6 +34,13 @@ BUTTONS = {
     ),
     "restore": Button(
         "Solve", "Restore", "Undo", "Puts back the values and formulas from before the last solve.", restore.restore
+    ),
+    "roll": Button(
+        "Solve",
+        "Roll forward",
+        "CalendarInsert",
+        "Copies the deals marked as done on a cash plan's Plan sheet into Deals already done.",
+        roll.roll,
     ),
     "new": Button(
         "Model",

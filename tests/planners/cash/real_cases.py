@@ -25,7 +25,7 @@ def real_case(seed):
         instrument("RCF", "revolving facility", base, Margin=0.015, Tenor="2w, 1m, 3m", Notice=3, Limit=900,
                    Commitment_fee=0.005, Repayment_cost=draw.choice([0, 1e-4]), **floating),
         instrument("Swingline", "credit line", base, Margin=0.025, Limit=300, Drawn_under="RCF", **floating),
-        instrument("Overdraft", "overdraft", 0.08, Limit=700, Repayment_cost=draw.choice([0, 5e-4])),
+        instrument("Overdraft", "overdraft", 0.08 if seed % 5 else 0.025, Limit=700, Repayment_cost=draw.choice([0, 5e-4])),
         instrument("Slow line", "credit line", 0.04, Limit=60, Notice="2 business days", Committed="no"),
         instrument("Paper", "commercial paper", 0.035, Tenor="1m", Limit=200, Quoted_as="discount",
                    **({"Fixed_cost": 0.02, **soon} if is_lumpy else {})),
@@ -36,7 +36,7 @@ def real_case(seed):
         instrument("Notice", "notice account", 0.03, Notice=f"{draw.choice([7, 32])}d", Counterparty="A"),
         instrument("Bills", "treasury bill", 0.029, Tenor="4w, 3m", Limit=300, Quoted_as="discount", Counterparty="C"),
     ]  # fmt: skip
-    flows = [(day(), draw.uniform(-90, 90)) for _ in range(40)] + [(FIRST, -1050 * (seed % 5 == 2))]
+    flows = [(day(), draw.uniform(-90, 90)) for _ in range(40)]
     flows += [
         (FIRST, 20),
         (day(12, 40), -draw.uniform(200, 900)),

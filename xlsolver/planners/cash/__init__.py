@@ -39,7 +39,14 @@ def _daily() -> Page:
     return daily_page()
 
 
+def _thirteen_weeks() -> Page:
+    from xlsolver.planners.cash.thirteen_weeks import thirteen_week_page
+
+    return thirteen_week_page()
+
+
 TEMPLATES = (
     Template("cashflow", "A cash plan by month", _monthly),
+    Template("cashflow-13-week", "A 13-week cash plan, with debt that carries on", _thirteen_weeks),
     Template("cashflow-daily", "A cash plan by business day", _daily),
 )

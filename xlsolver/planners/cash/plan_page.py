@@ -9,13 +9,12 @@ from xlsolver.modelling.result_table import Field, ResultTable, results_page
 from xlsolver.notes import Note
 from xlsolver.planners.cash import sentences
 from xlsolver.planners.cash.ledger import MOVEMENTS, Ledger
+from xlsolver.planners.cash.marks import DONE
 from xlsolver.planners.cash.overview import Overview
 from xlsolver.planners.cash.plan_charts import CHART_HEIGHT, draw_positions
 from xlsolver.planners.cash.results import CashTables
 from xlsolver.workbook import style
 from xlsolver.workbook.page import Calculated, Page
-
-DONE = "Done"
 
 # Columns at least this wide let the two charts stand side by side.
 _WIDTHS = (25.0, 22.0, *[15.5] * 8)

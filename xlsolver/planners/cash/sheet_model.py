@@ -11,6 +11,7 @@ from xlsolver.planners.cash.ending import clashes
 from xlsolver.planners.cash.forecasts.inputs import cash_inputs
 from xlsolver.planners.cash.formulation import CashFormulation
 from xlsolver.planners.cash.headers import FORECAST
+from xlsolver.planners.cash.marks import refuse_uncopied
 from xlsolver.planners.cash.plan import make_plan
 from xlsolver.planners.cash.plan_page import plan_page
 from xlsolver.planners.cash.reading.problem import read_problem
@@ -56,6 +57,8 @@ def read_cash_model(book: Cells, sheet: str) -> CashModel:
     faults = Faults()
     inputs = cash_inputs(book, sheet, faults)
     problem, forecast, limit_entries = read_problem(inputs, faults)
+    refuse_uncopied(book, sheet, problem.timeline, faults)
+    faults.raise_any()
     formulation = CashFormulation(problem)
     rhs = formulation.model.program.rhs
     cells: list[Cell | None] = [None] * len(rhs)

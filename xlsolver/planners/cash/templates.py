@@ -1,6 +1,7 @@
-"""The two cash plan templates."""
+"""The monthly and the daily cash plan templates."""
 
 import math
+from collections.abc import Mapping, Sequence
 from datetime import date
 
 from xlsolver.planners.cash.headers import DAY_COUNTS, PERS, TYPES
@@ -10,7 +11,7 @@ from xlsolver.tables.template_page import AMOUNT, input_table, planner_page
 from xlsolver.workbook import style
 from xlsolver.workbook.page import Column, Page
 
-_RATE = "0.00#%"
+RATE = "0.00#%"
 _INSTRUMENTS_NOTE = (
     "What you can borrow and where you can deposit. A limit is the most outstanding at once; blank is none."
 )
@@ -20,17 +21,17 @@ _FORECAST_NOTE = (
 _FIRST_COLUMNS = (
     Column("Instrument"),
     Column("Type", choices=TYPES.fields),
-    Column("Rate", _RATE),
+    Column("Rate", RATE),
 )
 _DEALS = (
     "Instrument",
     Column("Amount", AMOUNT),
     "Start",
     "Maturity",
-    Column("Rate", _RATE),
+    Column("Rate", RATE),
     Column("Interest", style.MONEY),
 )
-_DEALS_NOTE = "Deals that are outstanding or agreed. For a credit line, give only the amount drawn."
+_DEALS_NOTE = "Deals that are outstanding or agreed. For a credit line, account or fund, give only the balance."
 
 
 def monthly_page() -> Page:
@@ -52,6 +53,13 @@ def monthly_page() -> Page:
     return page
 
 
+def deals_done_page(name: str, rows: Sequence[Mapping[str, object]]) -> Page:
+    """For a workbook that has no such table yet."""
+    page, headers = Page(name), [column if isinstance(column, str) else column.header for column in _DEALS]
+    input_table(page, "Deals already done", _DEALS_NOTE, _DEALS, [list(map(row.get, headers)) for row in rows])
+    return page
+
+
 _HOLIDAYS = {
     date(2027, 3, 26): "Good Friday",
     date(2027, 3, 29): "Easter Monday",
@@ -69,9 +77,9 @@ _DAILY_COLUMNS = (
     "From",
     "Until",
     "Counterparty",
-    Column("Commitment fee", _RATE),
-    Column("Drawing cost", _RATE),
-    Column("Repayment cost", _RATE),
+    Column("Commitment fee", RATE),
+    Column("Drawing cost", RATE),
+    Column("Repayment cost", RATE),
     Column("Minimum ticket", AMOUNT),
     Column("Lot", AMOUNT),
 )
@@ -102,7 +110,7 @@ def daily_page() -> Page:
         page,
         "Rate changes",
         "Each applies to deals and balances from its date on.",
-        ["Instrument", "From", Column("New rate", _RATE)],
+        ["Instrument", "From", Column("New rate", RATE)],
         [[name, date(2027, 8, 6), rate] for name, rate in cuts],
     )
     done = [["Three-month deposit", 2e6, date(2026, 11, 16), date(2027, 2, 16), 0.039], ["Revolver", 1e6]]

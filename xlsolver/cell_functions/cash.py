@@ -1,0 +1,33 @@
+"""The cash plan as a cell formula."""
+
+from xlsolver.cell_functions.spec import TIME_LIMIT, Argument, CellFunction, NoAnswer
+from xlsolver.program import Status
+from xlsolver.tables.blocks import Block
+from xlsolver.workbook.values import Grid
+
+
+def _cash_plan(forecast: Block, instruments: Block, settings: Block | None) -> Grid:
+    from xlsolver.planners.cash.ranges import plan_of_ranges, spill
+    from xlsolver.planners.cash.sentences import trouble
+
+    tables, notes = plan_of_ranges(forecast, instruments, settings, TIME_LIMIT)
+    if (solution := tables.plan.solution).status is not Status.OPTIMAL:
+        raise NoAnswer(" ".join(trouble(tables)) or solution.message, spill(tables, notes) if tables.ledger else None)
+    return spill(tables, notes)
+
+
+FUNCTIONS = (
+    CellFunction(
+        "LPCASHPLAN",
+        "The cash plan's summary, and then the deals to do.",
+        (
+            Argument("forecast", "The cash forecast with its headers. Periods may run down or across."),
+            Argument(
+                "instruments",
+                "The Instruments table with its headers, and any tables under it, such as Deals already done.",
+            ),
+            Argument("settings", "Two columns: names such as Opening cash and At the end, and their values.", True),
+        ),
+        _cash_plan,
+    ),
+)

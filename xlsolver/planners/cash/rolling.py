@@ -1,0 +1,194 @@
+"""Rolls a plan forward: the deals marked as done on the Plan sheet become Deals already done."""
+
+from collections.abc import Mapping
+
+from xlsolver.errors import ModelError
+from xlsolver.notes import Noting
+from xlsolver.planners.cash.actions import DEPOSIT, DRAW
+from xlsolver.planners.cash.forecasts.inputs import cash_inputs
+from xlsolver.planners.cash.headers import DEALS_DONE, INSTRUMENTS
+from xlsolver.planners.cash.marks import COPIED, Marked, is_due_for_copying, is_past, marked_actions
+from xlsolver.planners.cash.reading.forecast import read_forecast
+from xlsolver.planners.cash.reading.instruments import InstrumentReader
+from xlsolver.planners.cash.templates import deals_done_page
+from xlsolver.planners.cash.terms import Instrument
+from xlsolver.planners.cash.timeline import Dated, Timeline
+from xlsolver.tables.blocks import Faults
+from xlsolver.tables.entries import Entries
+from xlsolver.tables.specs import Inputs, Table
+from xlsolver.workbook.address import Area, Cell
+from xlsolver.workbook.protocol import Cells, Workbook
+from xlsolver.workbook.report_sheets import free_sheet_name
+from xlsolver.workbook.values import CellValue, as_text, is_blank
+
+NewRow = dict[str, CellValue]
+
+
+def type_settings(book: Workbook, sheet: str, values: Mapping[str, CellValue]) -> None:
+    """As the user would, in the cells beside their labels."""
+    with Noting(private=True):
+        inputs = cash_inputs(book, sheet, Faults())
+    for name, value in values.items():
+        if (cell := inputs.setting(name).cell) is None:
+            raise ModelError(
+                f'The sheet {sheet} has no setting "{name}". Type that label there, with nothing on its left.'
+            )
+        _refuse_formula(book, cell, "Change what it refers to, and leave out the flag.")
+        book.write(cell.area(), [[value]])
+
+
+def roll_forward(book: Workbook, sheet: str) -> list[str]:
+    """Returns what was done, in sentences. On a fault nothing is written."""
+    faults = Faults()
+    if (marked := marked_actions(book, sheet, faults)) is None:
+        raise ModelError(
+            f"The cash plan on {sheet} has no Plan sheet here. Roll forward the workbook that Solve wrote."
+        )
+    with Noting(private=True):
+        inputs = cash_inputs(book, sheet, faults)
+        faults.raise_any()
+        entries = Entries(inputs, faults)
+        forecast = read_forecast(inputs, entries)
+        instruments = InstrumentReader(inputs, forecast, entries).read()[0] if forecast else []
+    by_name = {each.name.casefold(): each for each in instruments}
+    for action in (each for each in marked if forecast and each.instrument.casefold() not in by_name):
+        faults.add(
+            f"{action.cells[0]} marks a deal in {action.instrument}, which is not in {INSTRUMENTS.name}. Add it."
+        )
+    faults.raise_any()
+    assert forecast is not None
+    due = [each for each in marked if is_due_for_copying(each, forecast.timeline)]
+    roll = _Roll(inputs, entries, forecast.timeline)
+    for action in due:
+        roll.add(action, by_name[action.instrument.casefold()])
+    told = roll.write(book)
+    for cell in (cell for action in due for cell in action.cells):
+        book.write(cell.area(), [[COPIED]])
+    if waiting := [each for each in marked if each not in due]:
+        told.append(
+            f"Movements on lines and accounts from {waiting[0].cells[-1]} on are not copied yet, as the plan still "
+            f"starts on {forecast.timeline.periods[0]}. Move the Start date past them, and roll forward again."
+        )
+    elif not due:
+        told.append(
+            'No deal on the Plan sheet is waiting to be copied. Type "yes" under Done beside each that you dealt.'
+        )
+    return [
+        *told,
+        f"The plan starts on {forecast.timeline.periods[0]} with {forecast.opening:,.2f}. If that is right, solve.",
+    ]
+
+
+class _Roll:
+    def __init__(self, inputs: Inputs, entries: Entries, timeline: Timeline) -> None:
+        self._table, self._entries, self._timeline = inputs.tables.get(DEALS_DONE.name), entries, timeline
+        self._rows: list[NewRow] = []
+        self._moved: dict[str, float] = {}
+        self._matured = 0
+
+    def add(self, action: Marked, instrument: Instrument) -> None:
+        row: NewRow = {"Instrument": instrument.name, "Amount": action.amount}
+        if action.maturity is None:
+            change = action.amount if action.word in (DRAW, DEPOSIT) else -action.amount
+            self._moved[instrument.name] = self._moved.get(instrument.name, 0.0) + change
+            if not is_past(action.when, self._timeline):
+                # Notice has been given, so this leaves the balance as a deal that matures.
+                self._rows.append(row | {"Maturity": str(action.when), "Interest": 0.0})
+        elif is_past(action.maturity, self._timeline):
+            self._matured += 1
+        else:
+            row |= {
+                "Maturity": str(action.maturity),
+                "Amount": action.at_maturity if instrument.is_discounted else action.amount,
+            }
+            has_start = isinstance(self._timeline, Dated) or not is_past(action.when, self._timeline)
+            row |= {"Start": str(action.when)} if has_start else {}
+            has_rate = self._table is None or "Rate" in self._table.headers
+            self._rows.append(
+                row
+                | (
+                    {"Rate": action.rate}
+                    if has_start and has_rate
+                    else {"Interest": action.at_maturity - action.amount}
+                )
+            )
+
+    def write(self, book: Workbook) -> list[str]:
+        told = [f"Copied {len(self._rows):,} deal{'s' * (len(self._rows) > 1)} to {DEALS_DONE.name}."] * bool(
+            self._rows
+        )
+        told += [f"Left out {self._matured:,} that matured before the Start date."] * bool(self._matured)
+        edits: list[tuple[Cell, CellValue]] = []
+        for name, change in self._moved.items():
+            told.append(self._move_balance(book, name, change, edits))
+        told += ["Those balances leave out interest since the last roll: check them with the bank."] * bool(self._moved)
+        self._entries.faults.raise_any()
+        if self._table is not None:
+            edits += _new_rows(book, self._table, self._rows)
+        elif self._rows:
+            book.put_page(deals_done_page(free_sheet_name(book, DEALS_DONE.name), self._rows))
+        for cell, value in edits:
+            book.write(cell.area(), [[value]])
+        return told
+
+    def _move_balance(self, book: Cells, name: str, change: float, edits: list[tuple[Cell, CellValue]]) -> str:
+        own = [
+            row["Amount"]
+            for row in (self._table.rows if self._table else ())
+            if as_text(row["Instrument"].value).casefold() == name.casefold() and row["Maturity"].is_blank
+        ]
+        amounts = [self._entries.amount(entry) for entry in own]
+        # What closes an account includes its interest, and so is more than the balance that was typed.
+        after = max(sum(amounts) + change, 0.0)
+        if not own and after:
+            self._rows.append({"Instrument": name, "Amount": after})
+        for entry, amount in zip(own, amounts, strict=True):
+            assert entry.cell is not None
+            if (new := max(amount + change, 0.0)) != amount:
+                _refuse_formula(
+                    book, entry.cell, f"Make the balance of {name} {after:,.2f} yourself, and clear its marks."
+                )
+                edits.append((entry.cell, new))
+            change -= new - amount
+        return f"The balance of {name} goes from {sum(amounts):,.2f} to {after:,.2f}."
+
+
+def _new_rows(book: Cells, table: Table, rows: list[NewRow]) -> list[tuple[Cell, CellValue]]:
+    """In the empty rows under the table, of which one stays empty above whatever follows."""
+    area = table.area
+    assert area is not None
+    if lacking := [
+        name for name in DEALS_DONE.columns.fields if name not in table.headers and any(name in row for row in rows)
+    ]:
+        raise ModelError(
+            f"The {DEALS_DONE.name} table at {table.place} needs the columns {', '.join(lacking)}. Add them."
+        )
+    below = Area(area.sheet, area.bottom + 1, area.left, area.bottom + len(rows) + 1, area.right)
+    formulas = {cell.row for cell in book.formulas(area.sheet) if below.holds(cell)}
+    taken = [
+        at
+        for at, values in enumerate(book.values(below))
+        if not all(map(is_blank, values)) or below.top + at in formulas
+    ]
+    if rows and taken:
+        raise ModelError(
+            f"The {DEALS_DONE.name} table at {table.place} has no room for {len(rows):,} more. Insert "
+            f"{len(rows) + 1 - taken[0]:,} empty rows under row {area.bottom}, and roll forward again."
+        )
+    (headers,) = book.values(area._replace(bottom=area.top))
+    columns = {DEALS_DONE.columns.find(as_text(header)): column for column, header in enumerate(headers, area.left)}
+    # Under a header such as Rate (%) a plain number would be misread, so the rate is typed with its sign.
+    has_unit = any(unit in table.headers.get("Rate", "").casefold() for unit in ("%", "bp"))
+    return [
+        (
+            Cell(area.sheet, at, columns[name]),
+            f"{100 * value:.10g}%" if name == "Rate" and isinstance(value, float) and has_unit else value,
+        )
+        for at, row in enumerate(rows, below.top)
+        for name, value in row.items()
+    ]
+
+
+def _refuse_formula(book: Cells, cell: Cell, cure: str) -> None:
+    if cell in book.formulas(cell.sheet):
+        raise ModelError(f"{cell} holds a formula, which is left as it is. {cure}")
