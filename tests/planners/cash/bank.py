@@ -254,7 +254,9 @@ class Bank:
                 self.balances[name] += interest
             else:
                 fee = terms["Commitment fee"] * self.undrawn(name, owed) * years if "Commitment fee" in terms else 0
-                self.flows[tomorrow] -= interest + fee
+                month_end = min(self.roll(months_on(tomorrow.replace(day=1), 1) - timedelta(1), -1), LAST)
+                self.flows[tomorrow] -= interest
+                self.flows[month_end if "Tenor" in terms else tomorrow] -= fee
 
     def check_notice(self):
         """On each day, all that is then under notice must be in the account."""

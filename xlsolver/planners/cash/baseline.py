@@ -3,6 +3,8 @@
 import math
 from typing import NamedTuple
 
+import numpy as np
+
 from xlsolver.planners.cash.terms import CashProblem, InstrumentKind
 
 
@@ -22,7 +24,7 @@ def without_a_plan(problem: CashProblem) -> Baseline:
     prices = {line: (line.rates * problem.spans(line) - sum(fees[at] for at in under[line])).tolist() for line in lines}
     flows = problem.fixed_flows()
     for limit, fee in zip(problem.limits, fees, strict=True):
-        flows[1:] -= (fee * problem.room(limit))[:-1]
+        np.subtract.at(flows, problem.fee_periods(limit), fee * problem.room(limit))
     net, due, is_over, owed = 0.0, 0.0, False, {line: line.balance for line in lines if line.balance}
     steps = zip(flows.tolist(), problem.floors.tolist(), problem.account_interest().tolist(), strict=True)
     for period, (flow, floor, earns) in enumerate(steps):

@@ -97,8 +97,8 @@ class Book:
         has_room = self.has_room(limit)
         own = cap.places[has_room[cap.periods] & (not cap.is_bound)]
         counted = (problem.is_open(limit.instruments[0]) * has_room * limit.is_committed)[self.liquidity.periods]
-        fees = (problem.fees(limit) * has_room)[:-1]
-        return np.r_[own, self.cash_rows[1:], self.liquidity.places], np.r_[np.ones(len(own)), -fees, -counted]
+        fees, paid = problem.fees(limit) * has_room, self.cash_rows[problem.fee_periods(limit)]
+        return np.r_[own, paid, self.liquidity.places], np.r_[np.ones(len(own)), -fees, -counted]
 
     def has_room(self, limit: CashLimit) -> NDArray[np.bool_]:
         """The periods in which what is done already is within the limit."""
@@ -135,9 +135,9 @@ class Book:
     def _add_limit(self, number: int, limit: CashLimit) -> Cap:
         scope, room, (when, variables) = self.scope, self.problem.room(limit), self.outstanding(limit.instruments)
         if limit.fee:
-            fees, is_charged = self.problem.fees(limit), when < self.problem.last
-            scope.add_to_rhs(self.cash_rows[1:], -(fees * room)[:-1])
-            scope.add(self.cash_rows[when[is_charged] + 1], variables[is_charged], -fees[when[is_charged]])
+            fees, paid = self.problem.fees(limit), self.cash_rows[self.problem.fee_periods(limit)]
+            scope.add_to_rhs(paid, -fees * room)
+            scope.add(paid[when], variables, -fees[when])
         if self._bounded.get(limit.instruments[0]) is limit:
             return Cap(when, variables, True)
         periods = np.unique(when)

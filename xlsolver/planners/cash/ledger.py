@@ -56,11 +56,14 @@ class Ledger:
         self.closing_position = float(self.closing[-1]) + problem.done_at_end()
         """Cash and deposits less debt, with accrued interest."""
         if problem.account:
-            self._earn_next_period(problem.account, self.closing * problem.account_interest())
+            self._earn(problem.account, interest := np.r_[0.0, (self.closing * problem.account_interest())[:-1]])
+            self.running_costs += np.abs(interest)
         for dealing in book.dealings.values():
             self._post(dealing)
         for limit in (limit for limit in problem.limits if limit.fee):
-            self._earn_next_period(limit.instruments[0], -problem.fees(limit) * self.undrawn(limit))
+            fees = self._by_period(problem.fee_periods(limit), problem.fees(limit) * self.undrawn(limit))
+            self._earn(limit.instruments[0], -fees)
+            self.running_costs += fees * (not limit.instruments[0].kind.has_term)
         self.difference = self.opening + np.sum(list(self.movements.values()), axis=0) - self.closing
         self.closes = bool(np.abs(self.difference).max() <= max(1e-6, 1000 * self.noise))
 
@@ -155,10 +158,6 @@ class Ledger:
     def _earn(self, instrument: Instrument, amounts: Floats) -> None:
         self.movements["Interest and fees"] += amounts
         self.earned[instrument] += float(amounts.sum())
-
-    def _earn_next_period(self, instrument: Instrument, amounts: Floats) -> None:
-        self._earn(instrument, due := np.r_[0.0, amounts[:-1]])
-        self.running_costs += np.abs(due)
 
     def _post(self, dealing: Dealing) -> None:
         instrument, offers, amounts = dealing.instrument, dealing.offers, self.amounts[dealing.instrument]

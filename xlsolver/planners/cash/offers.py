@@ -41,9 +41,12 @@ def offers_of(problem: CashProblem, instrument: Instrument) -> Offers:
         # On the last day it would lock cash away, and earn nothing within the plan.
         starts = starts[starts < last]
     parts = [(*[np.empty(0, np.int64)] * 3, *[np.empty(0)] * 3)]
-    for number, tenor in enumerate(instrument.tenors):
-        maturity, span, run, length = problem.timeline.schedule(tenor, instrument.per, instrument.day_count)
-        at = starts[(starts < maturity[starts]) & (problem.carries | (maturity[starts] <= last))]
+    schedules = [problem.timeline.schedule(tenor, instrument.per, instrument.day_count) for tenor in instrument.tenors]
+    # Of tenors that outlive the plan, it cannot tell one from another, and the shortest commits the company least.
+    late = [np.where(each.maturity > last, each.length, np.inf) for each in schedules]
+    shortest = np.argmin(late, axis=0) if late and problem.carries else np.full(last + 1, -1)
+    for number, (maturity, span, run, length) in enumerate(schedules):
+        at = starts[(starts < maturity[starts]) & ((maturity[starts] <= last) | (shortest[starts] == number))]
         parts.append((at, maturity[at], np.full(len(at), number), span[at], run[at], length[at]))
     start, ends, tenors, spans, runs, lengths = map(np.concatenate, zip(*parts, strict=True))
     interest = instrument.rates[start] * spans

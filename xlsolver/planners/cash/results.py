@@ -114,9 +114,9 @@ class CashTables:
     @cached_property
     def falling_due(self) -> ResultTable:
         """The payments of deals already done that fall within the plan."""
-        columns = [*ACTION_COLUMNS[:2], Field("way", "Way"), *money(principal="Principal", interest="Interest")]
+        columns = [*ACTION_COLUMNS[:2], Field("to", "To"), *money(principal="Principal", interest="Interest")]
         payments = [
-            (period, each.name, "to pay" if each.kind.borrows else "to receive", principal, interest)
+            (period, each.name, "pay" if each.kind.borrows else "receive", principal, interest)
             for each in self.plan.problem.instruments
             for deal in each.done
             for period, principal, interest in deal.payments

@@ -11,7 +11,7 @@ import numpy as np
 
 from xlsolver.matrix import Floats
 from xlsolver.modelling.builder import Places
-from xlsolver.planners.cash.timeline import ONE_PERIOD, Per, Period, Tenor, Timeline
+from xlsolver.planners.cash.timeline import ONE_PERIOD, Dated, Per, Period, Tenor, Timeline
 from xlsolver.planners.day_counts import DayCount
 
 
@@ -213,12 +213,20 @@ class CashProblem:
         return flags
 
     def fees(self, limit: CashLimit) -> Floats:
-        """What a unit left undrawn in each period costs in the next."""
+        """What a unit left undrawn in each period costs."""
         if not limit.fee:
             return np.zeros(len(self.flows))
         fees = limit.fee * self.spans(limit.instruments[0]) * self.is_open(limit.instruments[0])
         fees[-1] = 0.0
         return fees
+
+    def fee_periods(self, limit: CashLimit) -> Places:
+        """When each period's fee is paid: in the next or, on a facility of term loans, at the end of that month."""
+        following = np.arange(1, self.last + 2).clip(max=self.last)
+        if not (limit.fee and limit.instruments[0].kind.has_term and isinstance(self.timeline, Dated)):
+            return following
+        ends = np.r_[np.flatnonzero(np.diff([day.month for day in self.timeline.days])), self.last]
+        return np.asarray(ends[np.searchsorted(ends, following)])
 
     def done(self, instrument: Instrument) -> DoneFlows:
         if instrument not in self._done:

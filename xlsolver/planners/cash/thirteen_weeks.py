@@ -45,11 +45,10 @@ _INSTRUMENT_COLUMNS = (
 )
 _INSTRUMENTS = (
     ["Term loan", "existing loan", "SONIA", 0.04, 0.0225, 0, "ACT/365"],
-    ["RCF", "revolving facility", "SONIA", 0.04, 0.0175, 0, "ACT/365", "1m, 3m", "3 days", 12e6, 0.006],
-    ["Overdraft", "overdraft", "SONIA", 0.04, 0.03, 0, "ACT/365", None, None, 2e6],
+    ["RCF", "revolving facility", "SONIA", 0.04, 0.0175, 0, "ACT/365", "3m, 6m", "3 days", 12e6, 0.006, 1e6, 5e5],
+    ["Overdraft", "overdraft", "SONIA", 0.04, 0.03, 0, "ACT/365", None, None, 3e6],
     ["Call account", "overnight deposit", "SONIA", 0.04, -0.01, None, "ACT/365", *[None] * 6, "Bank A"],
     ["Money fund", "money market fund", "SONIA", 0.04, -0.001, None, "ACT/365", *[None] * 6, "Fund B"],
-    ["Current account", "current account", None, 0.005, None, None, "ACT/365"],
 )
 _DEAL_COLUMNS = (
     "Instrument",
@@ -63,7 +62,7 @@ _DEAL_COLUMNS = (
 )
 _DEALS = (
     ["Term loan", 9e6, None, date(2029, 9, 15), None, None, "quarterly", 5e5],
-    ["RCF", 3e6, date(2026, 12, 7), date(2027, 1, 7), 0.0575],
+    ["RCF", 3e6, date(2026, 10, 7), date(2027, 1, 7), 0.0575],
     ["RCF", 2e6, date(2026, 11, 23), date(2027, 2, 23), 0.0578],
     ["Money fund", 6e5],
 )
@@ -91,7 +90,7 @@ def thirteen_week_page() -> Page:
     changes = [["SONIA", date(2027, 2, 5), 0.0375]]
     input_table(page, "Rate changes", note, ["Instrument", "From", Column("New rate", RATE)], changes)
     columns = ["Counterparty", Column("Deposit limit", AMOUNT)]
-    input_table(page, "Counterparty limits", "The most with each.", columns, [["Bank A", 5e6], ["Fund B", 2e6]])
+    input_table(page, "Counterparty limits", "The most with each.", columns, [["Bank A", 5e6], ["Fund B", 4e6]])
     note = (
         "What is owed or held on the Start date. For an overdraft, account or fund, give only the balance. Each week, "
         "move the Start date, type the Opening cash and press Roll forward: it adds the deals that you marked as done."
