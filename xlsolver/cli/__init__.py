@@ -17,6 +17,7 @@ ALL_OPTIMAL, NO_OPTIMUM, BAD_INPUT = 0, 1, 2
 COMMANDS = {
     "solve": "solve every model in a workbook, and write the plan and its sensitivity sheet",
     "new": "write a template workbook",
+    "roll": "copy the deals marked as done on a cash plan into its Deals already done",
     "batch": "solve folders of workbooks on all cores",
     "sweep": "trace the objective as one input moves",
     "steps": "show each simplex step of a small model, in exact fractions",
