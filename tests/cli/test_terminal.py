@@ -50,6 +50,13 @@ def test_control_characters_are_spelt_out(tmp_path, command):
     assert solve_json(tmp_path / "a.xlsx")["variables"][0]["name"] == HIDDEN
 
 
+def test_the_progress_bar_is_still_drawn(tmp_path, monkeypatch, capfd):
+    monkeypatch.setenv("TTY_COMPATIBLE", "1")
+    assert main(["batch", str(models(tmp_path / "a.xlsx", "One")), "-o", str(tmp_path / "out")]) == 0
+    shown = capfd.readouterr().err
+    assert ("\x1b[" in shown, "\\u001b" in shown) == (True, False)
+
+
 @pytest.mark.parametrize("code", [errno.EPIPE, errno.EINVAL])
 def test_a_closed_pipe_costs_no_file(tmp_path, capsys, code):
     class Closed(io.StringIO):

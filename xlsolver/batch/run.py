@@ -3,6 +3,7 @@
 import contextlib
 import os
 import queue
+import sys
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor
 from pathlib import Path
@@ -62,7 +63,9 @@ def _wait_with_progress(futures: Sequence[Future[Finished]]) -> None:
     from rich.console import Console
 
     columns = progress.BarColumn(), progress.MofNCompleteColumn(), progress.TimeRemainingColumn()
-    with progress.Progress("Solving", *columns, console=Console(stderr=True), refresh_per_second=2) as bar:
+    # The bar needs the control characters that a command's usual streams spell out.
+    console = Console(file=sys.__stderr__, stderr=True)
+    with progress.Progress("Solving", *columns, console=console, refresh_per_second=2) as bar:
         task = bar.add_task("", total=len(futures))
         for future in _as_completed(futures):
             future.result()

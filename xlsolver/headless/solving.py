@@ -7,6 +7,7 @@ from typing import NamedTuple
 from xlsolver.atomic import check_writable
 from xlsolver.errors import ModelError
 from xlsolver.files import is_model_file
+from xlsolver.formulas.collector import collector_paused
 from xlsolver.headless.reading import open_book, open_source
 from xlsolver.modelling.sheet_model import Options
 from xlsolver.notes import Noting, note
@@ -68,6 +69,7 @@ def _solve_book(book: XlsxBook, sheet: str | None, options: Options, meanwhile: 
     return solve_formulas(book, cells, options, meanwhile)
 
 
+@collector_paused()
 def _save_results(book: XlsxBook, results: Sequence[Result], out: Path) -> None:
     with Noting() as saving:
         write_results(book, results)

@@ -2,11 +2,13 @@
 
 import itertools
 import math
+from collections.abc import Iterator
 from datetime import date
 from typing import NamedTuple
 
 from xlsolver.workbook.address import Area
-from xlsolver.workbook.page import ROW_HEIGHT, Calculated, Page, StyledValue
+from xlsolver.workbook.page import ROW_HEIGHT, Calculated, Page, PageValue, StyledValue
+from xlsolver.workbook.style import Style
 from xlsolver.workbook.values import CellError
 
 POINTS_PER_CHARACTER = 5.6
@@ -70,7 +72,7 @@ def _page_starts(page: Page, heights: dict[int, float], room: float) -> list[int
 
 def _widths(page: Page, paragraphs: set[int]) -> list[float]:
     needed = {column: width - _PADDING for column, width in enumerate(page.least_widths, 1)}
-    for column, entry in {(column, entry) for (row, column), entry in page.entries.items() if row not in paragraphs}:
+    for column, entry in _widest_candidates(page, paragraphs):
         needed[column] = max(needed.get(column, 0), _length(entry) + entry.style.indent)
     widths = [
         page.widths.get(column) or min(max(needed.get(column, 0) + _PADDING, _NARROWEST), _WIDEST)
@@ -80,6 +82,22 @@ def _widths(page: Page, paragraphs: set[int]) -> list[float]:
     while sum(widths) < least:
         widths.append(_NARROWEST)
     return widths
+
+
+def _widest_candidates(page: Page, paragraphs: set[int]) -> Iterator[tuple[int, StyledValue]]:
+    """Of a column's numbers in one format, the least or the greatest is the widest. A page may have a million cells."""
+    groups: dict[tuple[int, int], tuple[Style, set[PageValue], list[float]]] = {}
+    for (row, column), (value, style) in page.entries.items():
+        if row not in paragraphs:
+            if (group := groups.get((column, id(style)))) is None:
+                group = groups[column, id(style)] = style, set(), []
+            if type(value) is float:
+                group[2].append(value)
+            else:
+                group[1].add(value)
+    for (column, _), (style, values, numbers) in groups.items():
+        extremes = {*numbers} if style.number_format == "General" or not numbers else {min(numbers), max(numbers)}
+        yield from ((column, StyledValue(value, style)) for value in (*values, *extremes))
 
 
 def _length(entry: StyledValue) -> float:

@@ -4,6 +4,7 @@ import math
 import numbers
 from collections.abc import Iterable, Sequence
 from datetime import date
+from operator import itemgetter
 from typing import Any, NamedTuple
 
 from xlsolver.notes import Note
@@ -70,8 +71,8 @@ class Page:
         return Area(self.name, row, column, row, column)
 
     def extent(self) -> Area:
-        rows, columns = zip((1, 1), *self.entries, strict=True)
-        return Area(self.name, 1, 1, max(rows), max(columns))
+        bottom, right = (max(map(itemgetter(axis), self.entries), default=1) for axis in (0, 1))
+        return Area(self.name, 1, 1, bottom, right)
 
     def skip(self, rows: int = 1) -> None:
         self.next_row += rows
@@ -109,7 +110,8 @@ class Page:
         for place, given in enumerate(columns):
             column = Column(given) if isinstance(given, str) else given
             values = [row[place] for row in body]
-            is_numeric = any(isinstance(_shown(value), numbers.Real) or value == UNLIMITED for value in values)
+            kinds = {type(_shown(value)) for value in values}
+            is_numeric = any(issubclass(kind, numbers.Real) for kind in kinds) or (str in kinds and UNLIMITED in values)
             # The indent keeps text clear of a number on its left.
             aligned = (
                 style._replace(align="right")
@@ -125,7 +127,7 @@ class Page:
     def _column(self, top: int, column: int, values: Sequence[Any], fixed: str | None, style: Style) -> Area:
         plain = [_plain(value) for value in values]
         shown = [_shown(value) for value in plain]
-        decimals = shared_decimals(value for value in shown if isinstance(value, float))
+        decimals = 0 if fixed else shared_decimals(value for value in shown if isinstance(value, float))
         formatted: dict[str | None, Style] = {None: style}
         for row, (value, number) in enumerate(zip(plain, shown, strict=True), top):
             code = fixed or (
@@ -158,6 +160,8 @@ def _shown(value: Any) -> Any:
 
 
 def _plain(value: Any) -> PageValue:
+    if type(value) is float and math.isfinite(value):
+        return value + 0.0
     if type(value) is str:
         return value[:LONGEST_TEXT]
     if isinstance(value, SerialDate):

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Callable, Iterator, Mapping, Sequence, Set
 from contextlib import contextmanager
 from functools import cached_property
@@ -9,6 +10,7 @@ from pathlib import Path
 
 from xlsolver.atomic import read_whole, write_atomically
 from xlsolver.errors import ModelError
+from xlsolver.formulas.collector import collector_paused
 from xlsolver.workbook.address import Area, Cell, parse_a1
 from xlsolver.workbook.page import Calculated, Page
 from xlsolver.workbook.protocol import ExcelTable, Formula, Name
@@ -25,6 +27,9 @@ from xlsolver.xlsx.page_xml import draw_page
 from xlsolver.xlsx.sheet_patch import Edit, patch_cells
 from xlsolver.xlsx.sheet_reader import Lookups, SheetData, read_sheet, shared_strings
 from xlsolver.xlsx.styles import Styles
+
+# Another sheet, a table, text that INDIRECT may follow, or a word that is neither a cell nor a function.
+_LOOKS_ELSEWHERE = re.compile(r'[!\["]|(?<![\w.$])(?![A-Z]{1,3}\$?[0-9]+(?![\w.])|[A-Z.]+\()[^\W\d]|INDIRECT')
 
 
 @contextmanager
@@ -51,6 +56,7 @@ class XlsxBook:
         self._texts: dict[str, dict[Cell, str]] = {}
         self._edits: dict[str, dict[Cell, Edit]] = {}
         self._without_formulas: set[str] = set()
+        self._self_contained: set[str] = set()
         self._names: list[Name] | None = None
 
     @classmethod
@@ -116,6 +122,10 @@ class XlsxBook:
     def aside(self) -> Mapping[str, SheetData]:
         return {sheet: excerpt for sheet, excerpt in self._unrelated.items() if sheet not in self._sheets}
 
+    def is_settled(self, sheet: str) -> bool:
+        """Whether the sheet's stored results are known to hold without reading it: it is set aside, or newly drawn."""
+        return sheet not in self._sheets and (sheet in self._self_contained or sheet in self._unrelated)
+
     def write(self, area: Area, values: Grid) -> None:
         formulas = self._sheet(area.sheet).formulas
         replaced = [cell for cell in area.cells() if cell in formulas]
@@ -141,6 +151,7 @@ class XlsxBook:
             if cell in sheet.formulas:
                 self._edit(cell, Edit(value, keeps_formula=True))
 
+    @collector_paused()
     def put_page(self, page: Page) -> None:
         with _explaining_damage(self.label):
             if link := self.index.sheets.get(page.name):
@@ -152,8 +163,11 @@ class XlsxBook:
         for cache in (self._sheets, self._texts, self._edits, self._unrelated):
             cache.pop(page.name, None)
         self._without_formulas.add(page.name)
-        if any(isinstance(entry.value, Calculated) for entry in page.entries.values()):
+        self._self_contained.discard(page.name)
+        if formulas := [value.formula for value, _ in page.entries.values() if type(value) is Calculated]:
             self._without_formulas.remove(page.name)
+            if not _LOOKS_ELSEWHERE.search(",".join(formulas)):
+                self._self_contained.add(page.name)
         if link:
             self.changed.append(page.extent())
         for name, area in page.names.items():

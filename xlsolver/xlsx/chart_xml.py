@@ -1,19 +1,10 @@
-"""Draws a Page's charts as native ones, through openpyxl's chart objects."""
+"""Draws a Page's charts as native ones."""
 
+import itertools
+import math
+from collections.abc import Iterable
 from datetime import date, datetime
-from typing import Any
-
-from lxml import etree
-from openpyxl.chart import AreaChart, BarChart, LineChart, ScatterChart
-from openpyxl.chart import data_source as sources
-from openpyxl.chart.marker import Marker
-from openpyxl.chart.series import Series as Drawn
-from openpyxl.chart.series import SeriesLabel, XYSeries
-from openpyxl.chart.shapes import GraphicalProperties
-from openpyxl.chart.text import RichText, Text
-from openpyxl.chart.title import Title
-from openpyxl.drawing.line import LineProperties
-from openpyxl.drawing.text import CharacterProperties, Paragraph, ParagraphProperties, RegularTextRun
+from functools import cache
 
 from xlsolver.workbook.address import Area, Cell
 from xlsolver.workbook.chart import Chart, Series
@@ -26,6 +17,9 @@ from xlsolver.xlsx.package import Package
 _DRAWING = "http://schemas.openxmlformats.org/drawingml/2006"
 _EMU_PER_POINT = 12_700
 _MOST_LABELS = 13
+_BACK_TO_FRONT = ("area", "bar", "line", "scatter")
+_X_AXIS, _Y_AXIS = 10, 100
+_NO_LINE = "<a:ln><a:noFill/></a:ln>"
 
 
 def draw_charts(package: Package, sheet: str, page: Page, epoch: datetime) -> str:
@@ -60,104 +54,126 @@ class _Data:
 
     def __init__(self, page: Page, epoch: datetime) -> None:
         self._page, self.epoch = page, epoch
+        # The series of a chart mostly share their x.
+        self.axis = cache(self._axis)
 
     def _values(self, area: Area) -> list[object]:
-        entries = (self._page.entries.get((cell.row, cell.column)) for cell in area.cells())
-        values = (entry.value if entry else None for entry in entries)
+        places = itertools.product(range(area.top, area.bottom + 1), range(area.left, area.right + 1))
+        values = (entry.value if entry else None for entry in map(self._page.entries.get, places))
         return [value.value if isinstance(value, Calculated) else value for value in values]
 
-    def _reference(self, area: Area) -> str:
-        return area._replace(sheet=self._page.name).absolute
+    def _reference(self, kind: str, area: Area, head: str, texts: Iterable[tuple[int, str]]) -> str:
+        points = "".join([f'<pt idx="{place}"><v>{text}</v></pt>' for place, text in texts])
+        return (
+            f"<{kind}Ref><f>{markup.escape(area._replace(sheet=self._page.name).absolute)}</f>"
+            f"<{kind}Cache>{head}{_set(ptCount=area.size)}{points}</{kind}Cache></{kind}Ref>"
+        )
 
-    def numbers(self, area: Area) -> sources.NumRef:
+    def numbers(self, area: Area) -> str:
         values = [serial(value, self.epoch) if isinstance(value, date) else value for value in self._values(area)]
-        points = [
-            sources.NumVal(place, v=repr(value)) for place, value in enumerate(values) if isinstance(value, float)
-        ]
         first = self._page.entries.get((area.top, area.left))
-        cache = sources.NumData(first.style.number_format if first else "General", area.size, points)
-        return sources.NumRef(self._reference(area), cache)
+        code = f"<formatCode>{markup.escape(first.style.number_format if first else 'General')}</formatCode>"
+        texts = ((place, repr(value)) for place, value in enumerate(values) if isinstance(value, float))
+        return self._reference("num", area, code, texts)
 
-    def axis(self, area: Area) -> sources.AxDataSource:
+    def _axis(self, area: Area) -> str:
         values = self._values(area)
         if not any(isinstance(value, str) for value in values):
-            return sources.AxDataSource(numRef=self.numbers(area))
-        points = [sources.StrVal(place, markup.encode_text(str(value or ""))) for place, value in enumerate(values)]
-        return sources.AxDataSource(strRef=sources.StrRef(self._reference(area), sources.StrData(area.size, points)))
+            return self.numbers(area)
+        return self._reference("str", area, "", enumerate(markup.escape(str(value or "")) for value in values))
+
+
+def _set(**settings: str | int) -> str:
+    """An element for each, in the order given, which must be the schema's."""
+    return "".join(f'<{name} val="{value}"/>' for name, value in settings.items())
 
 
 def _chart_xml(chart: Chart, data: _Data) -> str:
-    plots: dict[str, Any] = {}
-    for number, series in enumerate(chart.series):
-        family = "scatter" if chart.scatter else series.mark if series.mark in ("bar", "area") else "line"
-        if family not in plots:
-            plots[family] = _plot(family, chart)
-        plots[family].series.append(_series(series, number, chart.scatter, data))
-    # Later plots are drawn over earlier ones.
-    whole, *others = [plots[family] for family in ("area", "bar", "line", "scatter") if family in plots] or [
-        LineChart()
+    families = [
+        "scatter" if chart.scatter else series.mark if series.mark in ("bar", "area") else "line"
+        for series in chart.series
     ]
-    for plot in others:
-        whole += plot
-    whole.title, whole.roundedCorners = _title(chart.title, 12, NAVY), False
-    whole.legend.position = "b"
-    whole.legend.overlay = False
-    if len(chart.series) < 2:
-        whole.legend = None
-    _dress(whole.x_axis, "b", chart.x_title, chart.x_format, chart.x_limits)
-    _dress(whole.y_axis, "l", chart.y_title, chart.y_format, chart.y_limits)
-    if not chart.scatter and chart.series:
-        # Dates stay evenly spaced categories, and only as many are labelled as there is room for.
-        whole.x_axis.auto = False
-        whole.x_axis.tickLblSkip = whole.x_axis.tickMarkSkip = -(-chart.series[0].x.size // _MOST_LABELS)
-    whole.y_axis.crossBetween = "midCat" if chart.scatter else "between"
-    root = markup.parse(etree.tostring(whole._write()))
-    markup.section(root, "date1904", ()).set("val", f"{data.epoch == EPOCH_1904:d}")
-    return markup.serialise(root).decode()
+    plots, numbers = "", itertools.count()
+    for family in [family for family in _BACK_TO_FRONT if family in families] or ["line"]:
+        members = [
+            _series(series, next(numbers), SERIES_COLOURS[place % len(SERIES_COLOURS)], family, data)
+            for place, series in enumerate(chart.series)
+            if families[place] == family
+        ]
+        plots += _plot(family, "".join(members), chart.stacked)
+    legend = f"<legend>{_set(legendPos='b', overlay=0)}</legend>" * (len(chart.series) > 1)
+    return (
+        f'{markup.DECLARATION}<chartSpace xmlns="{_DRAWING}/chart" xmlns:a="{_DRAWING}/main">'
+        f"{_set(date1904=int(data.epoch == EPOCH_1904), roundedCorners=0)}<chart>{_title(chart.title, 12, NAVY)}"
+        f"<plotArea>{plots}{_axes(chart, 'scatter' in families)}</plotArea>"
+        f"{legend}{_set(plotVisOnly=1, dispBlanksAs='gap')}</chart></chartSpace>"
+    )
 
 
-def _plot(family: str, chart: Chart) -> Any:
-    if family == "scatter":
-        return ScatterChart(scatterStyle="lineMarker", varyColors=False)
-    if family == "line":
-        return LineChart(varyColors=False, marker=True)
-    if family == "area":
-        return AreaChart(grouping="stacked" if chart.stacked else "standard", varyColors=False)
-    grouping: Any = "stacked" if chart.stacked else "clustered"
-    return BarChart(grouping=grouping, overlap=100 if chart.stacked else None, gapWidth=60, varyColors=False)
+def _plot(family: str, series: str, stacked: bool) -> str:
+    before, after = {
+        "scatter": (_set(scatterStyle="lineMarker"), ""),
+        "line": (_set(grouping="standard"), _set(marker=1)),
+        "area": (_set(grouping="stacked" if stacked else "standard"), ""),
+        "bar": (
+            _set(barDir="col", grouping="stacked" if stacked else "clustered"),
+            _set(gapWidth=60) + _set(overlap=100) * stacked,
+        ),
+    }[family]
+    axes = _set(axId=_X_AXIS) + _set(axId=_Y_AXIS)
+    return f"<{family}Chart>{before}{_set(varyColors=0)}{series}{after}{axes}</{family}Chart>"
 
 
-def _series(series: Series, number: int, scatter: bool, data: _Data) -> Drawn:
-    x, y = data.axis(series.x), sources.NumDataSource(data.numbers(series.y))
-    drawn = XYSeries(xVal=x, yVal=y) if scatter else Drawn(cat=x, val=y)
-    drawn.idx = drawn.order = number
-    drawn.tx = SeriesLabel(v=markup.encode_text(series.name))
-    colour = SERIES_COLOURS[number % len(SERIES_COLOURS)]
-    if series.mark in ("bar", "area") and not scatter:
-        drawn.spPr = GraphicalProperties(solidFill=colour, ln=LineProperties(noFill=True))
-        drawn.invertIfNegative = False
-        return drawn
-    line = LineProperties(solidFill=colour, w=22_225, prstDash="dash" if series.mark == "dashed" else "solid")
-    drawn.spPr = GraphicalProperties(ln=LineProperties(noFill=True) if series.mark == "points" else line)
-    dot = Marker("circle", 7, GraphicalProperties(solidFill=colour, ln=LineProperties(solidFill=colour)))
-    drawn.marker = dot if "points" in series.mark else Marker("none")
-    drawn.smooth = False
-    return drawn
+def _series(series: Series, number: int, colour: str, family: str, data: _Data) -> str:
+    x, y = ("xVal", "yVal") if family == "scatter" else ("cat", "val")
+    points = f"<{x}>{data.axis(series.x)}</{x}><{y}>{data.numbers(series.y)}</{y}>"
+    if family in ("bar", "area"):
+        rest = f"<spPr>{_fill(colour)}{_NO_LINE}</spPr>{_set(invertIfNegative=0) * (family == 'bar')}{points}"
+    else:
+        line = _line(colour, ' w="22225"', "dash" if series.mark == "dashed" else "solid")
+        dot = f"{_set(symbol='circle', size=7)}<spPr>{_fill(colour)}{_line(colour)}</spPr>"
+        rest = (
+            f"<spPr>{_NO_LINE if series.mark == 'points' else line}</spPr>"
+            f"<marker>{dot if 'points' in series.mark else _set(symbol='none')}</marker>{points}{_set(smooth=0)}"
+        )
+    return f"<ser>{_set(idx=number, order=number)}<tx><v>{markup.escape(series.name)}</v></tx>{rest}</ser>"
 
 
-def _title(text: str, size: int, colour: str) -> Title:
-    font = CharacterProperties(sz=size * 100, b=colour == NAVY, solidFill=colour)
-    run = RegularTextRun(font, markup.encode_text(text))
-    return Title(Text(rich=RichText(p=[Paragraph(ParagraphProperties(defRPr=font), r=[run])])), overlay=False)
+def _fill(colour: str) -> str:
+    return f'<a:solidFill><a:srgbClr val="{colour}"/></a:solidFill>'
 
 
-def _dress(axis: Any, side: str, title: str, number_format: str, limits: tuple[float, float] | None) -> None:
-    # openpyxl leaves `delete` out, which Excel takes for a hidden axis.
-    axis.delete, axis.axPos, axis.tickLblPos, axis.majorTickMark, axis.minorTickMark = False, side, "low", "out", "none"
-    axis.title = _title(title, 10, GREY) if title else None
-    axis.number_format = number_format
-    axis.number_format.sourceLinked = number_format == "General" and axis.tagname == "catAx"
-    if axis.majorGridlines is not None:
-        axis.majorGridlines.spPr = GraphicalProperties(ln=LineProperties(solidFill=RULE_GREY))
-    if limits is not None:
-        axis.scaling.min, axis.scaling.max = limits
+def _line(colour: str, width: str = "", dash: str = "solid") -> str:
+    return f'<a:ln{width}>{_fill(colour)}<a:prstDash val="{dash}"/></a:ln>'
+
+
+def _title(text: str, size: int, colour: str) -> str:
+    font = f'sz="{size * 100}" b="{colour == NAVY:d}">{_fill(colour)}'
+    return (
+        f"<title><tx><rich><a:bodyPr/><a:p><a:pPr><a:defRPr {font}</a:defRPr></a:pPr><a:r><a:rPr {font}</a:rPr>"
+        f"<a:t>{markup.escape(text)}</a:t></a:r></a:p></rich></tx>{_set(overlay=0)}</title>"
+    )
+
+
+def _axes(chart: Chart, is_scatter: bool) -> str:
+    x = _axis(_X_AXIS, chart.x_title, chart.x_format, chart.x_limits, is_scatter)
+    y = _axis(_Y_AXIS, chart.y_title, chart.y_format, chart.y_limits, True)
+    if is_scatter:
+        return f"<valAx>{x}</valAx><valAx>{y}{_set(crossBetween='midCat')}</valAx>"
+    # Dates stay evenly spaced categories, and only as many are labelled as there is room for.
+    step = max(math.ceil(chart.series[0].x.size / _MOST_LABELS), 1) if chart.series else 1
+    spacing = _set(auto=0, lblOffset=100, tickLblSkip=step, tickMarkSkip=step)
+    return f"<catAx>{x}{spacing}</catAx><valAx>{y}{_set(crossBetween='between')}</valAx>"
+
+
+def _axis(number: int, title: str, code: str, limits: tuple[float, float] | None, has_values: bool) -> str:
+    side, other = ("b", _Y_AXIS) if number == _X_AXIS else ("l", _X_AXIS)
+    ends = "" if limits is None else _set(max=f"{limits[1]:.16g}", min=f"{limits[0]:.16g}")
+    grid = f"<majorGridlines><spPr>{_line(RULE_GREY)}</spPr></majorGridlines>" * has_values
+    # Without `delete`, Excel hides the axis.
+    return (
+        f"{_set(axId=number)}<scaling>{_set(orientation='minMax')}{ends}</scaling>{_set(delete=0, axPos=side)}{grid}"
+        f"{title and _title(title, 10, GREY)}"
+        f'<numFmt formatCode="{markup.escape(code)}" sourceLinked="{code == "General" and not has_values:d}"/>'
+        f"{_set(majorTickMark='out', minorTickMark='none', tickLblPos='low', crossAx=other)}"
+    )

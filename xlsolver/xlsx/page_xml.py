@@ -1,11 +1,11 @@
 """Draws a Page as the XML of a sheet."""
 
-import itertools
 from datetime import date, datetime
+from functools import cache
 
 from xlsolver.workbook.address import LAST_COLUMN, column_letters
 from xlsolver.workbook.layout import Layout, lay_out
-from xlsolver.workbook.page import ROW_HEIGHT, Calculated, Page, StyledValue
+from xlsolver.workbook.page import ROW_HEIGHT, Calculated, Page, PageValue
 from xlsolver.workbook.values import serial
 from xlsolver.xlsx import markup
 from xlsolver.xlsx.package import Package
@@ -50,25 +50,30 @@ def draw_page(package: Package, part: str, page: Page, styles: Styles, epoch: da
 
 
 def _rows(page: Page, layout: Layout, styles: Styles, epoch: datetime) -> str:
-    pieces = []
-    for row, places in itertools.groupby(sorted(page.entries), key=lambda place: place[0]):
-        height = f' ht="{layout.heights[row]:.1f}" customHeight="1"' if row in layout.heights else ""
-        pieces.append(f'<row r="{row}"{height}>')
-        for place in places:
-            entry = page.entries[place]
-            pieces.append(
-                f'<c r="{column_letters(place[1])}{row}" s="{styles.index(entry.style)}"{_content(entry, epoch)}'
-            )
-        pieces.append("</row>")
-    return "".join(pieces)
+    """This runs for each cell, so styles are told apart by identity, and a day is spelt once."""
+    pieces, entries, last_row = [], page.entries, 0
+    indices: dict[int, int] = {}
+    spelt_days = cache(lambda day: _content(day, epoch))
+    for place in sorted(entries):
+        (row, column), (value, style) = place, entries[place]
+        if row != last_row:
+            height = f' ht="{layout.heights[row]:.1f}" customHeight="1"' if row in layout.heights else ""
+            pieces.append(f'{"</row>" * bool(last_row)}<row r="{row}"{height}>')
+            last_row = row
+        if (index := indices.get(id(style))) is None:
+            index = indices[id(style)] = styles.index(style)
+        if type(value) is float:
+            content = f"><v>{repr(value).removesuffix('.0')}</v></c>" if value else "><v>0</v></c>"
+        else:
+            content = spelt_days(value) if type(value) is date else _content(value, epoch)
+        pieces.append(f'<c r="{column_letters(column)}{row}" s="{index}"{content}')
+    return "".join(pieces) + "</row>" * bool(last_row)
 
 
-def _content(entry: StyledValue, epoch: datetime) -> str:
-    value, formula = entry.value, ""
+def _content(value: PageValue, epoch: datetime) -> str:
+    formula = ""
     if value is None:
         return "/>"
-    if type(value) is float:
-        return f"><v>{repr(value).removesuffix('.0')}</v></c>"
     if isinstance(value, str):
         return f' t="inlineStr"><is><t xml:space="preserve">{markup.escape(value)}</t></is></c>'
     if isinstance(value, Calculated):

@@ -65,7 +65,7 @@ def function_cells(book: XlsxBook) -> list[Cell]:
 
 def _formulas(book: XlsxBook) -> Iterator[tuple[Cell, Formula]]:
     for sheet in book.sheet_names():
-        if sheet not in book.aside():
+        if not book.is_settled(sheet):
             yield from book.formulas(sheet).items()
 
 
