@@ -69,7 +69,7 @@ def _marked(cell: Cell, values: list[CellValue], cells: list[Cell], faults: Faul
     given = dict(zip(_KEYS, values, strict=False))
 
     def number(key: str, blank: float | None = None) -> float:
-        return faults.number(str(cell._replace(column=_KEYS.index(key) + 1)), given[key], blank)
+        return faults.number(str(cell._replace(column=_KEYS.index(key) + 1)), given[key], blank, None)
 
     return Marked(
         _period(given["date"]),

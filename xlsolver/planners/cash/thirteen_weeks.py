@@ -59,9 +59,10 @@ _DEAL_COLUMNS = (
     Column("Interest", style.MONEY),
     Column("Interest frequency", choices=FREQUENCIES.fields),
     Column("Instalment", AMOUNT),
+    Column("Next instalment", style.DATE),
 )
 _DEALS = (
-    ["Term loan", 9e6, None, date(2029, 9, 15), None, None, "quarterly", 5e5],
+    ["Term loan", 9e6, None, date(2029, 9, 15), None, None, "quarterly", 5e5, date(2027, 3, 15)],
     ["RCF", 3e6, date(2026, 10, 7), date(2027, 1, 7), 0.0575],
     ["RCF", 2e6, date(2026, 11, 23), date(2027, 2, 23), 0.0578],
     ["Money fund", 6e5],
