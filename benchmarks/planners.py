@@ -1,27 +1,104 @@
-"""The daily cash plan against the six-month one, file to file: python -m benchmarks.planners"""
+"""The cash planner on its own models: python -m benchmarks.planners [--against CHECKOUT] [CASE...]
 
+Each workbook goes from file to file in a process of its own, beside the same command in another checkout, such as the
+last release. Its solve alone is timed beside HiGHS at its best setting. Times are CPU seconds, where the system counts
+those of a child.
+"""
+
+import argparse
+import os
+import re
+import subprocess
+import sys
 import tempfile
+import time
 from pathlib import Path
+from typing import NamedTuple
 
-from benchmarks.command import compile_source, seconds_for
-from benchmarks.timing import duration
+from benchmarks import peer
+from benchmarks.cash_books import cash_book
+from benchmarks.command import compile_source
+from benchmarks.timing import best_time, duration, print_heading, print_row
+from xlsolver.headless import open_source
+from xlsolver.modelling.sheet_model import Options
+from xlsolver.program import RELATION_SIGNS
 
-LOAD_KERNELS = "import xlsolver; xlsolver.warm_up()"
+ROOT = Path(__file__).parents[1]
+
+# Each one's arguments, and its targets against the other checkout and against HiGHS.
+CASES = {
+    "plain": ({}, 2, None),
+    "instruments": ({"instruments": 100}, 5, 3),
+    "years": ({"years": 10}, 5, 3),
+}
+MOST_FOR_BOTH, MOST_MEGABYTES, MOST_WORSE = 15, 2000, 100
 
 
-def best_of(*words: object) -> float:
-    return min(seconds_for(*words) for _ in range(5))
+class Run(NamedTuple):
+    seconds: float
+    megabytes: float
+    objective: float
 
 
-def solve_time(folder: str, template: str) -> float:
-    seconds_for("-m", "xlsolver", "new", template, path := Path(folder, f"{template}.xlsx"))
-    return best_of("-m", "xlsolver", "solve", path)
+def file_to_file(path: Path, checkout: Path, *flags: str) -> Run:
+    command, began = [sys.executable, "-m", "xlsolver", "solve", str(path), *flags], time.perf_counter()
+    environment = os.environ | {"PYTHONPATH": str(checkout)}
+    with subprocess.Popen(
+        command, cwd=checkout, env=environment, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True
+    ) as process:
+        assert process.stdout is not None
+        found = re.search(r"Objective \(.*\): (\S+)", process.stdout.read())
+        objective = float(found[1].replace(",", "")) if found else float("nan")
+        if sys.platform != "linux":
+            return Run(time.perf_counter() - began, float("nan"), objective)
+        usage = os.wait4(process.pid, 0)[2]
+    return Run(usage.ru_utime + usage.ru_stime, usage.ru_maxrss / 1000, objective)
+
+
+def beside_highs(path: Path, name: str, target: float | None) -> None:
+    source = open_source(path, None)[1]
+    program = source.model.program
+    problem = {"c": program.cost, "A": program.matrix.to_scipy(), "b": program.rhs, "sense": "max"}
+    problem |= {"relations": [RELATION_SIGNS[each] for each in program.relations.tolist()]}
+    model = peer.arrays(problem | {"lower": program.lower, "upper": program.upper})
+    ours, solution = best_time(lambda: source.solve(Options()))
+    default, answer = best_time(lambda: peer.solve(model))
+    assert abs(answer.objective / solution.objective - 1) < 1e-7
+    theirs, setting = peer.best_setting(model, default)
+    print_row(f"{name}: the solve, against HiGHS ({setting})", ours, theirs, target)
+
+
+def measure(folder: Path, names: list[str], other: Path | None) -> None:
+    print_heading("Peer")
+    runs = {}
+    for name in (name for name in CASES if name in names or (name == "years" and "both" in names)):
+        arguments, against_other, against_highs = CASES[name]
+        path, repeats = cash_book(folder / f"{name}.xlsx", **arguments), range(1 if arguments else 3)
+        runs[name] = ours = min(file_to_file(path, ROOT) for _ in repeats)
+        if other is not None:
+            theirs = min(file_to_file(path, other) for _ in repeats)
+            assert abs(theirs.objective - ours.objective) < 0.015
+            print_row(f"{name}: file to file, against {other.name}", ours.seconds, theirs.seconds, against_other)
+        beside_highs(path, name, against_highs)
+    if "both" in names:
+        both = file_to_file(cash_book(folder / "both.xlsx", years=10, instruments=100), ROOT)
+        print(
+            f"both: {duration(both.seconds)}, {both.seconds / runs['years'].seconds:.1f}x years (target "
+            f"{MOST_FOR_BOTH} at most), {both.megabytes:,.0f} MB (target {MOST_MEGABYTES:,} at most)"
+        )
+    if "tickets" in names:
+        path = cash_book(folder / "tickets.xlsx", tickets=True)
+        print(f"tickets: {file_to_file(path, ROOT, '--time-limit', '6').objective:,.2f} in 6 s")
+        if other is not None:
+            found = file_to_file(path, other, "--time-limit", "60").objective
+            print(f"tickets: {found:,.2f} in 60 s by {other.name} (target: ours at most {MOST_WORSE} below)")
 
 
 if __name__ == "__main__":
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("cases", nargs="*", metavar="CASE", help=f"{', '.join(CASES)}, both or tickets; by default all")
+    parser.add_argument("--against", type=Path, metavar="CHECKOUT", help="a folder with another version's source")
+    given = parser.parse_args()
     compile_source()
-    loading = best_of("-c", LOAD_KERNELS) - best_of("-c", "import xlsolver")
     with tempfile.TemporaryDirectory() as scratch:
-        monthly, daily = solve_time(scratch, "cashflow"), solve_time(scratch, "cashflow-daily")
-    print(f"six months {duration(monthly)}, loading the kernels {duration(loading)}")
-    print(f"daily {duration(daily)} (target {duration(3 * monthly + loading)} at most)")
+        measure(Path(scratch), given.cases or [*CASES, "both", "tickets"], given.against and given.against.resolve())

@@ -1,6 +1,7 @@
 """Rolls a plan forward: the deals marked as done on the Plan sheet become Deals already done."""
 
 from collections.abc import Mapping
+from datetime import date
 
 from xlsolver.errors import ModelError
 from xlsolver.notes import Noting
@@ -12,7 +13,7 @@ from xlsolver.planners.cash.reading.forecast import read_forecast
 from xlsolver.planners.cash.reading.instruments import InstrumentReader
 from xlsolver.planners.cash.templates import deals_done_page
 from xlsolver.planners.cash.terms import Instrument
-from xlsolver.planners.cash.timeline import Dated, Timeline
+from xlsolver.planners.cash.timeline import Dated, Timeline, dated_span
 from xlsolver.tables.blocks import Faults
 from xlsolver.tables.entries import Entries
 from xlsolver.tables.specs import Inputs, Table
@@ -97,21 +98,29 @@ class _Roll:
         elif is_past(action.maturity, self._timeline):
             self._matured += 1
         else:
-            row |= {
-                "Maturity": str(action.maturity),
-                "Amount": action.at_maturity if instrument.is_discounted else action.amount,
-            }
+            interest = self._interest(action, instrument)
+            row |= {"Maturity": str(action.maturity), "Amount": action.amount + interest * instrument.is_discounted}
             has_start = isinstance(self._timeline, Dated) or not is_past(action.when, self._timeline)
             row |= {"Start": str(action.when)} if has_start else {}
             has_rate = self._table is None or "Rate" in self._table.headers
-            self._rows.append(
-                row
-                | (
-                    {"Rate": action.rate}
-                    if has_start and has_rate
-                    else {"Interest": action.at_maturity - action.amount}
-                )
+            self._rows.append(row | ({"Rate": action.rate} if has_start and has_rate else {"Interest": interest}))
+
+    def _interest(self, action: Marked, instrument: Instrument) -> float:
+        """From the amount and the rate, which the user may have typed over."""
+        terms, timeline = (instrument.per, instrument.day_count), self._timeline
+        if isinstance(action.when, date) and isinstance(action.maturity, date):
+            spans = [dated_span(action.when, action.maturity, *terms)]
+        else:
+            spans = [float(timeline.schedule(tenor, *terms).span[0]) for tenor in instrument.tenors]
+        shares = [action.rate * span for span in spans]
+        found = [action.amount * share / (1 - share * instrument.is_discounted) for share in shares]
+        if len(found) > 1:
+            found = [each for each in found if abs(action.amount + each - action.at_maturity) < 0.01]
+        if not found:
+            self._entries.faults.add(
+                f"The figures beside {action.cells[-1]} fit no tenor of {instrument.name}. Type what is Due at maturity."
             )
+        return found[0] if found else 0.0
 
     def write(self, book: Workbook) -> list[str]:
         told = [f"Copied {len(self._rows):,} deal{'s' * (len(self._rows) > 1)} to {DEALS_DONE.name}."] * bool(
