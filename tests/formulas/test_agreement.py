@@ -212,13 +212,13 @@ def no_ironcalc(monkeypatch):
 
 
 def test_without_ironcalc_stored_results_serve_or_the_cause_is_named(tmp_path, no_ironcalc):
-    with_results(plan(H5="=SQRT(10000)"), H5=100.0).save(tmp_path / "stored.xlsx")
+    with_results(plan(H5="=FACT(4)*5-20"), H5=100.0).save(tmp_path / "stored.xlsx")
     assert solve_json(tmp_path / "stored.xlsx")["objective"] == pytest.approx(3.8)
     plan(E2="=(C2+C3)*FACT(1)").save(tmp_path / "needed.xlsx")
     assert "Model!E2: FACT(1) needs the IronCalc library" in solve_json(tmp_path / "needed.xlsx")["message"]
     names = {"lp_c": "M!$A$1", "lp_A": "M!$A$2", "lp_b": "M!$A$3"}
-    run = cli("solve", make_book(tmp_path / "named.xlsx", {"M": [[1], [1], ["=SQRT(4)"]]}, names))
-    assert (run.status, "SQRT(4) needs the IronCalc library" in run.err) == (2, True)
+    run = cli("solve", make_book(tmp_path / "named.xlsx", {"M": [[1], [1], ["=FACT(2)"]]}, names))
+    assert (run.status, "FACT(2) needs the IronCalc library" in run.err) == (2, True)
 
 
 def test_a_sensitivity_label_is_not_taken_for_a_password(tmp_path):

@@ -1,6 +1,7 @@
 """Holds the results that Excel stored against our own calculation of each formula from the stored values it reads."""
 
 from collections.abc import Iterable
+from typing import Protocol, runtime_checkable
 
 from xlsolver.errors import ModelError
 from xlsolver.formulas.collector import collector_paused
@@ -11,6 +12,7 @@ from xlsolver.formulas.source import Source
 from xlsolver.formulas.values import Array, Blocked, FormulaFailed, Key, Value, known, like
 from xlsolver.notes import note
 from xlsolver.workbook.address import Area, Cell
+from xlsolver.workbook.skimming import set_aside
 from xlsolver.workbook.values import UNCALCULATED, CellError, CellValue, SerialDate, Uncalculated, as_text
 
 # Far above rounding, as a share of the result, and far below any change of an input.
@@ -19,6 +21,12 @@ _TOLERANCE = 1e-7
 _LAST_OF_15_DIGITS, _LAST_OF_10_DIGITS, _NEGLIGIBLE = 1e-13, 1e-9, 1e-5
 _MOST_NAMED = 3
 _RECALCULATE = "press Ctrl+Alt+F9 in Excel, save, and solve again"
+
+
+@runtime_checkable
+class KnowsOwnResults(Protocol):
+    own_results: set[Key]
+    """The formulas whose stored results we have calculated, or confirmed, since the last change."""
 
 
 class Recheck:
@@ -81,7 +89,7 @@ def check_stored_results(source: Source, read: Iterable[Precedent]) -> None:
     """
     dependence = Dependence(source, ())
     recheck, differing = Recheck(dependence), dict[Cell, str]()
-    for key in sorted(dependence.formulas_behind(read)):
+    for key in _in_doubt(dependence, read):
         stored = source.stored(key)
         ours = UNCALCULATED if isinstance(stored, Uncalculated) else recheck.result(key)
         if ours == stored or isinstance(ours, Uncalculated):
@@ -101,6 +109,15 @@ def check_stored_results(source: Source, read: Iterable[Precedent]) -> None:
             f"last change, the model may rest on old numbers: {_RECALCULATE}.",
             cell,
         )
+
+
+def _in_doubt(dependence: Dependence, read: Iterable[Precedent]) -> list[Key]:
+    book = dependence.source.book
+    own = book.own_results if isinstance(book, KnowsOwnResults) else set()
+    sheets = (sheet for sheet in book.sheet_names() if sheet not in set_aside(book))
+    if own and all(own.issuperset(book.formulas(sheet)) for sheet in sheets):
+        return []
+    return sorted(cell for cell in dependence.formulas_behind(read) if cell not in own)
 
 
 def disputed_error(cell: Cell, stored: float, outcome: str) -> str:

@@ -50,6 +50,7 @@ class XlsxBook:
         self.index = Index(package)
         self.epoch = self.index.epoch
         self.changed: list[Area] = []
+        self.own_results: set[tuple[str, int, int]] = set()
         self._styles = Styles(package, self.index.part)
         self._linked = LinkedBooks(package, self.index)
         self._sheets: dict[str, SheetData] = {}
@@ -162,6 +163,7 @@ class XlsxBook:
             draw_page(self.package, part, page, self._styles, self.epoch)
         for cache in (self._sheets, self._texts, self._edits, self._unrelated):
             cache.pop(page.name, None)
+        self.own_results.clear()
         self._without_formulas.add(page.name)
         self._self_contained.discard(page.name)
         if formulas := [value.formula for value, _ in page.entries.values() if type(value) is Calculated]:
@@ -192,6 +194,7 @@ class XlsxBook:
     def _edit(self, cell: Cell, edit: Edit) -> None:
         self._sheet(cell.sheet).put(cell.row, cell.column, edit.value)
         self._texts.pop(cell.sheet, None)
+        self.own_results.clear()
         self._edits.setdefault(cell.sheet, {})[cell] = edit
 
     def _drop_calculation_order(self) -> None:

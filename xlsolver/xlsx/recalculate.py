@@ -40,6 +40,7 @@ def calculate_missing(book: XlsxBook) -> None:
     recheck = Recheck(dependence)
     # If each gives its stored result from the other stored results, none is a placeholder.
     if all(results[cell] != UNCALCULATED and _is_same(recheck.result(cell), results[cell]) for cell in missing):
+        book.own_results.update(missing)
         missing = []
     missing += _stored_as_displayed(texts, recheck)
     if missing:
@@ -108,6 +109,7 @@ def _recalculate(book: XlsxBook, dependence: Dependence) -> list[str]:
     results = {cell: calculation.plain_result(cell) for cell, _ in _formulas(book) if dependence.affects(cell)}
     left = {cell: blocked for cell in results if isinstance(blocked := calculation.result(cell), Blocked)}
     book.store_results({cell: value for cell, value in results.items() if not _is_same(value, stored(cell))})
+    book.own_results.update(results)
     return [f"{cell} gives no answer. {reason}" for cell, reason in calculation.failures.items()] + _warnings(left)
 
 
