@@ -133,4 +133,5 @@ def _net_values(dealing: Dealing, outcome: Outcome) -> Floats:
         return values
     periods, amounts = dealing.carried
     sums = np.r_[0.0, np.cumsum(outcome.reduced_costs[amounts])]
-    return values + sums[np.searchsorted(periods, offers.maturity)] - sums[np.searchsorted(periods, offers.start)]
+    held: Floats = sums[np.searchsorted(periods, offers.maturity)] - sums[np.searchsorted(periods, offers.start)]
+    return values + held

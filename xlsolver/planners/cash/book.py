@@ -130,7 +130,7 @@ class Book:
         balances = np.r_[kept, closing]
         scope.add(self.cash_rows, balances, 1.0)
         scope.add(self.cash_rows[1:], kept, -1 - problem.account_interest()[:-1])
-        return balances
+        return np.asarray(balances)
 
     def _add_limit(self, number: int, limit: CashLimit) -> Cap:
         scope, room, (when, variables) = self.scope, self.problem.room(limit), self.outstanding(limit.instruments)

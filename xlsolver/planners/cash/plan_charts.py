@@ -51,7 +51,7 @@ def _funding(ledger: Ledger) -> dict[str, Floats]:
 
 
 def _room(tables: CashTables, ledger: Ledger) -> dict[str, Floats]:
-    problem, headroom = ledger.problem, tables.overview and tables.overview.headroom
+    problem, headroom = ledger.problem, tables.overview.headroom if tables.overview else None
     if headroom is not None and np.isfinite(headroom).all():
         series = {"Headroom on lines and facilities": headroom}
     else:

@@ -24,6 +24,8 @@ from xlsolver.workbook.values import CellValue, as_text, is_blank
 
 NewRow = dict[str, CellValue]
 
+_WITH_INTEREST = 1.1
+
 
 def type_settings(book: Workbook, sheet: str, values: Mapping[str, CellValue]) -> None:
     """As the user would, in the cells beside their labels."""
@@ -118,7 +120,7 @@ class _Roll:
             found = [each for each in found if abs(action.amount + each - action.at_maturity) < 0.01]
         if not found:
             self._entries.faults.add(
-                f"The figures beside {action.cells[-1]} fit no tenor of {instrument.name}. Type what is Due at maturity."
+                f"The figures beside {action.cells[-1]} fit no tenor of {instrument.name}. Mend its Due at maturity."
             )
         return found[0] if found else 0.0
 
@@ -149,6 +151,11 @@ class _Roll:
         amounts = [self._entries.amount(entry) for entry in own]
         # What closes an account includes its interest, and so is more than the balance that was typed.
         after = max(sum(amounts) + change, 0.0)
+        if -change > _WITH_INTEREST * sum(amounts):
+            self._entries.faults.add(
+                f"The marked deals take {-change:,.2f} out of {name}, which has {sum(amounts):,.2f} in "
+                f"{DEALS_DONE.name}. Mark the earlier movements too, and move the Start date past them."
+            )
         if not own and after:
             self._rows.append({"Instrument": name, "Amount": after})
         for entry, amount in zip(own, amounts, strict=True):

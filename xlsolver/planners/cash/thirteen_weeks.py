@@ -90,7 +90,7 @@ def thirteen_week_page() -> Page:
     note = "Name a benchmark or an instrument. The rate applies to deals and balances from that date on."
     changes = [["SONIA", date(2027, 2, 5), 0.0375]]
     input_table(page, "Rate changes", note, ["Instrument", "From", Column("New rate", RATE)], changes)
-    columns = ["Counterparty", Column("Deposit limit", AMOUNT)]
+    columns = Column("Counterparty"), Column("Deposit limit", AMOUNT)
     input_table(page, "Counterparty limits", "The most with each.", columns, [["Bank A", 5e6], ["Fund B", 4e6]])
     note = (
         "What is owed or held on the Start date. For an overdraft, account or fund, give only the balance. Each week, "
