@@ -180,6 +180,11 @@ REFUSALS = {
         "Transpose",
         {"type Scenario": ({"M!A5": "Scenario"}, risk(RETURNS.T))},
     ),
+    "a row of units": (
+        {"M": [*SETTINGS, ["Date", *NAMES], [None, "%", "%", "%"], *table(values=100 * RETURNS)[1:]]},
+        "M!A6",
+        {"with (%)": ({"M!6:6": None, "M!B5": "AAA (%)", "M!C5": "BBB (%)", "M!D5": "CCC (%)"}, risk())},
+    ),
     "pennies": (sheet(values=PRICES / 1000), "looks like prices", {'"prices"': (said("prices"), risk())}),
     "a column of limits under another header": (
         sheet() | {"L": [["Asset", "Minimum", "Deckel"], *([name, 0, 0.35] for name in NAMES)]},

@@ -8,13 +8,16 @@ from openpyxl.worksheet.table import Table
 from tests.support.books import make_book
 from tests.support.typed_books import follow, notes_of, solved
 from xlsolver import planners
+from xlsolver.tables.row_pattern import Line
 from xlsolver.tables.summary_formulas import LineFormulas
-from xlsolver.tables.summary_rows import Line, Rows, Verdict, find_summaries
+from xlsolver.tables.summary_rows import Rows, Verdict, find_summaries
 from xlsolver.workbook.address import Area
+from xlsolver.workbook.values import SerialDate
 from xlsolver.xlsx.book import XlsxBook
 
 MONTHS = [["Jan", 1234.0], ["Feb", -210.5], ["Mar", 3007.0]]
 ROUND = [["Jan", 100.0], ["Feb", 200.0], ["Mar", 300.0]]
+DATED = [[SerialDate(46400 + day), 100.0 * day] for day in (1, 2, 3)]
 BANKS = [["Alpha", 3e6, 1e6], ["Beta", 2e6, 4e6]]
 BONDS = [["Gilt", 101.0, 5.0], ["Bund", 98.0, 2.0]]
 RETURNS = [[f"S{n}", *row] for n, row in enumerate([[0.051, -0.013], [-0.032, 0.024], [0.027, 0.011], [0.013, -0.029]])]
@@ -31,15 +34,21 @@ def verdicts(kind, rows, formulas=None):
         (Rows.PERIODS, [*MONTHS, ["Total", 4030.5]], {3: Verdict.PROVEN}),
         (Rows.PERIODS, [["Total", 4030.5], *MONTHS], {0: Verdict.PROVEN}),
         (Rows.PERIODS, [*MONTHS, ["合計", 4030.5]], {3: Verdict.INFERRED}),
-        (Rows.PERIODS, [*MONTHS, [None, 4030.5]], {3: Verdict.PROVEN}),
+        (Rows.PERIODS, [*MONTHS, [None, 4030.5]], {3: Verdict.INFERRED}),
         (Rows.PERIODS, [*MONTHS, ["Total", 9.0]], {3: Verdict.LABELLED}),
         (Rows.PERIODS, [*ROUND, ["Summe", 600.0]], {3: Verdict.DOUBTFUL}),
         (Rows.PERIODS, [*ROUND, ["Apr", 600.0], ["Later", 5.0]], {}),
         (Rows.THINGS, [*BANKS, ["Gamma", 5e6, 5e6]], {}),
         (Rows.THINGS, [*BANKS, ["Total", 5e6, 5e6]], {2: Verdict.PROVEN}),
-        (Rows.THINGS, [*BANKS, ["Totaal", 5e6, None]], {2: Verdict.INFERRED}),
+        (Rows.THINGS, [*BANKS, ["Gamma", 5e6, None]], {}),
+        (Rows.THINGS, [["A", 1234.5, 1.0], ["B", 200.0, 2.0], ["Totaal", 1434.5, None]], {2: Verdict.INFERRED}),
+        (Rows.THINGS, [["A", "loan", 0.01234], ["B", "loan", 0.1], ["C", "deposit", 0.11234]], {}),
+        (Rows.PERIODS, [*DATED[:2], [None, 300.0], DATED[2]], {2: Verdict.DOUBTFUL}),
+        (Rows.PERIODS, [["Opening", 600.0], *DATED], {0: Verdict.DOUBTFUL}),
         (Rows.THINGS, [*BONDS, ["Total (8% 2033)", 104.0, 8.0]], {}),
         (Rows.THINGS, [*BONDS, ["Total", 104.0, 8.0]], {2: Verdict.NAMESAKE}),
+        (Rows.THINGS, [*BONDS, ["Total", 104.0, 7.0]], {2: Verdict.DOUBTFUL}),
+        (Rows.THINGS, [["A", "loan", 0.01], ["B", "loan", 0.02], ["Total RCF", "loan", 0.03]], {}),
         (Rows.THINGS, [*BONDS, ["Average", 99.5, 3.5]], {2: Verdict.DOUBTFUL}),
         (Rows.SCENARIOS, [*RETURNS, ["Mittelwert", 0.01475, -0.00175]], {4: Verdict.INFERRED}),
         (Rows.SCENARIOS, [*RETURNS, ["Écart type", 0.0349, 0.0238]], {4: Verdict.INFERRED}),

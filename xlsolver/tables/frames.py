@@ -2,7 +2,6 @@
 
 import math
 import numbers
-import sys
 from collections.abc import Mapping
 from datetime import date, datetime
 from decimal import Decimal
@@ -74,8 +73,15 @@ def cell_value(value: Any) -> CellValue:
     if isinstance(value, bool | np.bool_):
         return bool(value)
     if isinstance(value, numbers.Real | Decimal):
-        number = float(value) if abs(value) <= sys.float_info.max else math.inf if value > 0 else -math.inf
+        number = _as_float(value)
         return number if math.isfinite(number) else str(number)
     if isinstance(value, date):
         return SerialDate(serial(value.date() if isinstance(value, datetime) else value))
     return str(value)
+
+
+def _as_float(value: Any) -> float:
+    try:
+        return float(value)
+    except OverflowError:
+        return math.inf if value > 0 else -math.inf

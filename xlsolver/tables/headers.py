@@ -5,9 +5,10 @@ from collections.abc import Callable, Sequence
 
 from xlsolver.errors import one_of
 from xlsolver.tables.blocks import Faults
+from xlsolver.tables.row_pattern import Line
 from xlsolver.tables.specs import Entry, Table, TableSpec, UnreadColumn
 from xlsolver.tables.summary_formulas import LineFormulas
-from xlsolver.tables.summary_rows import Line, Rows, data_rows
+from xlsolver.tables.summary_rows import Rows, data_rows
 from xlsolver.workbook.address import Area, Cell
 from xlsolver.workbook.protocol import Cells
 from xlsolver.workbook.values import CellValue, Grid, is_blank

@@ -109,7 +109,7 @@ class UnreadSettings:
 
     def _lookalikes(self, sheet: str) -> dict[Cell, str]:
         """Labels such as Minimum cash to hold, beside a value that fits, for a setting that the model lacks."""
-        looks, found = self._known.looks, {}
+        looks, found = self._known.looks, dict[Cell, str]()
         for cell, text in itertools.islice(self._book.texts(sheet).items(), _MOST_TEXTS):
             for name in () if is_remark(text) else self._known.within(text):
                 if name in self._absent and name in looks and " " in name:

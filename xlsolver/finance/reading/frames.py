@@ -12,7 +12,8 @@ from xlsolver.finance.returns import Holds, ReturnsReader
 from xlsolver.notes import note
 from xlsolver.tables.dates import NotADate, date_order, to_date
 from xlsolver.tables.row_labels import month_and_year
-from xlsolver.tables.summary_rows import Line, Rows, Verdict, find_summaries
+from xlsolver.tables.row_pattern import Line
+from xlsolver.tables.summary_rows import Rows, Verdict, find_summaries
 
 _SAY = 'give Python holds="{}"'
 _IN_A_FORMULA = 'use the cvar or mad template, where Table holds can say "{}"'

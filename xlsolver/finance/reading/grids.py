@@ -13,9 +13,10 @@ from xlsolver.tables.entries import has_unit
 from xlsolver.tables.links import formulas_on
 from xlsolver.tables.remarks import is_remark, is_set_aside
 from xlsolver.tables.row_labels import Wording, are_alike, wording
+from xlsolver.tables.row_pattern import Line
 from xlsolver.tables.specs import Entry, Header
 from xlsolver.tables.summary_formulas import LineFormulas
-from xlsolver.tables.summary_rows import Line, Rows, data_rows
+from xlsolver.tables.summary_rows import Rows, data_rows
 from xlsolver.workbook.address import Area, Cell
 from xlsolver.workbook.protocol import Cells
 from xlsolver.workbook.values import CellValue, Grid, as_text, is_blank

@@ -17,9 +17,10 @@ from xlsolver.tables.looks import figures, is_counter
 from xlsolver.tables.numbers import figure
 from xlsolver.tables.remarks import is_remark, is_set_aside
 from xlsolver.tables.row_labels import Wording, month_and_year, wording
+from xlsolver.tables.row_pattern import Line
 from xlsolver.tables.specs import header_key
 from xlsolver.tables.summary_formulas import LineFormulas
-from xlsolver.tables.summary_rows import Line, Rows, Verdict, find_summaries
+from xlsolver.tables.summary_rows import Rows, Verdict, find_summaries
 from xlsolver.workbook.values import CellValue, SerialDate, is_blank
 
 # A column shows what it is in its first rows.

@@ -1,5 +1,6 @@
-"""Refuses a table of returns that lies on its side, or has limits on the weights among its rows."""
+"""Refuses a table of returns that lies on its side, or has units or limits on the weights among its rows."""
 
+import math
 from collections.abc import Mapping
 
 from xlsolver.errors import ModelError
@@ -7,6 +8,7 @@ from xlsolver.finance.headers import ASSETS
 from xlsolver.finance.reading.grids import LabelledGrid
 from xlsolver.tables.dates import is_date
 from xlsolver.tables.looks import figures, is_counter, weights
+from xlsolver.tables.numbers import figure
 from xlsolver.tables.row_labels import are_alike, label_style, month_of, wording
 from xlsolver.tables.specs import Scale, header_key
 from xlsolver.workbook.values import CellValue, as_text, describe, is_blank
@@ -25,6 +27,12 @@ def refuse_other_shapes(grid: LabelledGrid, assets: Mapping[str, int]) -> None:
         raise ModelError(
             f"The table at {grid.header.area} seems to have its scenarios along the top. Copy it, and use Paste "
             "Special > Transpose in its place. If those are assets, type Scenario in its top left cell."
+        )
+    (first,) = grid.cells(places, rows[:1])
+    if len(places) > 1 and all(isinstance(value, str) and math.isnan(figure(value)) for value in first):
+        raise ModelError(
+            f"The row at {grid.area.cell(rows[0], 0)} has words, and no figures. Delete it. If it says that a column "
+            "is in percent, first end that column's header with (%)."
         )
     names = {name.casefold() for name in assets}
     usual = label_style(grid.label(rows[len(rows) // 2]))

@@ -14,8 +14,9 @@ from xlsolver.tables.blocks import Block, Faults
 from xlsolver.tables.numbers import NotANumber, cure_for, decimal_mark, to_number
 from xlsolver.tables.remarks import is_remark
 from xlsolver.tables.row_labels import wording
+from xlsolver.tables.row_pattern import Line
 from xlsolver.tables.summary_formulas import LineFormulas
-from xlsolver.tables.summary_rows import Line, Rows, Verdict, find_summaries
+from xlsolver.tables.summary_rows import Rows, Verdict, find_summaries
 from xlsolver.workbook.address import Area, Cell, quote_sheet
 from xlsolver.workbook.protocol import Cells, find_area
 from xlsolver.workbook.values import CellError, CellValue, SerialDate, Uncalculated, as_text, is_blank
