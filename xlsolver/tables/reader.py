@@ -130,8 +130,10 @@ class PlannerTables(NamedTuple):
     def read(self, book: Cells, home: str, faults: Faults, needs: Table | None = None) -> Inputs:
         """What `home` lacks is taken from sheets that hold no model of their own. `needs` may be read already."""
         headers = self.headers(book)
-        free = [sheet for sheet in headers if sheet not in _sheets_with(headers, self.needs)]
-        reader = TableReader(book, home, headers, self.settings, faults)
+        reader, with_means = TableReader(book, home, headers, self.settings, faults), _sheets_with(headers, self.means)
+        # A sheet with means and settings of its own is another model's, wherever that finds its needs.
+        rivals = [sheet for sheet in with_means if home in with_means and sheet != home and reader.labels[sheet]]
+        free = [sheet for sheet in headers if sheet not in (home, *rivals, *_sheets_with(headers, self.needs))]
         used = [home]
         if needs is not None:
             reader.inputs.tables[self.needs.name] = needs
@@ -139,10 +141,10 @@ class PlannerTables(NamedTuple):
             table = reader.read_table(spec, [home])
             if table is None or not table.rows:
                 table = reader.read_table(spec, [home, *free])
-            if table and table.area and home not in _sheets_with(headers, self.means):
+            if table and table.area and home not in with_means:
                 used.append(table.area.sheet)
         reader.read_settings(used, free)
-        models = self._homes(headers)
+        models = [*self._homes(headers), *rivals]
         calendars = [spec for spec in self.specs if spec.is_dates_alone and not reader.inputs.rows(spec)]
         reader.account(
             [sheet for sheet in headers if sheet not in models],

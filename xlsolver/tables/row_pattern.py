@@ -77,6 +77,11 @@ class RowPattern:
             others and not any(is_blank(self._lines[other].values[column]) for other in others) for column in gaps
         )
 
+    def lacks_words(self, place: int) -> bool:
+        """Where all the others have some, as each instrument has a type."""
+        others = (self._lines[other] for other in self.filled[:_ROWS_COMPARED] if other != place)
+        return not self._lines[place].has_words and all(line.has_words for line in others)
+
     def groups_below(self, place: int) -> list[list[int]]:
         """For a total that heads its rows: all of them, or those down to the next such total."""
         below = [other for other in self.plain if other > place]

@@ -133,7 +133,8 @@ class _Search:
         if self._lines[place].has_words:
             return None
         is_last = self.rows.is_last(place)
-        adds_up = is_last and len(self._data) > 1 and self._figures.sum_digits(place, self._data) >= _BEYOND_CHANCE
+        enough = 1 if self.rows.lacks_words(place) else _BEYOND_CHANCE
+        adds_up = is_last and len(self._data) > 1 and self._figures.sum_digits(place, self._data) >= enough
         if derived is not Derived.SUM and not adds_up:
             return None
         return Verdict.INFERRED if is_last and not self.rows.is_complete(place) else Verdict.NAMESAKE
