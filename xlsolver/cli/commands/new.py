@@ -67,7 +67,12 @@ def _with_cash_sheet(arguments: argparse.Namespace) -> tuple[XlsxBook, list[str]
     book = open_forecast(arguments.source, arguments.decimal, arguments.dates and arguments.dates.partition("-")[0])
     hints = Hints(None if is_csv(arguments.source) else arguments.sheet, tuple(arguments.payments_marked or ()))
     typed = {role: text for role in _POINTERS if (text := getattr(arguments, role))}
-    sheet, read = plan_forecast(book, hints, typed_pointers(book, typed, hints.sheet), arguments.leave_out or ())
+    try:
+        sheet, read = plan_forecast(book, hints, typed_pointers(book, typed, hints.sheet), arguments.leave_out or ())
+    except ModelError as error:
+        if is_csv(arguments.source) and "could mean" in str(error):
+            raise ModelError(error.faults[0], "Or say how the file means it, with --dates or --decimal.") from None
+        raise
     return book, [
         *read,
         f"Next, type your own instruments on its sheet {sheet}, and run: xlsolver solve {arguments.output}",

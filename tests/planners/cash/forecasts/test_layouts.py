@@ -186,8 +186,7 @@ WITHOUT_OPENING = {
     "open items": [
         ["Invoice", "Invoice date", "Due date", "Type", "Amount", "Paid", "Outstanding"],
         *(
-            [f"INV-{at}", day - timedelta(30 + at), day, "Bill" if amount < 0 else "Receivable", abs(amount) + at, at]
-            + [abs(amount)]
+            [f"INV-{at}", day - timedelta(30 + at), day, "AP" if amount < 0 else "AR", abs(amount) + at, at, abs(amount)]
             for at, (day, amount) in enumerate(ITEMS)
         ),
     ],
@@ -257,7 +256,7 @@ REFUSED = {
         [["Date", "Text", "Amount"], *([day, "x", f"{'EUR' if at else 'USD'} {a}"] for at, (day, a) in enumerate(ITEMS))],
         "EUR",
     ),
-}  # fmt: skip
+}
 
 
 def read(tmp_path, rows, **sheets):

@@ -51,7 +51,7 @@ def _pairs(structure: Structure) -> Iterator[tuple[int, int]]:
         moved = same & (np.abs(numbers[:, :-1] - row[:-1]) > 1e-6)
         for other in np.flatnonzero((same.sum(axis=1) >= 0.6 * np.count_nonzero(row[1:])) & moved.any(axis=1)):
             is_named = words.OPENING.within(structure.spread.label(opening))
-            if lines[other] != opening and varies(row) and (moved[other].sum() > 1 or is_named):
+            if lines[other] != opening and varies(row) and varies(numbers[other]) and (moved[other].sum() > 1 or is_named):
                 yield opening, lines[other]
 
 
@@ -95,7 +95,8 @@ def _running(structure: Structure, line: int, balances: set[int]) -> Balance | N
     }
     for periods, opening, closing in ((slice(1, None), None, line), (slice(None, -1), line, None)):
         sums = Sums({other: each[periods] for other, each in structure.series.items()}, structure.unit)
-        flow = sums.explain(change, without) or sums.explain(change, without | structure.used, is_thorough=True)
+        # One period goes unchecked, and in that a subtotal may differ from a line of its own. So subtotals come first.
+        flow = sums.explain(change, without | structure.used, is_thorough=True) or sums.explain(change, without)
         if flow:
             return Balance(opening, closing, flow)
     flow = _nearly(structure, change, without, slice(1, None)) if words.BALANCE.within(label) else None

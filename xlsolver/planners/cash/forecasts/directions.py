@@ -7,13 +7,14 @@ import numpy as np
 from xlsolver.errors import ModelError, one_of
 from xlsolver.matrix import Floats
 from xlsolver.planners.cash.forecasts import words
+from xlsolver.planners.cash.forecasts.hints import HOW_TO_MARK
 from xlsolver.planners.cash.forecasts.spread import Spread
 from xlsolver.planners.cash.forecasts.structure import has_both_signs
 from xlsolver.planners.cash.forecasts.sums import agrees, rounding
 from xlsolver.workbook.values import describe
 
 _MOST_MARKS = 24
-_HOW_TO_MARK = 'Give the words that mean a payment, in the setting "Payments are marked" or with --payments-marked.'
+
 
 
 def sign_amounts(spread: Spread, line: int, payment_marks: Sequence[str]) -> bool:
@@ -47,7 +48,7 @@ def unknown_marks(spread: Spread, line: int) -> str | None:
         is_other = any(known.spell(label) for known in (words.ENTITY, words.CURRENCY, words.STATUS))
         if not is_other and 1 < len(kinds) < len(marks) and (len(kinds) == 2 or words.DIRECTION.within(label)):
             listed = one_of(f'"{kind}"' for kind in kinds)
-            return f"{spread.name(line)} has no signs, and {spread.name(column)} says {listed}. {_HOW_TO_MARK}"
+            return f"{spread.name(line)} has no signs, and {spread.name(column)} says {listed}. {HOW_TO_MARK}"
     return None
 
 
@@ -67,7 +68,7 @@ def _by_words(spread: Spread, line: int, column: int, marks: list[str], paid: Se
             if (spread.series[line] < 0).any() and not paid:
                 return None
             where, value = spread.view.cell(column, place), spread.view.value(column, place)
-            raise ModelError(f"{where} {describe(value)}. Type Receipt or Payment there. Or else: {_HOW_TO_MARK}")
+            raise ModelError(f"{where} {describe(value)}. Type Receipt or Payment there. Or else: {HOW_TO_MARK}")
     return [known.get(mark) or 1 for mark in marks]
 
 

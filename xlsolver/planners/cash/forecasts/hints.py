@@ -7,6 +7,7 @@ HOW_TO_POINT = (
     "lp_forecast_receipts and lp_forecast_payments). `xlsolver new cashflow --from` does that with --periods and "
     '--flows, and "Plan this forecast" in Excel with cells that you select.'
 )
+HOW_TO_MARK = 'Give the words that mean a payment, in the setting "Payments are marked" or with --payments-marked.'
 
 
 class Hints(NamedTuple):

@@ -110,7 +110,8 @@ class Structure:
                         self._adopt(line, terms)
                         break
             inside = self.within({line: 1})
-            tops = [*(other for other in tops if other not in inside), line]
+            if line not in self.within(dict.fromkeys(tops, 1)):
+                tops = [*(other for other in tops if other not in inside), line]
 
     def _may_be_receipts(self, line: int, terms: Terms) -> bool:
         """Receipts are the sum of the payments and the net line under them, but are not their total."""
