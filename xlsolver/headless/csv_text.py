@@ -44,6 +44,9 @@ _SEPARATORS = "\t;|,"
 _SAMPLE_LINES = 200
 _ERROR = re.compile(r"#(?:N/A|REF!|VALUE!|DIV/0!|NUM!|NAME\?|NULL!)")
 _CODE = re.compile(r"0\d+|\d{16,}")
+_PLAIN = re.compile(r"-?[0-9]{1,15}(?:[.,][0-9]{1,2})?")
+_MAY_BE_DATE, _WORD = re.compile(r"\w[-/., ]+\w+[-/., ]+\d"), re.compile(r"[^\W\d]{4}")
+_ANY_DIGIT = str.maketrans("23456789", "1" * 8)
 _CURRENCY = re.compile(r"[^\W\d]{2,}|[$£€¥₹₽₩₪₺]")
 
 
@@ -51,19 +54,23 @@ def read_grid(path: Path, decimal: str | None = None, dates: str | None = None) 
     """`decimal` ("." or ",") and `dates` ("day" or "month" first) settle what the file's own values leave open."""
     rows, separator = _rows(_decoded(read_whole(path, MOST_BYTES), path), path)
     texts = {text for row in rows for text in row if any(map(str.isdigit, text))}
-    days = {text for text in texts if not text.isdecimal() and is_date(text)}
+    plain = {text for text in texts if _PLAIN.fullmatch(text)}
+    days = {text for text in texts - plain if _MAY_BE_DATE.search(text) and is_date(text)}
+    figures = {text for text in texts - days if text in plain or not _WORD.search(text)}
     # Whoever parts fields with commas writes 1,200 for twelve hundred.
-    mark = decimal or decimal_mark(texts - days) or ("." if separator == "," else None)
+    mark = (
+        decimal or decimal_mark({text.translate(_ANY_DIGIT) for text in figures}) or ("." if separator == "," else None)
+    )
     order = dates or date_order(days)
     values: dict[str, CellValue] = {"": None}
-    for text in texts:
+    for text in days | figures:
         with suppress(NotADate, NotANumber):
             if text in days:
                 values[text] = SerialDate(serial(to_date(text, order)))
             elif not _CODE.fullmatch(text):
-                values[text] = to_number(text, mark)
+                values[text] = float(text.replace(",", ".")) if text in plain else to_number(text, mark)
     # Amounts in several currencies stay text, so that they cannot be added up unawares.
-    marked = {text: found[0] for text in texts - days if text in values and (found := _CURRENCY.search(text))}
+    marked = {text: found[0] for text in figures - plain if text in values and (found := _CURRENCY.search(text))}
     for text in marked if len(set(marked.values())) > 1 else ():
         del values[text]
     return [[values.get(text, CellError(text) if _ERROR.fullmatch(text) else text) for text in row] for row in rows]

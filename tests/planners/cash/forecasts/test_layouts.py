@@ -186,7 +186,15 @@ WITHOUT_OPENING = {
     "open items": [
         ["Invoice", "Invoice date", "Due date", "Type", "Amount", "Paid", "Outstanding"],
         *(
-            [f"INV-{at}", day - timedelta(30 + at), day, "AP" if amount < 0 else "AR", abs(amount) + at, at, abs(amount)]
+            [
+                f"INV-{at}",
+                day - timedelta(30 + at),
+                day,
+                "AP" if amount < 0 else "AR",
+                abs(amount) + at,
+                at,
+                abs(amount),
+            ]
             for at, (day, amount) in enumerate(ITEMS)
         ),
     ],
@@ -229,11 +237,17 @@ REFUSED = {
         "Sheet!B5:G5",
     ),
     "debit and credit with no balance": (
-        [["Date", "D/C", "Amount"], *([day, "Debit" if amount < 0 else "Credit", abs(amount)] for day, amount in ITEMS)],
+        [
+            ["Date", "D/C", "Amount"],
+            *([day, "Debit" if amount < 0 else "Credit", abs(amount)] for day, amount in ITEMS),
+        ],
         "--payments-marked",
     ),
     "an item with no date": (
-        [["Date", "Text", "Amount"], *([None if at == 4 else day, "x", amount] for at, (day, amount) in enumerate(ITEMS))],
+        [
+            ["Date", "Text", "Amount"],
+            *([None if at == 4 else day, "x", amount] for at, (day, amount) in enumerate(ITEMS)),
+        ],
         "Sheet!A6",
     ),
     "the last item with no date": (
@@ -245,15 +259,25 @@ REFUSED = {
         "ageing",
     ),
     "two cases": (
-        table(MONTHS, ("Net cash flow, base", NET), ("Net cash flow, low", [each - 400 - at for at, each in enumerate(NET)])),
+        table(
+            MONTHS,
+            ("Net cash flow, base", NET),
+            ("Net cash flow, low", [each - 400 - at for at, each in enumerate(NET)]),
+        ),
         "Sheet!B3:G3",
     ),
     "scenarios in one list": (
-        [["Scenario", "Week ending", "Net cash flow"], *([name, *row] for name in ("Base", "Low") for row in zip(WEEKS, NET, strict=True))],
+        [
+            ["Scenario", "Week ending", "Net cash flow"],
+            *([name, *row] for name in ("Base", "Low") for row in zip(WEEKS, NET, strict=True)),
+        ],
         "Sheet!A2",
     ),
     "several currencies": (
-        [["Date", "Text", "Amount"], *([day, "x", f"{'EUR' if at else 'USD'} {a}"] for at, (day, a) in enumerate(ITEMS))],
+        [
+            ["Date", "Text", "Amount"],
+            *([day, "x", f"{'EUR' if at else 'USD'} {a}"] for at, (day, a) in enumerate(ITEMS)),
+        ],
         "EUR",
     ),
 }

@@ -1,6 +1,7 @@
 """Finds the lines of a sheet that name periods."""
 
 import itertools
+import math
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -12,7 +13,9 @@ from xlsolver.tables.dates import is_date
 from xlsolver.workbook.values import SerialDate, as_text, is_blank
 
 FREE = "free"
-_FEWEST = 3
+_FEWEST, _NEAR = 3, 40
+# How far down, or across, the periods of a table are looked for.
+_MOST_LINES = 2000
 
 
 @dataclass(frozen=True)
@@ -60,7 +63,16 @@ class Axis:
 
 
 def find_axes(view: View) -> list[Axis]:
-    return [axis for line in range(view.own_lines) for axis in find_axes_in(view, line)]
+    axes = (axis for line in range(min(view.own_lines, _MOST_LINES)) for axis in find_axes_in(view, line))
+    return [axis for axis in axes if _has_amounts_near(axis)]
+
+
+def _has_amounts_near(axis: Axis) -> bool:
+    """The invoice date and the due date in a row of a list are no periods."""
+    lines = range(axis.line - _NEAR * (not axis.view.is_across), axis.line + _NEAR)
+    places = list(axis.stamps)[:_NEAR]
+    values = (axis.view.number(line, place) for line in lines if line != axis.line for place in places)
+    return axis.style != DATE or len(places) > 2 * _FEWEST or any(value and not math.isnan(value) for value in values)
 
 
 def find_axes_in(view: View, line: int) -> Iterator[Axis]:
@@ -96,7 +108,7 @@ def _span(view: View, line: int, places: list[int], found: dict[int, Stamp]) -> 
 
 def stamps_in(view: View, line: int, span: range) -> dict[int, Stamp]:
     """Those of the commonest style."""
-    values = view.lines[line]
+    values = view.lines[line] if line < len(view.lines) else ()
     filled = [
         (place, value) for place, value in enumerate(values[span.start : span.stop], span.start) if value is not None
     ]

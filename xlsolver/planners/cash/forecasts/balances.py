@@ -51,7 +51,12 @@ def _pairs(structure: Structure) -> Iterator[tuple[int, int]]:
         moved = same & (np.abs(numbers[:, :-1] - row[:-1]) > 1e-6)
         for other in np.flatnonzero((same.sum(axis=1) >= 0.6 * np.count_nonzero(row[1:])) & moved.any(axis=1)):
             is_named = words.OPENING.within(structure.spread.label(opening))
-            if lines[other] != opening and varies(row) and varies(numbers[other]) and (moved[other].sum() > 1 or is_named):
+            if (
+                lines[other] != opening
+                and varies(row)
+                and varies(numbers[other])
+                and (moved[other].sum() > 1 or is_named)
+            ):
                 yield opening, lines[other]
 
 

@@ -16,7 +16,6 @@ from xlsolver.workbook.values import describe
 _MOST_MARKS = 24
 
 
-
 def sign_amounts(spread: Spread, line: int, payment_marks: Sequence[str]) -> bool:
     """False if nothing beside the line gives a direction, or if it has its signs already."""
     amounts, columns = spread.series[line], mark_columns(spread, line)

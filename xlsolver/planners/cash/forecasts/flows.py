@@ -1,5 +1,8 @@
 """Decides which lines of a table make its net cash flow, or says why that is not certain."""
 
+import itertools
+import math
+
 import numpy as np
 
 from xlsolver.errors import ModelError, one_of
@@ -12,6 +15,7 @@ from xlsolver.planners.cash.forecasts.hints import Hints
 from xlsolver.planners.cash.forecasts.recipe import Recipe
 from xlsolver.planners.cash.forecasts.spread import Spread, Terms
 from xlsolver.planners.cash.forecasts.structure import Structure, has_both_signs
+from xlsolver.tables.numbers import figure
 from xlsolver.workbook.address import Cell
 
 _MOST_LISTED = 6
@@ -244,8 +248,6 @@ def _opening_cell(spread: Spread) -> Cell | None:
         is_item = not view.is_across and view.locate(cell)[1] in spread.axis.stamps
         if not is_item and len(text) < 60 and words.says_opening_cash(text):
             beside = [cell._replace(column=cell.column + step) for step in range(1, 5)]
-            numbers = (
-                each for each in beside if (value := view.number(*view.locate(each))) is not None and value == value
-            )
-            found += [each for each in (next(numbers, None),) if each]
+            figures = (each for each in beside if figure(view.value(*view.locate(each))) > -math.inf)
+            found += itertools.islice(figures, 1)
     return found[0] if len(found) == 1 else None

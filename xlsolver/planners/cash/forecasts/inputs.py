@@ -76,7 +76,8 @@ def instrument_sheets(headers: Headers) -> list[str]:
 
 def _is_mistaken(book: Cells, headers: Headers, sheet: str) -> bool:
     """Its columns are those of a Forecast table, but it is a ledger, or just one side of the forecast."""
-    from xlsolver.planners.cash.forecasts.survey import is_ageing, survey
+    from xlsolver.planners.cash.forecasts.candidates import is_ageing
+    from xlsolver.planners.cash.forecasts.survey import survey
 
     header = _forecast_header(headers, sheet)
     assert header is not None

@@ -3,7 +3,7 @@
 import itertools
 import math
 import re
-from functools import cache
+from functools import cache, lru_cache
 
 from xlsolver.errors import ModelError
 from xlsolver.notes import note
@@ -18,6 +18,11 @@ from xlsolver.tables.numbers import CURRENCY_SIGN
 from xlsolver.workbook.values import as_text
 
 _BEYOND_CHANCE = 4
+
+
+@lru_cache(maxsize=8192)
+def _says_total(text: str) -> bool:
+    return words.TOTAL.within(text) or (words.NET.within(text) and words.CASH.within(text))
 
 
 class Listing:
@@ -108,9 +113,7 @@ class Listing:
     def _is_total(self, slot: Slot, amount: float, run: list[float], moved: float, is_last: bool) -> bool:
         """A dated line that adds up those before it."""
         texts = [self._view.text(line, slot.place) for line in self._spread.remarks]
-        says_so = any(
-            words.TOTAL.within(text) or (words.NET.within(text) and words.CASH.within(text)) for text in texts
-        )
+        says_so = any(map(_says_total, texts))
         if not amount or not (says_so or is_last):
             return False
         sums = [moved, *(itertools.accumulate(reversed(run[-400:])) if says_so else ())]

@@ -82,7 +82,7 @@ class Spread:
     def remarks(self) -> list[int]:
         """The columns of text in a list."""
         others = () if self.view.is_across else (line for line in self.lines if line not in self.series)
-        return [line for line in others if any(self.view.text(line, place) for place in self.places[:200])]
+        return [line for line in others if any(isinstance(self.view.value(line, at), str) for at in self.places)]
 
     @cached_property
     def is_list(self) -> bool:

@@ -8,6 +8,8 @@ from functools import cached_property, lru_cache
 @lru_cache(maxsize=8192)
 def plain(text: str) -> str:
     """In lower case and without accents, with words parted by single spaces."""
+    if not text:
+        return text
     parted = re.sub(r"(?<=[a-z]{2})(?=[A-Z][a-z])", " ", text)
     letters = (sign for sign in unicodedata.normalize("NFKD", parted.casefold()) if not unicodedata.combining(sign))
     return " ".join(re.findall(r"[^\W_]+", "".join(letters)))
@@ -143,6 +145,7 @@ def says_net_cash(text: str) -> bool:
     return NET.within(text) and not (PROFIT.within(text) or direction(text) or PARTIAL.within(text))
 
 
+@lru_cache(maxsize=8192)
 def balance_wording(text: str) -> int:
     """1 for an opening balance and -1 for a closing one. A "Closing balance" is one, and
     the "Final balance of invoice 12" is not."""
