@@ -174,6 +174,7 @@ WITHOUT_OPENING = {
         ),
     ],
     "the total first": [["", "Year", *MONTHS], ["Cash in", sum(IN), *IN], ["Cash out", sum(OUT), *OUT]],
+    "dates that have lost their format": [["Week ending", *range(46395, 46437, 7)], ["Net", *NET]],
     "numbered weeks": [["Week", *range(1, 7)], ["Cash in", *IN], ["Cash out", *OUT]],
     "spans of days": table([f"{day - timedelta(4):%d.%m.}-{day:%d.%m.}" for day in WEEKS], ("Net", NET)),
     "dates within text": table([f"W/E {day:%d/%m/%Y}" for day in WEEKS], ("Net", NET)),

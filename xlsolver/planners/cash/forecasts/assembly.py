@@ -10,7 +10,7 @@ from xlsolver.errors import ModelError
 from xlsolver.notes import note
 from xlsolver.planners.cash.forecasts import words
 from xlsolver.planners.cash.forecasts.items import Listing
-from xlsolver.planners.cash.forecasts.periods import count_actuals, dated_slots, labelled_slots
+from xlsolver.planners.cash.forecasts.periods import Slot, count_actuals, dated_slots, labelled_slots
 from xlsolver.planners.cash.forecasts.places import Places
 from xlsolver.planners.cash.forecasts.proof import opening_balance, prove
 from xlsolver.planners.cash.forecasts.recipe import Recipe
@@ -40,6 +40,7 @@ def assemble(recipe: Recipe) -> CashForecast:
     opening, opening_cell = listed_opening or opening_balance(recipe, slots, nets, places.brought_forward, faults)
     proof = prove(recipe, slots, nets, opening, faults) or listed_proof
     faults.raise_any()
+    _note_blanks(recipe, slots)
     names = list(dict.fromkeys(slot.period for slot in slots))
     if isinstance(names[0], date):
         names.sort()
@@ -123,16 +124,18 @@ def _net_flows(items: list[FlowItem], count: int) -> list[float]:
 
 def _amounts(recipe: Recipe, place: int, faults: Faults) -> list[tuple[int, float]]:
     """The finest lines that give the period's flow, each with its signed amount."""
-    spread = recipe.structure.spread
     if not recipe.flow:
         assert recipe.closing is not None and recipe.opening is not None
         return list(_opened(recipe, {recipe.closing: 1, recipe.opening: -1}, place, faults, net_as=recipe.closing))
-    found = list(_opened(recipe, recipe.flow, place, faults))
-    is_blank = spread.is_list and all(spread.view.number(line, place) is None for line in recipe.flow)
-    if is_blank and recipe.closing is None:
-        where = spread.view.cell(next(iter(recipe.flow)), place)
-        note(f"{where} has no amount, and counts as 0.", where)
-    return found
+    return list(_opened(recipe, recipe.flow, place, faults))
+
+
+def _note_blanks(recipe: Recipe, slots: list[Slot]) -> None:
+    spread = recipe.structure.spread
+    places = (slot.place for slot in slots if spread.is_list and recipe.flow)
+    if blank := [at for at in places if all(spread.view.number(line, at) is None for line in recipe.flow)]:
+        where, more = spread.view.cell(min(recipe.flow), blank[0]), len(blank) - 1
+        note(f"{where} has no amount, and counts as 0." + f" So do {more:,} more items." * (more > 0), where)
 
 
 def _opened(

@@ -1,7 +1,6 @@
 """Finds the lines of a sheet that name periods."""
 
 import itertools
-import math
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -9,8 +8,9 @@ from dataclasses import dataclass, replace
 from xlsolver.planners.cash.forecasts import stamps, words
 from xlsolver.planners.cash.forecasts.stamps import DATE, MONTH, NUMBER, Stamp
 from xlsolver.planners.cash.forecasts.view import View
-from xlsolver.tables.dates import is_date
-from xlsolver.workbook.values import SerialDate, as_text, is_blank
+from xlsolver.tables.dates import is_date, to_date
+from xlsolver.tables.numbers import figure
+from xlsolver.workbook.values import CellValue, SerialDate, as_text, is_blank
 
 FREE = "free"
 _FEWEST, _NEAR = 3, 40
@@ -71,8 +71,8 @@ def _has_amounts_near(axis: Axis) -> bool:
     """The invoice date and the due date in a row of a list are no periods."""
     lines = range(axis.line - _NEAR * (not axis.view.is_across), axis.line + _NEAR)
     places = list(axis.stamps)[:_NEAR]
-    values = (axis.view.number(line, place) for line in lines if line != axis.line for place in places)
-    return axis.style != DATE or len(places) > 2 * _FEWEST or any(value and not math.isnan(value) for value in values)
+    values = (figure(axis.view.value(line, place)) for line in lines if line != axis.line for place in places)
+    return axis.style != DATE or len(places) > 2 * _FEWEST or any(abs(value) > 0 for value in values)
 
 
 def find_axes_in(view: View, line: int) -> Iterator[Axis]:
@@ -118,8 +118,7 @@ def stamps_in(view: View, line: int, span: range) -> dict[int, Stamp]:
         for _, value in filled[:: len(filled) // 100]
     ):
         return {}
-    has_dates = any(words.DATE.within(value) for _, value in filled[:9] if isinstance(value, str))
-    has_dates = has_dates and 10 * sum(is_date(value) for _, value in filled[-20:]) > 7 * len(filled[-20:]) - 7
+    has_dates = _has_bare_dates([value for _, value in filled], view.is_across)
     found: dict[int, Stamp] = {}
     for place, value in filled:
         if has_dates and is_date(value):
@@ -132,6 +131,20 @@ def stamps_in(view: View, line: int, span: range) -> dict[int, Stamp]:
     counts = Counter(each.style for each in found.values())
     style = max(counts, key=lambda style: (style == DATE and counts[style] >= _FEWEST, counts[style]), default="")
     return {place: each for place, each in found.items() if each.style == style}
+
+
+def _has_bare_dates(values: list[CellValue], is_across: bool) -> bool:
+    """20270108, or a date that has lost its format, under a caption that says so. Amounts to date look alike."""
+    numbers = [value for value in values[-_NEAR:] if type(value) is float]
+    if not numbers or not all(value.is_integer() and is_date(value) for value in numbers):
+        return False
+    captions = [value for value in values[:9] if isinstance(value, str) and not words.CUMULATIVE.within(value)]
+    days = [to_date(value) for value in numbers]
+    gaps = {(later - earlier).days for earlier, later in itertools.pairwise(days)}
+    if gaps == {7} or (gaps and gaps <= {28, 29, 30, 31} and len({day.day if day.day < 28 else 0 for day in days}) == 1):
+        return any(words.DATE.within(text) or stamps.unit_in(text) for text in captions)
+    is_likely = gaps <= {1, 3} if is_across else (max(days) - min(days)).days < 4000
+    return is_likely and any(words.DATE.within(text) for text in captions)
 
 
 def _tables(view: View, line: int, found: dict[int, Stamp]) -> Iterator[list[int]]:

@@ -41,7 +41,7 @@ CASH = Words(
     "tesorer*, tresorerie, caixa, cassa, kas, kasstroom, денеж*, денег, деньги, дс, ддс, касс*, *现金*, *資金*, *現金*"
 )
 _HELD = "balance*, bal, position, *saldo*, *bestand*, *stand, solde, остат*, сальдо, on hand, *余额*, *残高*"
-_CUMULATIVE = "cumul*, kumul*, kum, acumul*, accumul*, накоп*, нарастающ*, running"
+_CUMULATIVE = "cumul*, kumul*, kum, acumul*, accumul*, накоп*, нарастающ*, running, to date"
 MONEY_HELD, CUMULATIVE = Words(_HELD), Words(_CUMULATIVE)
 BALANCE = Words(f"{_HELD}, {_CUMULATIVE}, opening, closing, beginning, ending, start of, end of")
 OPENING = Words(
