@@ -10,6 +10,10 @@
           <button id="xlsolver_roll" label="Roll forward" size="large" imageMso="CalendarInsert" screentip="Roll forward" supertip="Copies the deals marked as done on a cash plan's Plan sheet into Deals already done." tag="roll" onAction="XlsolverButton"/>
         </group>
         <group id="xlsolver_group_Model" label="Model">
+          <menu id="xlsolver_forecast" label="Plan this forecast" size="large" imageMso="AccountingFormat" screentip="Plan this forecast" supertip="Adds a Cash sheet that plans your own forecast, as it stands.">
+            <button id="xlsolver_forecast_find" label="Find its cells for me" tag="forecast:find" onAction="XlsolverButton"/>
+            <button id="xlsolver_forecast_select" label="Let me select its cells…" tag="forecast:select" onAction="XlsolverButton"/>
+          </menu>
           <menu id="xlsolver_new" label="New model" size="large" imageMso="TableInsert" screentip="New model" supertip="Adds a template on a new sheet.">
             <button id="xlsolver_new_lp" label="A linear program in named ranges" tag="new:lp" onAction="XlsolverButton"/>
             <button id="xlsolver_new_cashflow" label="A cash plan by month" tag="new:cashflow" onAction="XlsolverButton"/>

@@ -4,7 +4,7 @@ from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
 from xlsolver.errors import ModelError
-from xlsolver.excel.actions import checks, define, models, restore, roll, solve
+from xlsolver.excel.actions import checks, define, forecast, models, restore, roll, solve
 from xlsolver.excel.session import Session
 from xlsolver.solving.templates import templates
 
@@ -41,6 +41,14 @@ BUTTONS = {
         "CalendarInsert",
         "Copies the deals marked as done on a cash plan's Plan sheet into Deals already done.",
         roll.roll,
+    ),
+    "forecast": Button(
+        "Model",
+        "Plan this forecast",
+        "AccountingFormat",
+        "Adds a Cash sheet that plans your own forecast, as it stands.",
+        forecast.plan_this_forecast,
+        lambda: forecast.MENU,
     ),
     "new": Button(
         "Model",

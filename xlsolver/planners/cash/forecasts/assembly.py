@@ -180,11 +180,11 @@ def _scale(spread: Spread, lines: set[int]) -> tuple[int, Cell | None]:
         is_footnote = area.bottom < cell.row <= area.bottom + 3
         if is_label or ((is_title or is_heading or is_footnote) and not words.NOT_MONEY.within(text)):
             texts.append((cell, text))
-    scale, cell = stated_scale(texts)
+    scale, where = stated_scale(texts)
     stating = [each for each, text in texts if scale_in(text)]
     if len(stating) == 1 and len(lines) > 1 and area.holds(stating[0]) and view.locate(stating[0])[0] in lines:
-        note(f"Only {cell} states a scale. All of the forecast is taken to be in {NAMES[scale]}: check that.", cell)
-    return scale, cell
+        note(f"Only {where} states a scale. All of the forecast is taken to be in {NAMES[scale]}: check that.", where)
+    return scale, where
 
 
 def _pointers(recipe: Recipe, span: range, opening: Cell | None) -> Pointers:

@@ -141,7 +141,9 @@ def _has_bare_dates(values: list[CellValue], is_across: bool) -> bool:
     captions = [value for value in values[:9] if isinstance(value, str) and not words.CUMULATIVE.within(value)]
     days = [to_date(value) for value in numbers]
     gaps = {(later - earlier).days for earlier, later in itertools.pairwise(days)}
-    if gaps == {7} or (gaps and gaps <= {28, 29, 30, 31} and len({day.day if day.day < 28 else 0 for day in days}) == 1):
+    if gaps == {7} or (
+        gaps and gaps <= {28, 29, 30, 31} and len({day.day if day.day < 28 else 0 for day in days}) == 1
+    ):
         return any(words.DATE.within(text) or stamps.unit_in(text) for text in captions)
     is_likely = gaps <= {1, 3} if is_across else (max(days) - min(days)).days < 4000
     return is_likely and any(words.DATE.within(text) for text in captions)

@@ -243,7 +243,7 @@ def _opening_cell(spread: Spread) -> Cell | None:
     for line in spread.series:
         if words.says_opening_cash(spread.label(line)):
             return view.cell(line, spread.places[0])
-    found = []
+    found: list[Cell] = []
     for cell, text in view.book.texts(view.sheet).items():
         is_item = not view.is_across and view.locate(cell)[1] in spread.axis.stamps
         if not is_item and len(text) < 60 and words.says_opening_cash(text):

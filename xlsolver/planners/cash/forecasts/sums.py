@@ -81,7 +81,7 @@ class Sums:
                     if not signs[extra]:
                         signs[extra] = sign
                         yield signs
-        fitted = np.round(np.linalg.lstsq(self._rows[usable].T, sample, rcond=None)[0])
+        fitted = np.asarray(np.linalg.lstsq(self._rows[usable].T, sample, rcond=None)[0], float).round()
         if np.abs(fitted).max() == 1:
             yield fitted
 
