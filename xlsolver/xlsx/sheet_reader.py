@@ -29,6 +29,8 @@ _PLAIN_START = re.compile(
 _ROW = re.compile(r"<row(?=[\s/>])([^>]*)>")
 _CELL = re.compile(r'<c(?: r="([A-Z]+)[0-9]+"|(?=[\s/>]))([^>/]*)(?:/>|><v>([^<]+)</v></c>|>(.*?)</c\s*>)', re.DOTALL)
 _FORMULA = re.compile(r"<f(?=[\s/>])([^>]*)>([^<]*)")
+# Most formulas need no unescaping or trimming.
+_USUAL_FORMULA = re.compile(r"<f>([^<&_=>\s](?:[^<&_]*[^<&_\s])?)</f><v(?:>([^<\s]*)</v>| ?/>)")
 _VALUE = re.compile(r"<v(?:\s[^>/]*)?>([^<]*)")
 _STRING_ITEM = re.compile(r"<si(?=[\s/>])")
 _RUN = re.compile(r"<t(?:\s[^>/]*)?>([^<]*)")
@@ -217,6 +219,10 @@ class _Reader:
         return shown_as_date(number, self._lookups.epoch) if kind == "date" else number
 
     def _content(self, kind: str, xml: str, column: int) -> CellValue:
+        if kind == "n" and (usual := _USUAL_FORMULA.fullmatch(xml)):
+            cell = Cell(self.sheet.name, self.row, column)
+            self.sheet.formulas[cell] = Formula(usual[1], cell)
+            return self._value(kind, usual[2]) if usual[2] else UNCALCULATED
         if formula := _FORMULA.search(xml):
             text = _unescape(formula[2])
             if text.strip() in ("<", ">", "="):
