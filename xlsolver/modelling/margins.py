@@ -40,6 +40,10 @@ class Allowance:
     def __init__(self, program: Program, thorough: bool) -> None:
         self._left = math.inf if thorough else _WORK_ALLOWED // (size(program) + _WORK_OF_ANY_SOLVE)
 
+    def ration(self, questions: int) -> None:
+        """Gives up all solves unless each question can have one, so that like figures are alike in kind."""
+        self._left = self._left if self._left >= questions else 0
+
     def take(self) -> bool:
         self._left -= 1
         return self._left >= 0

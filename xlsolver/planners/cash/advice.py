@@ -68,11 +68,13 @@ class Advice:
         return found
 
     def unused(self) -> list[UnusedInstrument]:
-        return [
-            self._break_even(dealing)
+        idle = [
+            dealing
             for instrument, dealing in self._book.dealings.items()
             if instrument.tenors and not self._ledger.amounts[instrument].any()
         ]
+        self._allowance.ration(len(idle))
+        return list(map(self._break_even, idle))
 
     def _break_even(self, dealing: Dealing) -> UnusedInstrument:
         """The duals prove a move too small. Solves with better and better rates then find one that is enough."""

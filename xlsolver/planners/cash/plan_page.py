@@ -19,6 +19,7 @@ from xlsolver.workbook.page import Calculated, Page
 # Columns at least this wide let the two charts stand side by side.
 _WIDTHS = (25.0, 22.0, *[15.5] * 8)
 _POSITION_COLUMN = 5
+_CHIEF_FIGURES = {"closing_position": style.OUTPUT, "peak_shortfall": style.WARNING}
 _WHOLE, _WHOLE_FROM = "#,##0", 10_000
 _MOST_ACTIONS, _MOST_DEFERRAL_PERIODS = 1000, 10
 _ACTIONS_NOTE = (
@@ -74,8 +75,7 @@ def _overview(page: Page, tables: CashTables, overview: Overview, ledger: Ledger
     top, is_large = page.next_row, max(abs(overview.closing.net), overview.peak_debt.amount) >= _WHOLE_FROM
     code = _WHOLE if is_large else style.MONEY
     for key, label, amount, when in tables.figures:
-        is_chief = key in ("closing_position", "peak_shortfall")
-        row = page.fact(label, amount, code, style.OUTPUT if is_chief else style.PLAIN).top
+        row = page.fact(label, amount, code, _CHIEF_FIGURES.get(key, style.PLAIN)).top
         if when is not None:
             page.put(
                 row,

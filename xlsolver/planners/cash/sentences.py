@@ -50,7 +50,7 @@ def _cures(shortfall: Shortfall) -> list[str]:
     elif not rises and shortfall.is_complete:
         lines.append("Raising any one limit would not be enough.")
     if not shortfall.is_complete:
-        lines.append("The search for cures was cut short, so there may be others.")
+        lines.append("The search among round deals was cut short, so a little less may be enough.")
     return lines
 
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xlsolver.analysis.resolving import attempt
+from xlsolver.engine.integer import held_fixed
 from xlsolver.engine.outcome import Basis, Outcome, deadline_after
 from xlsolver.matrix import Floats
 from xlsolver.modelling.builder import Builder, Places
@@ -55,10 +56,12 @@ class _Search:
         self._is_lumpy, self.is_complete = any(each.is_lumpy for each in problem.instruments), True
 
     def _solve(self, program: Program, start: Basis | None = None) -> Outcome:
-        """No one search for round deals may take all the time."""
+        """No one search for round deals may take all the time. If it stops, the deals that it has found stand."""
         deadline = min(self._deadline, deadline_after(SECONDS_FOR_SIZES / 6 if self._is_lumpy else None))
         outcome = attempt(program, start, deadline)
         self.is_complete &= outcome.status not in (Status.STOPPED, Status.ERROR)
+        if outcome.status is Status.STOPPED and outcome.x is not None:
+            return attempt(held_fixed(program, outcome.x))
         return outcome
 
     def _with_help(self, is_lent: bool) -> tuple[Book, Places, Builder]:
