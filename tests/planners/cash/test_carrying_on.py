@@ -155,3 +155,9 @@ def test_a_loan_in_a_plan_by_label():
 def test_a_loan_that_is_not_clear_is_refused(change, expected):
     with pytest.raises(ModelError, match=expected):
         plan_cash(QUARTER, [LOAN], deals_done=[OWED | change], at_the_end="carry")
+
+
+def test_a_deal_may_name_a_period_that_the_start_has_passed():
+    paper = {"Instrument": "Paper", "Type": "paper", "Rate": 0.12, "Rate per": "year", "Tenor": 3}
+    owed = [{"Instrument": "Paper", "Amount": 100, "Start": "Jan", "Maturity": "Apr", "Rate": 0.08}]
+    assert carried([-100, 0, 0, 200], paper, deals_done=owed, start_date="Feb").objective == pytest.approx(98)

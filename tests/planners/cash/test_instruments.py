@@ -4,8 +4,10 @@ from datetime import date
 
 import pytest
 
-from xlsolver import ModelError
+from xlsolver import Model, ModelError
 from xlsolver.planners import plan_cash
+from xlsolver.program import Status
+from xlsolver.solution import Solution
 
 
 def day(number, month=1):
@@ -154,3 +156,18 @@ def test_named_calendars(calendar, closed):
 def test_faults(row, more, expected):
     with pytest.raises(ModelError, match=expected):
         dated({day(4): 1, day(8): 0}, row, **more)
+
+
+def test_a_search_for_round_deals_ends_with_a_plan_and_its_gap_in_money(monkeypatch):
+    solve, limits = Model.solve, []
+
+    def stopping(model, engine, time_limit):
+        limits.append(time_limit)
+        found = solve(model, engine)
+        outcome = found.outcome._replace(status=Status.STOPPED, gap=0.25 / found.objective, basis=None, duals=None)
+        return Solution(found.program, outcome, found.variables, found.constraints)
+
+    monkeypatch.setattr(Model, "solve", stopping)
+    plan = dated({day(4): 1000, day(8): 0}, CALL, smallest_deal=100)
+    assert limits == [pytest.approx(30, abs=5)] and len(plan.actions) == 2
+    assert "No other plan could end more than 0.25 better off" in plan.message

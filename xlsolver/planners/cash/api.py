@@ -18,7 +18,7 @@ from xlsolver.planners.cash.plan import make_plan
 from xlsolver.planners.cash.reading.forecast import Forecast
 from xlsolver.planners.cash.reading.problem import read_problem
 from xlsolver.planners.cash.results import CashTables
-from xlsolver.planners.cash.sentences import trouble
+from xlsolver.planners.cash.sentences import on_stopping, trouble
 from xlsolver.program import Status
 from xlsolver.tables.blocks import Faults
 from xlsolver.tables.entries import Entries
@@ -39,7 +39,7 @@ class CashPlan:
         self.status: Status = solution.status
         self.objective: float = solution.objective
         self.closing_cash: float = float(tables.plan.ledger.closing[-1]) if tables.plan.ledger else math.nan
-        self.message: str = " ".join(trouble(tables)) or solution.message
+        self.message: str = " ".join(trouble(tables) or [solution.message, *on_stopping(tables)])
         self.shortfall: dict[str, Any] | None = tables.shortfall()
 
     def __repr__(self) -> str:

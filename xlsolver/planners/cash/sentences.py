@@ -59,9 +59,11 @@ def on_stopping(tables: CashTables) -> list[str]:
     solution = tables.plan.solution
     if solution.status is not Status.STOPPED or tables.plan.ledger is None:
         return []
+    gap = math.inf if solution.gap is None else solution.gap * abs(solution.objective)
+    bound = f" No other plan could end more than {spell(rounded_up(gap))} better off." if math.isfinite(gap) else ""
     return [
-        "This plan meets every payment and limit, and can be dealt. To search longer for a better one, use Solve "
-        "thoroughly or give a --time-limit."
+        f"This plan meets every payment and limit, and can be dealt.{bound} To search longer, use Solve thoroughly or "
+        "give a --time-limit."
     ]
 
 

@@ -31,7 +31,7 @@ class Shortfall(NamedTuple):
     amounts: Floats
     """What is lacking in each period, under the plan whose sum of these is least. Empty if that was not found."""
     ledger: Ledger | None
-    """That plan. Its balances include what is lacking, as if somebody lent it free."""
+    """That plan. Its balances include what is lacking, as if somebody lent it."""
     extra_limits: list[tuple[CashLimit, float]]
     """Each limit that could mend the plan alone, and the least rise that does."""
     carrying_mends: bool

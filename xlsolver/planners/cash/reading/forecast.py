@@ -15,7 +15,7 @@ from xlsolver.planners.cash.timeline import Dated, Labelled, Timeline
 from xlsolver.tables.dates import is_date
 from xlsolver.tables.entries import Entries
 from xlsolver.tables.specs import Entry, Inputs
-from xlsolver.workbook.values import SerialDate
+from xlsolver.workbook.values import SerialDate, as_text
 
 MOST_YEARS = 30
 
@@ -30,12 +30,15 @@ class Forecast(NamedTuple):
     opening: float = 0.0
     account: Sequence[tuple[str, str]] = ()
     """What was read, and from where."""
+    past: Sequence[str] = ()
+    """The labels before the plan's first, which deals and rates may still name."""
 
     def period(self, entry: Entry, entries: Entries, roll_back: bool = False) -> int | None:
         """The first period on or after a date, or the last on or before it. Either may lie outside the plan."""
         if isinstance(timeline := self.timeline, Labelled):
-            label = entries.member(entry, list(map(str, timeline.periods)), FORECAST.name)
-            return None if label is None else timeline.periods.index(label)
+            labels = [*self.past, *map(str, timeline.periods)]
+            label = entries.member(entry, labels, FORECAST.name)
+            return None if label is None else labels.index(label) - len(self.past)
         if (day := entries.date(entry)) is None:
             return None
         day = timeline.calendar.following(day, -1 if roll_back else 1)
@@ -49,8 +52,8 @@ def read_forecast(inputs: Inputs, entries: Entries) -> Forecast | None:
         where = inputs.tables[FORECAST.name].place
         entries.faults.add(f"The Forecast table at {where} has no rows. Type a period and a cash flow under it.")
         return None
-    names = (line.period.value for line in listed.lines)
-    is_dated = isinstance(next(names), SerialDate) if listed.found else any(map(is_date, names))
+    names = [line.period.value for line in listed.lines]
+    is_dated = isinstance(names[0], SerialDate) if listed.found else any(map(is_date, names))
     if (found := (_dated if is_dated else _labelled)(listed, inputs, entries)) is None:
         return None
     timeline, places = found
@@ -61,7 +64,10 @@ def read_forecast(inputs: Inputs, entries: Entries) -> Forecast | None:
     is_sparse = all(later - earlier >= 18 for earlier, later in itertools.pairwise(sorted(set(places))))
     flows = [math.fsum(line.amount for line in own) for own in lines]
     opening = horizon.opening_cash(listed, inputs, entries)
-    return Forecast(timeline, flows, lines, is_sparse, opening, listed.account)
+    planned = {str(period).casefold() for period in timeline.periods}
+    labels = () if is_dated else dict.fromkeys(map(as_text, names))
+    past = list(itertools.takewhile(lambda label: label.casefold() not in planned, labels))
+    return Forecast(timeline, flows, lines, is_sparse, opening, listed.account, past)
 
 
 def _labelled(listed: FlowLines, inputs: Inputs, entries: Entries) -> tuple[Timeline, list[int]] | None:

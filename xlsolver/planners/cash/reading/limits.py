@@ -94,7 +94,7 @@ def read_minimums(name: str, inputs: Inputs, forecast: Forecast, entries: Entrie
             steps.append(((not row["Until"].is_blank, first, day), last, number(row[name])))
     # A figure for a stretch of time stands over one that holds from a date on.
     for (_, first, _), last, amount in sorted(steps):
-        least[max(first, 0) : last + 1] = amount
+        least[max(first, 0) : max(last + 1, 0)] = amount
     lines = inputs.rows(FORECAST)
     if any(name in row and not row[name].is_blank for row in lines):
         given: dict[int, float] = {}
@@ -106,5 +106,5 @@ def read_minimums(name: str, inputs: Inputs, forecast: Forecast, entries: Entrie
         starts = sorted(given)
         for first, after in zip(starts, [*starts[1:], count], strict=True):
             if given[first] > -math.inf:
-                least[max(first, 0) : after] = given[first]
+                least[max(first, 0) : max(after, 0)] = given[first]
     return least
