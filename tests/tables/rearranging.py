@@ -74,8 +74,8 @@ def _title(table):
 
 
 def reorder_columns(layout, random):
-    """A grid keeps its labels on the left."""
-    table = random.choice(layout.tables)
+    """A grid keeps its labels on the left, and periods keep their order."""
+    table = random.choice([table for table in layout.tables if isinstance(table.headers[-1], str)])
     first = int(table.headers[0] in ("Scenario", *SQUARES))
     order = [*range(first), *random.sample(range(first, len(table.headers)), len(table.headers) - first)]
     table.headers, *table.rows = ([row[place] for place in order] for row in (table.headers, *table.rows))
@@ -152,7 +152,7 @@ def rename_all_columns(layout, random):
             for letter, _ in zip("abcdefghijklmnopqrstuvwxyz", table.headers, strict=False)
         ],
     )
-    return [*map(str, old), *FOREIGN, _title(table)]
+    return [*map(str, old), *FOREIGN, _title(table), _title(table).lower()]
 
 
 def rename_setting(layout, random):

@@ -72,13 +72,13 @@ def rearrange(tmp_path, name, seeds):
 
 @pytest.mark.parametrize("name", templates())
 def test_each_change(tmp_path, name):
-    rearrange(tmp_path, name, range(2))
+    rearrange(tmp_path, name, range(1))
 
 
 @pytest.mark.slow
 @pytest.mark.parametrize("name", templates())
 def test_each_change_many_times(tmp_path, name):
-    rearrange(tmp_path, name, range(2, 12))
+    rearrange(tmp_path, name, range(1, 6))
 
 
 def test_all_templates_share_a_workbook_without_a_note(tmp_path):

@@ -4,6 +4,7 @@ import itertools
 from collections.abc import Iterable, Sequence
 
 from xlsolver.tables.blocks import Faults
+from xlsolver.tables.dates import is_date
 from xlsolver.tables.entries import NO_LIMIT_WORDS
 from xlsolver.tables.remarks import is_set_aside
 from xlsolver.tables.row_labels import label_style
@@ -114,7 +115,8 @@ def _captions(body: Grid, titles: set[str], spec: TableSpec, ends_at_header: boo
         for place, text in texts.items()
         if place - 1 not in filled
         and place
-        and "#" not in label_style(text)
+        and (place == filled[0] or label_style(text) != label_style(body[filled[0]][0]))
+        and not is_date(text)
         and len(body[0]) > 1
         and (place + 1 in found or place + 1 in settings)
     }

@@ -162,7 +162,13 @@ class PlannerTables(NamedTuple):
                 keyed.setdefault(spec.key, []).append(spec)
         found = []
         for key, specs in keyed.items():
-            entries = (entry for table in inputs.tables.values() if key in table.headers for entry in table.column(key))
+            fields = {key, *(name for spec in specs for name in spec.also_keyed_by)}
+            entries = (
+                entry
+                for table in inputs.tables.values()
+                for name in fields & table.headers.keys()
+                for entry in table.column(name)
+            )
             names = {as_text(entry.value).casefold() for entry in entries if not entry.is_blank}
             headers = "as in the template" if specs[1:] else f"{key} and {one_of(specs[0].columns.fields[1:])}"
             cure = how_to_head(one_of(spec.name for spec in specs), headers)

@@ -101,6 +101,8 @@ class TableSpec:
     """A table has at least one column of each group."""
     is_published: bool = False
     """It is often pasted from a list with many columns. Of two that mean one field, the earlier spelling is read."""
+    also_keyed_by: Sequence[str] = ()
+    """Fields of other tables whose entries may label its rows too."""
 
     @property
     def key(self) -> str:

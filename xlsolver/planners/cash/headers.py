@@ -110,6 +110,7 @@ RATE_CHANGES = TableSpec(
     "Rate changes",
     Vocabulary(f"{_INSTRUMENT}|Benchmark", _FROM, f"New rate|{_RATE}"),
     [["Instrument"], ["From"], ["New rate"]],
+    also_keyed_by=["Benchmark"],
 )
 DEALS_DONE = TableSpec(
     "Deals already done",
