@@ -25,6 +25,16 @@ class Columns(NamedTuple):
     row: Indices
     value: Floats
 
+    def picked(self, picks: NDArray[np.intp]) -> Columns:
+        lengths = np.diff(self.start)[picks]
+        start = np.r_[0, np.cumsum(lengths)].astype(np.int32)
+        entries = np.arange(start[-1]) + np.repeat(self.start[picks] - start[:-1], lengths)
+        return Columns(start, self.row[entries], self.value[entries])
+
+    def beside(self, right: Columns) -> Columns:
+        start = np.r_[self.start[:-1], self.start[-1] + right.start]
+        return Columns(start, np.r_[self.row, right.row], np.r_[self.value, right.value])
+
 
 def _compress(dense: Floats) -> Columns:
     rows, columns = dense.shape

@@ -1,48 +1,69 @@
 import numpy as np
 import pytest
 import scipy.sparse as sp
-from threadpoolctl import threadpool_info, threadpool_limits
 
+from xlsolver.engine import jit
+from xlsolver.engine.interior import ordering
 from xlsolver.engine.interior.cholesky import Cholesky
-from xlsolver.engine.interior.threads import one_blas_thread
+from xlsolver.matrix import Matrix
 
 
-def factor_of(thin, full):
-    return Cholesky(sp.csr_array(thin), sp.csr_array(full), lambda: None)
+def factor_of(matrix, kernels=None):
+    entries = sp.coo_array(matrix)
+    columns = Matrix.from_triplets(matrix.shape, entries.row, entries.col, entries.data).columns
+    return Cholesky(kernels or jit.load("interior"), columns, matrix.shape[0], lambda: None)
+
+
+def random_matrix(rows, entries, full):
+    rng, columns = np.random.default_rng(rows + entries), 3 * rows
+    places = rng.integers(0, rows, columns * entries), np.repeat(np.arange(columns), entries)
+    thin = sp.csc_array((rng.normal(size=columns * entries), places), (rows, columns))
+    return sp.hstack([thin, sp.csc_array(rng.normal(size=(rows, full))), sp.eye_array(rows)], format="csc")
+
+
+def solved(matrix, factor, kernels, seed):
+    rng, rows = np.random.default_rng(seed), matrix.shape[0]
+    weight, right = rng.uniform(0.1, 10, matrix.shape[1]), rng.normal(size=rows)
+    factor.factorise(weight)
+    kernels.solve(factor.factor, y := np.r_[right, np.empty(factor.border)])
+    ordered = matrix.tocsr()[factor.order]
+    np.testing.assert_allclose(ordered @ (weight * (y[:rows] @ ordered)), right, atol=1e-6)
+    return y
 
 
 @pytest.mark.parametrize(
-    ("rows", "entries", "full"), [(1, 1, 0), (40, 2, 0), (40, 5, 0), (400, 2, 0), (700, 4, 0), (300, 2, 300)]
+    ("rows", "entries", "full", "border"),
+    [(1, 1, 0, 0), (40, 2, 0, 0), (40, 5, 0, 0), (400, 2, 0, 0), (700, 4, 0, 0), (300, 2, 300, 0), (900, 1, 110, 110)],
 )
-def test_it_solves_the_equations(rows, entries, full):
-    rng, columns = np.random.default_rng(rows + entries), 3 * rows
-    places = np.repeat(np.arange(columns), entries), rng.integers(0, rows, columns * entries)
-    thin = sp.csr_array((rng.normal(size=columns * entries), places), (columns, rows))
-    dense = rng.normal(size=(full, rows))
-    factor = factor_of(thin, dense)
-    assert sorted(factor.order) == list(range(rows))
-    for _ in range(2):
-        weight, right = rng.uniform(0.1, 10, columns + full), rng.normal(size=rows)
-        whole = sp.vstack([thin, sp.csr_array(dense)], format="csr")[:, factor.order]
-        assert factor.factorise(weight[:columns], weight[columns:], np.full(rows, 0.5))
-        y = factor.backward(factor.forward(right))
-        np.testing.assert_allclose((weight * (whole @ y)) @ whole + 0.5 * y, right, atol=1e-9)
+def test_it_solves_the_equations(rows, entries, full, border):
+    factor = factor_of(matrix := random_matrix(rows, entries, full))
+    assert sorted(factor.order) == list(range(rows)) and factor.border == border
+    for seed in range(2):
+        solved(matrix, factor, jit.load("interior"), seed)
+
+
+@pytest.mark.parametrize(("rows", "entries", "full"), [(45, 3, 0), (110, 1, 2), (21, 1, 210)])
+def test_interpreted_it_checks_every_index_and_gives_the_same_digits(rows, entries, full):
+    matrix, both = random_matrix(rows, entries, full), (jit._group("interior").interpreted, jit.load("interior"))
+    np.testing.assert_array_equal(*(solved(matrix, factor_of(matrix, kernels), kernels, 0) for kernels in both))
 
 
 def test_a_row_that_touches_all_others_goes_last():
-    star = sp.hstack([np.ones((199, 1)), sp.eye(199)])
-    assert 0 in factor_of(star, np.zeros((0, 200))).order[-2:]
+    assert 0 in factor_of(sp.vstack([np.ones((1, 199)), sp.eye(199)])).order[-2:]
 
 
-def test_blas_gets_its_threads_back_after_the_last_of_two_solves():
-    def threads():
-        return {pool["num_threads"] for pool in threadpool_info() if pool["user_api"] == "blas"}
+def test_a_long_plan_is_eliminated_along_time(monkeypatch):
+    """Balances are carried from day to day, and deals link each of them to the first, which is cash."""
+    days, tenors = 2000, (5, 10, 21, 65, 65)
 
-    with threadpool_limits(2):
-        before, first, second = threads(), one_blas_thread(), one_blas_thread()
-        first.__enter__()
-        second.__enter__()
-        first.__exit__(None, None, None)
-        assert threads() <= {1}
-        second.__exit__(None, None, None)
-        assert threads() == before
+    def arcs(tenor, *balances):
+        along = sp.eye_array(days, days - tenor) - sp.eye_array(days, days - tenor, k=-tenor)
+        return sp.kron(np.isin(np.arange(len(tenors) + 1), balances)[:, None] * 1.0, along, format="csc")
+
+    deals = [arcs(tenor, 0, own) for own, tenor in enumerate(tenors, 1)]
+    carried = [arcs(1, own) for own in range(len(tenors) + 1)]
+    matrix = sp.hstack([*deals, *carried, sp.eye_array(len(carried) * days)], format="csc")
+    banded = factor_of(matrix)
+    solved(matrix, banded, jit.load("interior"), 0)
+    monkeypatch.setattr(ordering, "_LEAST_LEVELS", days)
+    assert banded.work(0) < 0.8 * factor_of(matrix).work(0)

@@ -15,8 +15,8 @@ from tests.support.data import ROOT, TEXTBOOK
 from tests.support.interrupts import ctrl_c_on_progress
 from tests.support.programs import assert_right, random_program, reference
 from xlsolver import Model, ModelError, Status
-from xlsolver.engine import driver, highs, race, simplex, small
-from xlsolver.engine.interior import cholesky, crossover, normal_equations
+from xlsolver.engine import driver, highs, interior, race, simplex, small
+from xlsolver.engine.interior import crossover, ordering
 from xlsolver.engine.outcome import ENGINES, Outcome
 
 
@@ -102,7 +102,7 @@ def test_auto_gives_way_to_the_barrier_once_the_simplex_has_had_its_turn(monkeyp
     outcome = driver.solve(program)
     assert outcome.engine == "interior"
     assert_right(program, outcome)
-    monkeypatch.setattr(normal_equations, "_LAST_REGULARISATION", 0)
+    monkeypatch.setattr(interior, "_MOST_ITERATIONS", 1)
     assert_right(program, resumed := driver.solve(program))
     assert resumed.engine == "dual"
 
@@ -141,7 +141,7 @@ def test_the_barrier_and_its_crossover_leave_the_simplex_next_to_nothing(make, m
 
 def test_the_barrier_says_when_it_hands_over(monkeypatch):
     assert "found no optimum" in xlsolver.solve([1], [[1]], [-1], engine="interior").message
-    monkeypatch.setattr(cholesky, "_MOST_ENTRIES", 3)
+    monkeypatch.setattr(ordering, "MOST_ENTRIES", 3)
     solution = xlsolver.solve(**families.financing(), engine="interior")
     assert (solution.status, solution.engine) == ("optimal", "dual") and "too much memory" in solution.message
 

@@ -280,7 +280,7 @@ def test_a_long_solve_reports_progress_and_stops_on_ctrl_c(long_program):
 def test_an_allowance_stops_a_solve_where_it_can_be_taken_up_again():
     program = program_of(**families.daily_cash())
     whole = solved(program)
-    np.testing.assert_equal(solved(program, allowance=[1e4, 1e5, 1e12]), whole)
-    part = simplex.solve(program, allowance=[1e4, 1e6])
+    np.testing.assert_equal(solved(program, allowance=lambda _, work: 1e4 + 2 * work), whole)
+    part = simplex.solve(program, allowance=lambda _, work: None if work else 1e6)
     assert part.status is Status.STOPPED and 0 < part.iterations < whole.iterations
     assert solved(program, start=part.basis).objective == pytest.approx(whole.objective, rel=1e-12)

@@ -16,6 +16,6 @@ def either_kernels(request, monkeypatch):
 
 
 def lose_fast_code(monkeypatch):
-    for group in map(jit._group, ("simplex", "presolve", "cholesky")):
+    for group in map(jit._group, ("simplex", "presolve", "interior")):
         monkeypatch.setattr(group, "fastest", group.interpreted)
         monkeypatch.setattr(group, "obstacle", "numba is not installed")

@@ -2,7 +2,7 @@
 
 import math
 import time
-from collections.abc import Iterable
+from collections.abc import Callable
 from typing import Any
 
 import numpy as np
@@ -26,7 +26,7 @@ def solve(
     *,
     start: Basis | None = None,
     deadline: float = math.inf,
-    allowance: Iterable[float] | None = None,
+    allowance: Callable[[int, float], float | None] = lambda iterations, work: math.inf,
     at_any_speed: bool = False,
 ) -> Outcome:
     """Ignores `program.integer`. The outcome is not yet checked, and has the status ERROR if rounding won.
@@ -34,13 +34,12 @@ def solve(
     "auto" is the primal method if `start` is primal feasible, and otherwise the dual. Any `start` of the right length
     will do: one that is singular, or has too many or too few basic variables, is mended.
 
-    `allowance` gives rising limits on the work, in units of about a nanosecond that are the same on every run. The next
-    is fetched when one is passed, and the solve stops after the last.
+    `allowance` is told the iterations and the work so far, in units of about a nanosecond that are the same on every
+    run. It gives the work at which to ask again, or None to stop the solve.
 
     Raises NoFastCode where that is lacking, unless the program is tiny or is to be solved `at_any_speed`.
     """
     code = state.DUAL if method == "auto" and start is None else METHODS[method]
-    limits = iter((math.inf,) if allowance is None else allowance)
     limit = -1.0
     iterations = work = attempt = earlier_iterations = earlier_work = 0
     try:
@@ -49,8 +48,10 @@ def solve(
         pace, workspace = Pace(binding.nonzeros + size, kernels.compiled), binding.workspace(start)
         kernels.begin(workspace, code, PATIENCE + size)
         while time.monotonic() < deadline:
-            if work > limit and (limit := next(limits, -1.0)) < 0:
-                break
+            if work > limit:
+                if (allowed := allowance(iterations, work)) is None:
+                    break
+                limit = allowed
             stage, code, iterations, work = kernels.advance(workspace, pace.steps, float(limit - earlier_work))
             iterations, work = iterations + earlier_iterations, work + earlier_work
             if stage == state.OUT_OF_ROOM:

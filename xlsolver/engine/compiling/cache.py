@@ -15,7 +15,7 @@ from pathlib import Path
 from types import ModuleType
 
 from xlsolver.engine.compiling import loader
-from xlsolver.engine.kernels import memory
+from xlsolver.engine.kernels import lanes, memory
 
 _LOG = logging.getLogger("xlsolver")
 _DIGEST_BYTES = hashlib.sha256().digest_size
@@ -42,7 +42,7 @@ def machine_code(group: ModuleType, folder: Path) -> bytes:
 def _fingerprint(group: ModuleType) -> str:
     digest = hashlib.sha256(repr((sys.version_info[:2], loader.machine())).encode())
     own = [module for name, module in sorted(sys.modules.copy().items()) if f"{name}.".startswith(f"{group.__name__}.")]
-    for module in (*own, memory):
+    for module in (*own, lanes, memory):
         digest.update(Path(str(module.__file__)).read_bytes())
         # A constant imported from outside the group is compiled in too.
         digest.update(repr([value for value in vars(module).values() if isinstance(value, int | float)]).encode())

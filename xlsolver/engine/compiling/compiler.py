@@ -13,7 +13,7 @@ from numba.core.compiler_lock import global_compiler_lock
 from numba.core.registry import cpu_target
 from numba.core.typing.templates import make_concrete_template
 
-from xlsolver.engine.compiling import loader, native
+from xlsolver.engine.compiling import loader, native, vectors
 from xlsolver.engine.compiling.doors import Doors
 
 
@@ -35,7 +35,7 @@ class _Compilation:
         self._library = self._target.codegen().create_library(name)
         self._library.enable_object_caching()
         self._doors = Doors(self._target, self._library.create_ir_module("doors"))
-        self._copies: dict[Any, Any] = dict(native.REPLACEMENTS)
+        self._copies: dict[Any, Any] = native.REPLACEMENTS | vectors.REPLACEMENTS
         self._descriptions: dict[Any, Any] = {}
 
     def add_entry_point(self, name: str, function: FunctionType) -> None:

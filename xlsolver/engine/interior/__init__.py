@@ -8,11 +8,11 @@ import numpy as np
 
 from xlsolver.engine import simplex, units
 from xlsolver.engine.interior import crossover
-from xlsolver.engine.interior.barrier import Barrier, Point
+from xlsolver.engine.interior.barrier import Barrier
 from xlsolver.engine.interior.cholesky import TooDense
-from xlsolver.engine.interior.threads import one_blas_thread
 from xlsolver.engine.outcome import Outcome, stopped
 from xlsolver.engine.progress import Progress
+from xlsolver.matrix import Floats
 from xlsolver.program import Program
 
 _CONVERGED = 1e-9
@@ -30,16 +30,14 @@ class _OutOfTime(Exception):
 class Interior:
     """Making one works out the pattern of the Cholesky factor, so `factor_work` is known before it is spent."""
 
-    @one_blas_thread()
     def __init__(self, program: Program, deadline: float) -> None:
         self._program, self._deadline, self._balanced = program, deadline, units.balanced(program).apply(program)
         self._progress, self._news, self._iterations = Progress(), "preparing", 0
         self._barrier: Barrier | None = None
         with contextlib.suppress(TooDense, _OutOfTime):
             self._barrier = Barrier(self._balanced, self._pause)
-        self.factor_work = math.inf if self._barrier is None else self._barrier.equations.work()
+        self.factor_work = math.inf if self._barrier is None else self._barrier.work()
 
-    @one_blas_thread()
     def solve(self) -> Outcome | None:
         """None if the barrier does not come near an optimum."""
         try:
@@ -48,7 +46,7 @@ class Interior:
                 return None
         except _OutOfTime:
             return stopped("interior", iterations=self._iterations)
-        basis = crossover.basis_near(self._balanced, *self._barrier.plan_and_duals(point), self._deadline)
+        basis = crossover.basis_near(self._balanced, *point, self._deadline)
         outcome = simplex.solve(self._program, start=basis, deadline=self._deadline)
         return outcome._replace(engine="interior", iterations=self._iterations + outcome.iterations)
 
@@ -57,13 +55,13 @@ class Interior:
             raise _OutOfTime
         self._progress.report(f"interior point, {self._news}")
 
-    def _converge(self, barrier: Barrier) -> Point | None:
+    def _converge(self, barrier: Barrier) -> tuple[Floats, Floats] | None:
         best, least_error, found_at = None, math.inf, 0
         with np.errstate(all="ignore"):
-            for iteration, (point, error) in enumerate(barrier.iterates()):
+            for iteration, error in enumerate(barrier.errors()):
                 self._iterations, self._news = iteration, f"iteration {iteration}, error {error:.0e}"
                 if error < least_error:
-                    best, least_error, found_at = point, error, iteration
+                    best, least_error, found_at = barrier.plan_and_duals(), error, iteration
                 patience = _PATIENCE_FAR if least_error > _NEAR_ENOUGH else _PATIENCE_NEAR
                 if error < _CONVERGED or iteration >= min(found_at + patience, _MOST_ITERATIONS):
                     break

@@ -1,31 +1,31 @@
-"""The Cholesky factor L of A·Θ·Aᵀ for one sparse A and many diagonal Θ. The loops are in `kernels.cholesky`.
+"""The Cholesky factor L of A·Θ·Aᵀ for one sparse A and many diagonal Θ. The loops are in `kernels.interior`.
 
 All long work is cut into pieces, and `pause` is called between them. It may raise, to end the work.
 """
 
-from collections.abc import Callable
+from functools import cached_property
 from typing import Any
 
 import numpy as np
-from scipy import sparse
-from scipy.linalg import blas, lapack
+from numpy.typing import NDArray
 
 from xlsolver.engine import jit
-from xlsolver.engine.kernels.cholesky.ordering import Graph
-from xlsolver.engine.kernels.cholesky.state import Factor, Scratch, Source
-from xlsolver.engine.kernels.memory import Struct
-from xlsolver.engine.lines import Lines
-from xlsolver.matrix import Floats, Indices
+from xlsolver.engine.interior import ordering
+from xlsolver.engine.interior.ordering import Elimination, Pause
+from xlsolver.engine.kernels.interior.state import WIDEST, Factor
+from xlsolver.engine.kernels.lanes import LANES
+from xlsolver.matrix import Columns, Floats
 
-Pause = Callable[[], None]
+Picks = NDArray[np.intp]
 
-_MOST_ENTRIES = 200_000_000
-# The window starts where the columns of L are this full. LAPACK is then faster, zeros and all.
-_WINDOW_FULLNESS = 0.4
-_LEAST_WINDOW = 100
-_PIECE = 256
+_PRODUCTS_AT_A_TIME = 500_000_000
+# As shares of the diagonal. Without the long columns, what is left may be singular, and needs more.
+_REGULARISATION, _REGULARISATION_WITH_BORDER = 1e-16, 1e-14
+# A column is long from this many entries on, if that is also so many times the mean.
+_LONG, _LONGER_THAN_MEAN = 40, 8
+_WIDEST_BORDER = 2000
 # In the simplex method's units of work.
-_PER_ENTRY, _PER_PRODUCT, _PER_BLAS_PRODUCT = 1.2, 0.7, 0.06
+_PER_PRODUCT, _PER_ASSEMBLED, _PER_ENTRY, _PER_ENTRY_SOLVED = 0.06, 1.2, 4.0, 0.8
 
 
 class TooDense(Exception):
@@ -33,117 +33,97 @@ class TooDense(Exception):
 
 
 class Cholesky:
-    """A's columns come as the rows of `thin` and `full`. With any of the latter, all of L is window.
+    """Row i of L belongs to row `order[i]` of A. `border` more rows follow, which stand for A's long columns."""
 
-    Row i of L belongs to row `order[i]` of A, and vectors go in and out in L's order.
-    """
+    def __init__(self, kernels: jit.Kernels, columns: Columns, rows: int, pause: Pause) -> None:
+        self._kernels, self._columns, self._rows, self._pause = kernels, columns, rows, pause
+        lengths = np.diff(columns.start)
+        self._full = np.flatnonzero(lengths > max(rows / 8, 10))
+        self._long = np.zeros(0, np.intp)
+        if len(self._full) > max(rows / 2, 200):
+            found = self._dense()
+        else:
+            self._full = self._long
+            found = self._sparse(lengths)
+        if found is None:
+            raise TooDense
+        self._found, self.order, self.border = found, found.order[:rows], len(self._long)
+        self._weighted = np.r_[self._full, np.delete(np.arange(len(lengths)), np.r_[self._full, self._long])]
+        self._assembled = float(np.square(lengths[self._weighted[len(self._full) :]], dtype=float).sum()) / 2
 
-    def __init__(self, thin: Lines, full: Lines, pause: Pause) -> None:
-        self._rows = rows = thin.shape[1]
-        self._kernels, self._pause = jit.require("cholesky", tiny=jit.is_tiny(rows, thin.shape[0], thin.nnz)), pause
-        self._arrays: list[object] = []
-        lengths = np.diff(thin.indptr).astype(float)
-        self._products = float(lengths @ lengths) / 2
-        if min(self._products, rows**2 / 2) > _MOST_ENTRIES:
-            raise TooDense
-        self.order = np.arange(rows, dtype=np.int32) if full.shape[0] else self._fill_reducing_order(thin)
-        self._source = self._as_source(thin[:, self.order])
-        self._parent, self._count, seen = np.empty((3, rows), np.int32)
-        fits = self._kernels.count_entries(self._source, self._parent, self._count, seen, _MOST_ENTRIES)
-        self._sparse = 0 if full.shape[0] else _window_start(self._count)
-        if not fits or (rows - self._sparse) ** 2 > 2 * _MOST_ENTRIES or full.shape[0] * rows > _MOST_ENTRIES:
-            raise TooDense
-        self._full: Floats = full.toarray()
-        self._factor: Any = None
+    def _dense(self) -> Elimination | None:
+        """Many well-filled columns make all of L dense."""
+        rows, order = self._rows, np.arange(self._rows, dtype=np.int32)
+        fits = rows * (rows / 2 + len(self._full)) <= ordering.MOST_ENTRIES
+        return Elimination(order, np.r_[order[1:], np.int32(-1)], order[::-1].copy()) if fits else None
+
+    def _sparse(self, lengths: NDArray[np.int32]) -> Elimination | None:
+        """A border is less exact, so the long columns stay in A unless that more than doubles the work."""
+        long, bordered = (
+            np.flatnonzero(lengths > max(_LONG, _LONGER_THAN_MEAN * lengths.sum() / (len(lengths) or 1))),
+            None,
+        )
+        if 0 < len(long) <= min(_WIDEST_BORDER, self._rows / 5):
+            thin = self._columns.picked(np.delete(np.arange(len(lengths)), long))
+            if (inner := ordering.best_elimination(self._kernels, thin, self._rows, self._pause)) is not None:
+                order = np.r_[inner.order, np.arange(self._rows, self._rows + len(long), dtype=np.int32)]
+                bordered = ordering.eliminated(self._kernels, thin.beside(self._links(long)), order)
+        most, plain = np.inf if bordered is None else 2 * bordered.products, None
+        assembled = np.square(lengths, dtype=float).sum() / 2
+        if float(lengths.max(initial=0)) ** 3 / 6 < most and min(assembled, self._rows**2 / 2) <= ordering.MOST_ENTRIES:
+            plain = ordering.best_elimination(self._kernels, self._columns, self._rows, self._pause)
+        if plain is not None and plain.products <= most:
+            return plain
+        self._long = long
+        return bordered
+
+    def _links(self, long: Picks) -> Columns:
+        """A column of two entries for each entry of a long one: it links that row to a row of the border."""
+        start, row, value = self._columns.picked(long)
+        own = self._rows + np.repeat(np.arange(len(long), dtype=np.int32), np.diff(start))
+        pairs = np.arange(0, 2 * len(row) + 1, 2, dtype=np.int32)
+        return Columns(pairs, np.c_[row, own].ravel(), np.c_[np.ones(len(row)), value].ravel())
 
     def work(self, solves: int) -> float:
         """Of one factorisation and that many solves."""
-        count, width = self._count[: self._sparse].astype(float), self._rows - self._sparse
-        by_blas = width**3 / 6 + len(self._full) * width**2 / 2
-        by_kernels = count @ count / 2 + self._products
-        per_solve = _PER_ENTRY * (count.sum() + width**2 / 4)
-        return float(solves * per_solve + _PER_PRODUCT * by_kernels + _PER_BLAS_PRODUCT * by_blas)
+        products = self._found.products + len(self._full) * self._rows**2 / 2
+        per_entry = _PER_ENTRY + solves * _PER_ENTRY_SOLVED
+        return _PER_PRODUCT * products + _PER_ASSEMBLED * self._assembled + per_entry * float(self._found.count.sum())
 
-    def _record(self, kind: type[Struct], give: Any, *fields: object) -> Any:
-        record = self._kernels.record(kind)
-        give(record, *fields)
-        self._arrays.append(fields)
-        return record
+    @cached_property
+    def _source(self) -> Any:
+        rows = self._rows
+        if len(self._full):
+            # It has no weight, and is there to give L every entry.
+            rest = Columns(np.array([0, rows], np.int32), np.arange(rows, dtype=np.int32), np.zeros(rows))
+        else:
+            rest = self._links(self._long)
+        return ordering.arranged(self._kernels, self._columns.picked(self._weighted).beside(rest), self._found.order)
 
-    def _as_source(self, columns: Lines) -> Any:
-        columns.sort_indices()
-        start, row = columns.indptr.astype(np.int32), columns.indices.astype(np.int32)
-        by_row = sparse.csr_array((np.arange(len(row), dtype=np.int32), row, start), shape=columns.shape).tocsc()
-        across = by_row.indptr.astype(np.int32), by_row.indices.astype(np.int32), by_row.data
-        return self._record(Source, self._kernels.give_source, self._rows, start, row, columns.data, *across)
+    @cached_property
+    def factor(self) -> Any:
+        kernels, (order, parent, count), full = self._kernels, self._found, len(self._full)
+        first = np.empty(len(order) + 1, np.int32)
+        supernodes = kernels.find_supernodes(len(order), self._rows, parent, count, first)
+        first, slabs = first[: supernodes + 1], np.arange(0, full, WIDEST)
+        height = np.r_[np.diff(first) + count[first[1:] - 1], np.full(len(slabs), self._rows)].astype(np.int32)
+        first = np.r_[first, len(order) + np.minimum(slabs + WIDEST, full)].astype(np.int32)
+        room = (height.astype(np.int64) + LANES - 1) & -LANES
+        sizes = len(order), self._rows, supernodes, len(slabs), int(room.sum()), int(room @ np.diff(first))
+        factor = kernels.workspace(Factor, kernels.lay_out_factor, *sizes)
+        kernels.find_pattern(self._source, factor, first, height, parent)
+        return factor
 
-    def _fill_reducing_order(self, thin: Lines) -> Indices:
-        kernels, order = self._kernels, np.empty(self._rows, np.int32)
-        graph = kernels.workspace(Graph, kernels.lay_out_graph, self._rows, thin.shape[0], thin.nnz)
-        kernels.load_graph(graph, self._as_source(thin))
-        while not kernels.order_some(graph, order, _PIECE, _WINDOW_FULLNESS):
+    def factorise(self, weight: Floats) -> None:
+        kernels, own, full = self._kernels, weight[self._weighted], len(self._full)
+        share = _REGULARISATION_WITH_BORDER if self.border else _REGULARISATION
+        added = np.empty(self._rows + self.border)
+        kernels.find_diagonal(*self._columns, len(weight), weight, self._place, self._rows, share, added)
+        added[self._rows :] = 1 / weight[self._long]
+        kernels.begin_factor(self._source, self.factor, own, full)
+        while not kernels.factorise_some(self._source, self.factor, own, full, len(own), added, _PRODUCTS_AT_A_TIME):
             self._pause()
-        return order
 
-    def _lay_out(self) -> None:
-        rows, count, columns = self._rows, self._count[: self._sparse], np.arange(self._sparse)
-        start = np.r_[0, np.cumsum(count)].astype(np.int32)
-        joins_previous = np.r_[False, (self._parent[columns[:-1]] == columns[1:]) & (count[:-1] == count[1:] + 1)]
-        leader = np.maximum.accumulate(np.where(joins_previous[: self._sparse], 0, columns)).astype(np.int32)
-        entries = start, np.empty(start[-1], np.int32), np.empty(start[-1])
-        self._factor = self._record(Factor, self._kernels.give_factor, self._sparse, *entries, np.empty(rows), leader)
-        self._kernels.find_pattern(self._source, self._parent, self._factor, *np.empty((2, rows), np.int32))
-        vectors = *np.empty((2, rows)), *np.empty((3, rows), np.int32)
-        self._scratch = self._record(Scratch, self._kernels.give_scratch, *vectors)
-        self._window = np.zeros((rows - self._sparse,) * 2, order="F")
-
-    def factorise(self, thin_weight: Floats, full_weight: Floats, added: Floats) -> bool:
-        """With `added` on the diagonal. False if the window is not positive definite."""
-        if self._factor is None:
-            self._lay_out()
-        arguments = self._source, thin_weight, added, self._factor, self._window.ravel(order="F"), self._scratch
-        for first in range(0, self._rows, _PIECE):
-            self._kernels.factorise(*arguments, first, min(first + _PIECE, self._rows))
-            self._pause()
-        for first in range(0, len(self._full), _PIECE):
-            piece = slice(first, first + _PIECE)
-            weighted = self._full[piece] * np.sqrt(full_weight[piece])[:, None]
-            blas.dsyrk(1.0, weighted.T, 1.0, self._window, lower=1, overwrite_c=1)
-            self._pause()
-        return self._factorise_window()
-
-    def _factorise_window(self) -> bool:
-        window = self._window
-        for first in range(0, len(window), _PIECE):
-            end = first + _PIECE
-            window[first:, first:end] -= (window[first:end, :first] @ window[first:, :first].T).T
-            corner, failed = lapack.dpotrf(window[first:end, first:end], lower=1)
-            if failed:
-                return False
-            window[first:end, first:end] = corner
-            if end < len(window):
-                window[end:, first:end] = blas.dtrsm(1.0, corner, window[end:, first:end], side=1, lower=1, trans_a=1)
-            self._pause()
-        return True
-
-    def forward(self, vector: Floats) -> Floats:
-        """L⁻¹·vector."""
-        vector = vector.copy()
-        self._kernels.solve_forward(self._factor, vector)
-        if len(self._window):
-            vector[self._sparse :] = blas.dtrsv(self._window, vector[self._sparse :], lower=1)
-        return vector
-
-    def backward(self, vector: Floats) -> Floats:
-        """L⁻ᵀ·vector."""
-        vector = vector.copy()
-        if len(self._window):
-            vector[self._sparse :] = blas.dtrsv(self._window, vector[self._sparse :], lower=1, trans=1)
-        self._kernels.solve_backward(self._factor, vector)
-        return vector
-
-
-def _window_start(count: Indices) -> int:
-    below = np.arange(len(count))[::-1]
-    fits = (count >= _WINDOW_FULLNESS * below) & (below >= _LEAST_WINDOW)
-    return int(fits.argmax()) if fits.any() else len(count)
+    @cached_property
+    def _place(self) -> NDArray[np.int32]:
+        return ordering.inverse(self.order)

@@ -21,6 +21,10 @@ def basis_near(program: Program, x: Floats, duals: Floats, deadline: float) -> B
     kernels, basis = binding.kernels, np.full(len(values), AT_LOWER, np.int8)
     basis[len(x) :] = BASIC
     workspace = binding.workspace(basis)
+    kernels.seat_at_once(workspace, np.where(room > 0, np.int8(BASIC), np.int8(AT_LOWER)))
+    had_room, _ = kernels.read_factor(workspace)
+    if not had_room:
+        workspace = binding.workspace(basis)
     kernels.begin(workspace, state.PRIMAL, _NEVER)
     kernels.take_interior_point(workspace, values, prices)
     widest_first = np.argsort(-room, kind="stable").astype(np.int32)
@@ -39,9 +43,12 @@ def basis_near(program: Program, x: Floats, duals: Floats, deadline: float) -> B
 
 def _complementary(program: Program, x: Floats, duals: Floats) -> tuple[Floats, Floats, Floats]:
     """Of each variable's price and its distance from the bound, the smaller becomes 0. Returns the distances too."""
-    matrix, (row_lower, row_upper) = program.matrix.to_scipy(), program.row_bounds()
+    matrix, (row_lower, row_upper) = program.matrix, program.row_bounds()
     lower, upper = np.r_[program.lower, row_lower], np.r_[program.upper, row_upper]
-    values, prices = np.clip(np.r_[x, matrix @ x], lower, upper), np.r_[program.cost - duals @ matrix, duals]
+    values, prices = (
+        np.clip(np.r_[x, matrix.times(x)], lower, upper),
+        np.r_[program.cost - matrix.transposed_times(duals), duals],
+    )
     bound = np.where((prices > 0) != program.maximise, lower, upper)
     rests = np.abs(values - bound) <= np.abs(prices)
     values = np.where(rests, bound, values)

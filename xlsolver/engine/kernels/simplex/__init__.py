@@ -21,6 +21,7 @@ from xlsolver.engine.kernels.simplex.answer import (
     read_solution,
     solve_unscaled,
 )
+from xlsolver.engine.kernels.simplex.branching import begin_tree, confine, end_tree, lay_out_tree, search
 from xlsolver.engine.kernels.simplex.certificate import (
     check_infeasible,
     check_optimum,
@@ -31,7 +32,7 @@ from xlsolver.engine.kernels.simplex.certificate import (
 from xlsolver.engine.kernels.simplex.control import advance, begin, set_up
 from xlsolver.engine.kernels.simplex.given import give_matrix, give_numbers
 from xlsolver.engine.kernels.simplex.layout import lay_out
-from xlsolver.engine.kernels.simplex.pushes import push, take_interior_point
+from xlsolver.engine.kernels.simplex.pushes import push, seat_at_once, take_interior_point
 from xlsolver.engine.kernels.simplex.ranging import range_rows, range_sides, take_optimum
 from xlsolver.engine.kernels.simplex.series import advance_series, begin_series, give_scenarios
 from xlsolver.engine.kernels.simplex.small import lay_out_small, solve_small
@@ -41,15 +42,19 @@ __all__ = [
     "advance_series",
     "begin",
     "begin_series",
+    "begin_tree",
     "check_infeasible",
     "check_optimum",
     "check_plan",
     "check_unbounded",
+    "confine",
+    "end_tree",
     "give_matrix",
     "give_numbers",
     "give_scenarios",
     "lay_out",
     "lay_out_small",
+    "lay_out_tree",
     "multiply",
     "push",
     "range_rows",
@@ -59,6 +64,8 @@ __all__ = [
     "read_factor",
     "read_ray",
     "read_solution",
+    "search",
+    "seat_at_once",
     "set_up",
     "solve_small",
     "solve_unscaled",

@@ -2,17 +2,18 @@
 
 from xlsolver.engine.kernels.memory import codes, ints, longs, reals
 from xlsolver.engine.kernels.simplex.state import Buckets, Lines, Order, Simplex, Vector
-from xlsolver.engine.kernels.simplex.tolerances import NEGLIGIBLE, NEGLIGIBLE_IN_ANSWER
+from xlsolver.engine.kernels.simplex.tolerances import NEGLIGIBLE, NEGLIGIBLE_IN_ANSWER, SINGULAR
 
-_MOST_UPDATES = 400
+# A very large basis is so costly to factorise that it may have more updates.
+_MOST_UPDATES, _ROWS_PER_UPDATE = 400, 100
 
 
 def lay_out(s: Simplex, rows: int, columns: int, nonzeros: int, room: int) -> None:
     """`room` is the most entries that any part of the factorisation may hold."""
     size = rows + columns
     s.model.rows, s.model.columns, s.model.size = rows, columns, size
-    s.factor.size = rows
-    s.factor.most_updates = min(_MOST_UPDATES, 20 + 2 * rows)
+    s.factor.size, s.factor.least_pivot = rows, SINGULAR
+    s.factor.most_updates = min(max(_MOST_UPDATES, rows // _ROWS_PER_UPDATE), 20 + 2 * rows)
     _lay_out_zeroed(s, rows, size)
     s.bytes_zeroed = s.bytes_used
     _lay_out_model(s, rows, size, nonzeros)
@@ -47,7 +48,7 @@ def _lay_out_iteration(s: Simplex, rows: int, size: int) -> None:
     s.amount_noise, s.price_noise = reals(s, size), reals(s, size)
     s.excused_amount, s.excused_price = reals(s, size), reals(s, size)
     s.ray, s.home_state, s.home_weight = reals(s, size), codes(s, size), reals(s, size)
-    s.basic, s.weight = ints(s, size), reals(s, rows)
+    s.position, s.basic, s.weight = ints(s, size), ints(s, size), reals(s, rows)
     s.basic_value, s.basic_lower, s.basic_upper = reals(s, rows), reals(s, rows), reals(s, rows)
     s.dual, s.carry, s.magnitude = reals(s, rows), reals(s, rows), reals(s, rows)
     points = s.breakpoints

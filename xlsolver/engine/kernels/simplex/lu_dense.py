@@ -3,7 +3,7 @@
 from xlsolver.engine.kernels.simplex.lu_singletons import record_pivot
 from xlsolver.engine.kernels.simplex.sparse import append, make_room, open_line
 from xlsolver.engine.kernels.simplex.state import Factor
-from xlsolver.engine.kernels.simplex.tolerances import NEGLIGIBLE, SINGULAR
+from xlsolver.engine.kernels.simplex.tolerances import NEGLIGIBLE
 
 
 def eliminate_dense(factor: Factor) -> None:
@@ -19,7 +19,7 @@ def eliminate_dense(factor: Factor) -> None:
         for i in range(done + 1, height):
             if abs(table[top + i]) > abs(table[top + best]):
                 best = i
-        if abs(table[top + best]) < SINGULAR:
+        if abs(table[top + best]) < factor.least_pivot:
             continue
         row_at[done], row_at[best] = row_at[best], row_at[done]
         for other in range(top, width * height, height):

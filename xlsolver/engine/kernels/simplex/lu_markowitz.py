@@ -8,7 +8,7 @@ from xlsolver.engine.kernels.simplex.lu_dense import eliminate_dense
 from xlsolver.engine.kernels.simplex.lu_singletons import SPARE_ENTRIES, record_pivot
 from xlsolver.engine.kernels.simplex.sparse import append, find, make_room, open_line, remove
 from xlsolver.engine.kernels.simplex.state import Buckets, Elimination, Factor, Lines
-from xlsolver.engine.kernels.simplex.tolerances import NEGLIGIBLE, SINGULAR
+from xlsolver.engine.kernels.simplex.tolerances import NEGLIGIBLE
 
 _LINES_SEARCHED = 4
 _DENSE_SHARE = 0.4
@@ -86,7 +86,7 @@ def _least_pivot(factor: Factor, slot: int) -> float:
         for entry in range(work.columns.start[slot], work.columns.end[slot]):
             largest = max(largest, abs(work.columns.value[entry]))
         work.largest[slot] = largest
-    return max(factor.threshold * float(work.largest[slot]), SINGULAR)
+    return max(factor.threshold * float(work.largest[slot]), factor.least_pivot)
 
 
 def _choose_pivot(factor: Factor, longest: int) -> tuple[int, int]:

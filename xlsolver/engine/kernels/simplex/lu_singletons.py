@@ -5,7 +5,6 @@ The basis is copied by rows straight into U, where the row of a column singleton
 
 from xlsolver.engine.kernels.simplex.sparse import append, open_line, remove
 from xlsolver.engine.kernels.simplex.state import Factor, Model
-from xlsolver.engine.kernels.simplex.tolerances import SINGULAR
 
 SPARE_ENTRIES = 2
 
@@ -60,7 +59,7 @@ def take_column_singletons(factor: Factor, model: Model) -> None:
         entry = model.start[work.variable[slot]]
         while place[model.row[entry]] >= 0:
             entry += 1
-        if abs(model.value[entry]) < SINGULAR:
+        if abs(model.value[entry]) < factor.least_pivot:
             continue
         row, own = model.row[entry], 0
         record_pivot(factor, row, slot, model.value[entry])
@@ -91,7 +90,7 @@ def take_row_singletons(factor: Factor, model: Model) -> None:
         while work.pivot_row[u_rows.index[own]] >= 0:
             own += 1
         slot, pivot = u_rows.index[own], u_rows.value[own]
-        if abs(pivot) < SINGULAR:
+        if abs(pivot) < factor.least_pivot:
             continue
         record_pivot(factor, row, slot, pivot)
         u_rows.end[row] = u_rows.start[row]

@@ -6,22 +6,32 @@ variable between its bounds is loose, and has the state AT_ZERO although its val
 
 import math
 
-from xlsolver.engine.kernels.memory import Ints, Reals
+from xlsolver.engine.kernels.memory import Codes, Ints, Reals
 from xlsolver.engine.kernels.simplex.basis import compute_column, exchange, pivot_is_sound, place, refactorise
+from xlsolver.engine.kernels.simplex.control import take_basis
 from xlsolver.engine.kernels.simplex.pricing import compute_inverse_row, compute_pivot_row, update_reduced_costs
 from xlsolver.engine.kernels.simplex.primal import choose_leaving, step_values
 from xlsolver.engine.kernels.simplex.state import Simplex
+from xlsolver.engine.kernels.simplex.tolerances import SINGULAR
 from xlsolver.engine.outcome import AT_LOWER, AT_UPPER, AT_ZERO, BASIC
 
 SEAT, PUSH_PRICE, PUSH_VALUE = 0, 1, 2
 
 # While the basis is being filled there is a choice of pivots, so only sound ones are taken.
 _SEATING_PIVOT = 1e-3
+_FIRM_PIVOT = 0.05
 _PRICE_PIVOT = 1e-5
 
 
+def seat_at_once(s: Simplex, states: Codes) -> None:
+    """One factorisation seats most of the variables that `states` calls basic, and leaves out any doubtful one."""
+    s.factor.least_pivot = _FIRM_PIVOT
+    take_basis(s, states)
+    s.factor.least_pivot = SINGULAR
+
+
 def take_interior_point(s: Simplex, values: Reals, prices: Reals) -> None:
-    """Both are in the user's units and sense. The basis is that of the rows' own variables."""
+    """Both are in the user's units and sense."""
     model = s.model
     for j in range(model.size):
         value = min(max(values[j] / model.unit[j], s.lower[j]), s.upper[j])
@@ -74,9 +84,7 @@ def _seat(s: Simplex, loose: int) -> bool:
 
 def _push_price(s: Simplex, basic: int) -> bool:
     """Moves the duals until this variable's price is gone, or another's is, which then takes its place."""
-    position = 0
-    while s.basic[position] != basic:
-        position += 1
+    position = _position_of(s, basic)
     compute_inverse_row(s, position)
     compute_pivot_row(s)
     entering, step = _first_price_to_vanish(s, s.reduced[basic])
@@ -87,6 +95,15 @@ def _push_price(s: Simplex, basic: int) -> bool:
     update_reduced_costs(s, step)
     s.reduced[basic] -= step
     return entering < 0 or _pivot(s, position, entering, 0.0)
+
+
+def _position_of(s: Simplex, basic: int) -> int:
+    """Each factorisation moves the variables, so the list of their positions is made again when it is found wrong."""
+    position = int(s.position[basic])
+    if not (0 <= position < s.model.rows and s.basic[position] == basic):
+        for position in range(s.model.rows):
+            s.position[s.basic[position]] = position
+    return int(s.position[basic])
 
 
 def _first_price_to_vanish(s: Simplex, whole_step: float) -> tuple[int, float]:

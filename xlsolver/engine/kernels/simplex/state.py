@@ -102,6 +102,8 @@ class Factor(Struct):
     pending: Longs
     """One bit for each place in an Order."""
     threshold: float
+    least_pivot: float
+    """A column with nothing larger left is taken to depend on the others."""
     effort: int
     """Of the last factorisation, counted like `drag` in entries visited."""
     growth: int
@@ -190,6 +192,7 @@ class Simplex(Workspace):
     """A violation that no pivot can mend, and that is too small to prove the model infeasible."""
     excused_price: Reals
     ray: Reals
+    position: Ints
     home_state: Codes
     home_weight: Reals
 

@@ -4,7 +4,7 @@ The graph of A·Aᵀ is kept as a set of cliques, at first one for each column o
 cliques by their union. Rows that are in the same cliques are merged, and go together.
 """
 
-from xlsolver.engine.kernels.cholesky.state import NONE, Source
+from xlsolver.engine.kernels.interior.state import NONE, Source
 from xlsolver.engine.kernels.memory import Ints, Workspace, ints
 
 
