@@ -11,7 +11,7 @@ from xlsolver.workbook.page import Calculated, Column, Page
 _FIRST = date(2027, 1, 4)
 _WEEKS = [_FIRST + timedelta(weeks=number) for number in range(13)]
 _FLOW = "#,##0;-#,##0;-"
-_SPARE_DEAL_ROWS = 30
+_SPARE_DEAL_ROWS = 12
 
 # In thousands here, and in units on the sheet.
 _RECEIPTS = {
