@@ -108,4 +108,4 @@ def _by_highs(program: Program, deadline: float, start: Basis | None = None) -> 
 def _with_whole_numbers(program: Program, deadline: float) -> Outcome:
     from xlsolver.engine import integer
 
-    return integer.solve(program, deadline, _by_highs)
+    return integer.solve(program, deadline, _by_highs, lambda relaxed, end: _by_ours(relaxed, "auto", None, end))

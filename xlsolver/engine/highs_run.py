@@ -94,6 +94,9 @@ class Run:
     def stopped(self) -> bool:
         return self.interrupted or self.status in ("kInterrupt", "kTimeLimit")
 
+    def start_from(self, plan: Floats) -> None:
+        self.highs.setSolution(len(plan), np.arange(len(plan), dtype=np.int32), plan)
+
     def finish(self, deadline: float, progress: Progress, describe: Callable[[Run], str]) -> Run:
         seconds = deadline - time.monotonic()
         if seconds <= 0 or self.status == "kModelError":

@@ -12,7 +12,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlsolver.engine import units
+from xlsolver.engine import guessing, units
 from xlsolver.engine.highs import TYPICAL_SIZE
 from xlsolver.engine.highs_run import LARGEST_COEFFICIENT, Run
 from xlsolver.engine.incumbent import Incumbent, SolveContinuous
@@ -47,9 +47,11 @@ class _Part(NamedTuple):
     careful: bool = False
 
 
-def solve(program: Program, deadline: float, solve_continuous: SolveContinuous) -> Outcome:
-    """`solve_continuous` gives certified answers."""
-    return _Search(program, deadline, solve_continuous).run()
+def solve(
+    program: Program, deadline: float, solve_continuous: SolveContinuous, solve_relaxed: SolveContinuous | None = None
+) -> Outcome:
+    """Both ways to solve give certified answers. `solve_relaxed`, by our own engine, starts the guessing of plans."""
+    return _Search(program, deadline, solve_continuous).run(solve_relaxed)
 
 
 class _Search:
@@ -71,8 +73,10 @@ class _Search:
         upper = np.where(self.whole, np.floor(program.upper + _NEARLY_WHOLE), program.upper)
         self.parts = [_Part(lower, upper)]
 
-    def run(self) -> Outcome:
+    def run(self, solve_relaxed: SolveContinuous | None) -> Outcome:
         try:
+            if solve_relaxed is not None and guessing.suits(self.program):
+                self._guess(solve_relaxed)
             while self.parts:
                 if (ending := self._search_last_part()) is not None:
                     return ending
@@ -80,6 +84,20 @@ class _Search:
             return self._stopped(interrupted=True)
         best = self.incumbent.best
         return self._without_optimum() if best is None else best._replace(message=HELD_FIXED)
+
+    def _guess(self, solve_relaxed: SolveContinuous) -> None:
+        def report() -> None:
+            self.progress.report(self._news(self.incumbent.cost, guesser.bound, "going through the periods"))
+
+        (whole,) = self.parts
+        if (whole.lower > whole.upper).any():
+            return
+        program = self.program._replace(lower=whole.lower, upper=whole.upper)
+        guesser = guessing.Guesser(program, self.incumbent, self.deadline, report)
+        try:
+            guesser.run(solve_relaxed)
+        finally:
+            self.parts = [whole._replace(bound=guesser.bound)]
 
     def _search_last_part(self) -> Outcome | None:
         """Replaces the part by what is left to search of it. An outcome ends the whole search."""
@@ -91,6 +109,8 @@ class _Search:
         if self.whole.sum() <= _FEW_WHOLE_NUMBERS:
             options = options | _NO_GUESSING
         run = Run(unit.apply(self.program._replace(lower=part.lower, upper=part.upper)), **options)
+        if (best := self.incumbent.best) is not None and best.x is not None and not self.unchecked:
+            run.start_from(best.x / unit.column)
         run.finish(self.deadline, self.progress, self._describe)
         if run.stopped or run.status == "kOptimal":
             part = self.parts[-1] = part._replace(bound=max(part.bound, self.sign * run.bound * unit.objective))
@@ -140,12 +160,17 @@ class _Search:
         return int(blame.argmax()) if blame.any() else None
 
     def _describe(self, run: Run) -> str:
-        branches = f"{run.nodes:,} branches tried"
-        if run.plan is None:
-            return f"searching for a whole-number plan, {branches}"
-        cost = self.incumbent.cost_of(run.plan * self.units.column)
-        gap = _in_words(_gap(cost, self.sign * run.bound * self.units.objective))
-        return f"best plan so far {self.sign * cost:,.10g}, {gap}; {branches}; {how_to_stop()} to take it"
+        cost = math.inf if (plan := run.plan) is None else self.incumbent.cost_of(plan * self.units.column)
+        bound = max(self.parts[-1].bound, self.sign * run.bound * self.units.objective)
+        bound = min([bound, *(part.bound for part in self.parts[:-1])])
+        return self._news(min(cost, self.incumbent.cost), bound, f"{run.nodes:,} branches tried")
+
+    def _news(self, cost: float, bound: float, doing: str) -> str:
+        if math.isinf(cost):
+            return f"searching for a whole-number plan, {doing}"
+        return (
+            f"best plan so far {self.sign * cost:,.10g}, {_in_words(cost, bound)}; {doing}; {how_to_stop()} to take it"
+        )
 
     def _stopped(self, *, interrupted: bool) -> Outcome:
         with contextlib.suppress(KeyboardInterrupt):
@@ -165,8 +190,8 @@ class _Search:
     def _best_so_far(self, stop: Outcome) -> Outcome:
         best = self.incumbent.best
         assert best is not None
-        gap = _gap(self.sign * best.objective, min((part.bound for part in self.parts), default=math.inf))
-        message = f"{stop.message} This is the best plan found, {_in_words(gap)}."
+        cost, bound = self.incumbent.cost, min((part.bound for part in self.parts), default=math.inf)
+        message, gap = f"{stop.message} This is the best plan found, {_in_words(cost, bound)}.", _gap(cost, bound)
         return stop._replace(message=message, objective=best.objective, x=best.x, activity=best.activity, gap=gap)
 
     def _relaxed(self) -> Outcome:
@@ -206,8 +231,12 @@ def _gap(cost: float, bound: float) -> float:
     return 0.0 if cost <= bound else (cost - bound) / abs(cost) if cost else math.inf
 
 
-def _in_words(gap: float) -> str:
-    if math.isinf(gap):
+def _in_words(cost: float, bound: float) -> str:
+    """Rounded up, so that the promise holds."""
+    if math.isinf(distance := max(cost - bound, 0.0)):
         return "at an unknown distance from the optimum"
-    # Rounded up, so that the promise holds.
-    return f"within {max(math.ceil(gap * 1e4), 1) / 100:,.2f}% of the optimum"
+    places = 2 if distance >= 0.1 or not distance else min(1 - math.floor(math.log10(distance)), 15)
+    amount = f"{math.ceil(distance * 10**places) / 10**places:,.{places}f}"
+    if math.isinf(gap := _gap(cost, bound)):
+        return f"at most {amount} from the optimum"
+    return f"within {max(math.ceil(gap * 1e4), 1) / 100:,.2f}% of the optimum, at most {amount} from it"
