@@ -16,6 +16,8 @@ from xlsolver.excel import blocks
 from xlsolver.excel.host import Host
 from xlsolver.excel.names import listed_name
 from xlsolver.excel.values import cell_values
+from xlsolver.solving.finding import read_model
+from xlsolver.solving.templates import insert_template
 from xlsolver.workbook import style
 from xlsolver.workbook.address import Area, Cell
 from xlsolver.workbook.chart import Chart, Series
@@ -85,6 +87,16 @@ def test_hidden_formulas_are_not_taken_for_constants(brewery):
     brewery.book.ActiveSheet.Protect()
     with pytest.raises(ModelError, match="hides its formulas"):
         brewery.live().formulas("Model")
+
+
+def test_a_planner_is_read_from_a_sheet_that_hides_its_formulas(brewery):
+    sheet = insert_template(brewery.live(), "cashflow")
+    protected = brewery.book.Worksheets(sheet)
+    protected.Range("A1").FormulaHidden = True
+    protected.Protect()
+    with pytest.raises(ModelError, match="hides its formulas"):
+        brewery.live().formulas(sheet)
+    assert read_model(brewery.live(), sheet).model.solve().status == "optimal"
 
 
 @pytest.mark.parametrize(

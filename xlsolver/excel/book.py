@@ -101,6 +101,10 @@ class LiveBook:
         [[is_1904, sheets_locked, active_sheet]] = self.host.job("book")
         return BookState(EPOCH_1904 if is_1904 else EPOCH_1900, bool(sheets_locked), active_sheet)
 
+    @property
+    def epoch(self) -> datetime:
+        return self.state.epoch
+
     @cached_property
     def sheets(self) -> dict[str, SheetState]:
         return {name: SheetState(bool(cells), bool(protected)) for name, cells, protected in self.host.job("sheets")}
@@ -146,7 +150,7 @@ class LiveBook:
         enter(self.host, area, values)
 
     def put_page(self, page: Page) -> None:
-        epoch = self.state.epoch
+        epoch = self.epoch
         self.forget()
         draw(self.host, page, epoch)
         for name, area in page.names.items():

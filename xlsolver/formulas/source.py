@@ -7,7 +7,8 @@ from typing import Protocol, TypeVar, cast, runtime_checkable
 
 from xlsolver.formulas.ranges import CellIndex
 from xlsolver.formulas.values import Key
-from xlsolver.workbook.address import Area
+from xlsolver.tables.links import formulas_on
+from xlsolver.workbook.address import Area, Cell
 from xlsolver.workbook.protocol import Cells, ExcelTable, Formula, Name
 from xlsolver.workbook.skimming import set_aside
 from xlsolver.workbook.values import EPOCH_1904, CellValue, Grid, SerialDate
@@ -51,10 +52,13 @@ class Source:
     def __init__(self, book: Cells) -> None:
         self.book = book
         self.sheets = {sheet.casefold(): sheet for sheet in book.sheet_names()}
-        self.formulas = Lazy[str, Mapping[Key, Formula]](lambda sheet: cast(dict[Key, Formula], book.formulas(sheet)))
+        self.formulas = cast(Lazy[str, Mapping[Key, Formula]], Lazy(self._formulas_on))
         self.formula_index = Lazy[str, CellIndex](lambda sheet: CellIndex(self.formulas[sheet]))
         self.extents = Lazy(book.extent)
         self._tiles = Lazy(self._tile)
+
+    def _formulas_on(self, sheet: str) -> Mapping[Cell, Formula]:
+        return self.book.formulas(sheet)
 
     @cached_property
     def _names(self) -> dict[tuple[str | None, str], Name]:
@@ -107,3 +111,13 @@ class Source:
     def linked_values(self, book: str, area: Area) -> Grid | None:
         """What the file remembers of another workbook."""
         return self.book.linked_values(book, area) if isinstance(self.book, KnowsLinks) else None
+
+
+class Visible(Source):
+    """For checks that a model can do without: a sheet that hides its formulas has none, and links are not followed."""
+
+    def _formulas_on(self, sheet: str) -> Mapping[Cell, Formula]:
+        return formulas_on(self.book, sheet)
+
+    def linked_values(self, book: str, area: Area) -> Grid | None:
+        return None

@@ -1,7 +1,7 @@
 """Finds which sheets hold a model, and of what kind."""
 
 from xlsolver.errors import ModelError, one_of
-from xlsolver.formulas.source import Source
+from xlsolver.formulas.source import Visible
 from xlsolver.modelling.sheet_model import SheetModel
 from xlsolver.notes import note
 from xlsolver.planners import cash
@@ -78,7 +78,7 @@ def read_claimed(book: Cells, sheet: str, claims: list[ModelKind]) -> SheetModel
 
 
 def _check_formulas(book: Cells, read: list[Area]) -> None:
-    cells = Source(book)
+    cells = Visible(book)
     if any(next(cells.formula_index[area.sheet].within(area), None) for area in read):
         from xlsolver.formulas.stored import check_stored_results
 
