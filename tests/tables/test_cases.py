@@ -14,6 +14,7 @@ THREE_ASSETS, CAPPED = 0.024616733550253074, 0.030119
 @pytest.mark.parametrize(
     ("name", "objective"),
     [
+        ("beginning-cash", 1149501.0926080404),
         ("bond-named-total", 93944.50353724477),
         ("limits-on-another-sheet", CAPPED),
         ("asset-named-notes", THREE_ASSETS),
@@ -34,14 +35,7 @@ def test_refused(name, cause):
     assert cause in solve_json(CASES / f"{name}.xlsx")["message"]
 
 
-@pytest.mark.parametrize(
-    ("name", "cause", "sheet", "cure", "objective"),
-    [
-        ("ticker-limits", "Ticker", "Model", {"A4": "Asset"}, CAPPED),
-        ("beginning-cash", "Minimum cash threshold", "Cash", {"A2": "Minimum balance"}, 1149501.0926080404),
-    ],
-)
-def test_refused_and_then_cured(tmp_path, name, cause, sheet, cure, objective):
-    path = shutil.copy(CASES / f"{name}.xlsx", tmp_path)
-    assert cause in solve_json(path)["message"]
-    assert solve_json(edit_cells(path, sheet, **cure))["objective"] == pytest.approx(objective, rel=1e-8, abs=5e-7)
+def test_refused_and_then_cured(tmp_path):
+    path = shutil.copy(CASES / "ticker-limits.xlsx", tmp_path)
+    assert "Ticker" in solve_json(path)["message"]
+    assert solve_json(edit_cells(path, "Model", A4="Asset"))["objective"] == pytest.approx(CAPPED, abs=5e-7)

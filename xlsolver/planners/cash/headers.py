@@ -9,7 +9,7 @@ _COUNTERPARTY = "Counterparty|Counterparties|Bank|Lender"
 _RATE = "Rate|Interest rate"
 _FROM = "From|Date|Period|Effective|Effective date"
 _MARGIN = "Margin|Spread|Credit margin|Credit spread"
-_MINIMUM = "Minimum balance|Minimum cash|Minimum cash balance|Min balance"
+_MINIMUM = "Minimum balance|Minimum cash|Minimum cash balance|Min balance|Minimum cash threshold"
 _LIQUIDITY = "Minimum liquidity|Min liquidity|Liquidity buffer|Liquidity minimum|Liquidity floor"
 _SHARE = "Maximum share|Max share|Greatest share|Share limit|Concentration limit|Maximum counterparty share"
 
