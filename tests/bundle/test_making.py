@@ -9,8 +9,8 @@ from packaging.requirements import Requirement
 from tests.support.books import cli
 from xlsolver.bundle import layout, making
 
-X64, ARM, X86 = 0x8664, 0xAA64, 0x14C
-NEEDS = ["top>=1", "base", "fast; platform_machine != 'ARM64'", "unix; sys_platform != 'win32'"]
+X64, ARM = 0x8664, 0xAA64
+NEEDS = ["top>=1", "base", "fast; python_version < '3.14'", "unix; sys_platform != 'win32'"]
 
 
 def windows_program(machine=X64, linker=0):
@@ -101,11 +101,11 @@ def test_a_bundle_holds_what_windows_needs_and_says_what_that_is(make, tmp_path)
     assert script.count(b"\n") == script.count(b"\r\n") > 0
 
 
-def test_a_full_python_for_arm_replaces_an_earlier_bundle(make, tmp_path):
+def test_a_full_python_replaces_an_earlier_bundle(make, tmp_path):
     layout.put(earlier := tmp_path / "out" / "program" / "earlier", b"")
     layout.write_hashes(earlier.parent)
     unused = ["Lib/test/a.py", "Lib/site-packages/pip/a.py", "Lib/__pycache__/os.pyc", "DLLs/_tkinter.pyd", "Doc/a"]
-    files = python_files(ARM, inside="DLLs/") | dict.fromkeys(["Lib/os.py", "Lib/venv/python.exe", *unused], "")
+    files = python_files(minor=14, inside="DLLs/") | dict.fromkeys(["Lib/os.py", "Lib/venv/python.exe", *unused], "")
     assert make(files={f"tools/{name}": data for name, data in files.items()}).status == 0
     names = set(dict(layout.files_in(earlier.parent)))
     assert {"Lib/os.py", "DLLs/_ctypes.pyd", "python.exe"} <= names
@@ -116,7 +116,7 @@ def test_a_full_python_for_arm_replaces_an_earlier_bundle(make, tmp_path):
     ("files", "said"),
     [
         ({"bin/python": ""}, "holds no python.exe"),
-        (python_files(X86), "not a 64-bit"),
+        (python_files(ARM), "not for x64"),
         (python_files(minor=10), "needs 3.11"),
         ({"python.exe": ""}, "lacks vcruntime140.dll"),
         (python_files() | {"../up.dll": ""}, "outside the bundle"),

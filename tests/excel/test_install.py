@@ -8,7 +8,7 @@ from xlwings import mac_dict
 
 import xlsolver
 from tests.support.books import cli
-from xlsolver.excel import computer
+from xlsolver.excel import advice, computer
 from xlsolver.excel.build import build, settings_of, xlwings_file, xlwings_version
 from xlsolver.excel.doctor import checkup, links, registry
 from xlsolver.excel.doctor.finding import Finding
@@ -106,6 +106,13 @@ def test_the_dll_is_used_where_pip_put_it(stand_in, tmp_path, monkeypatch):
     assert settings_of(pc.addin.read_bytes())["DLL_FOLDER"] == str(tmp_path / "user")
     dlls.popitem()[1].unlink()
     assert "antivirus" in to_mend()
+
+
+def test_a_python_for_arm_is_not_told_to_fetch_a_dll_that_does_not_exist(stand_in, tmp_path, monkeypatch):
+    stand_in("win32")
+    (tmp_path / "env" / computer.dll_names()[0]).unlink()
+    monkeypatch.setattr(advice, "sysconfig", types.SimpleNamespace(get_platform=lambda: "win-arm64"))
+    assert "Python for x64" in cli("addin", "install").err
 
 
 def test_an_open_excel_is_named_as_the_cause(stand_in, monkeypatch):

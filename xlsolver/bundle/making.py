@@ -9,7 +9,7 @@ from pathlib import Path
 from xlsolver import __version__
 from xlsolver.atomic import check_writable, exists, is_file, is_folder
 from xlsolver.bundle import layout, packages
-from xlsolver.bundle.runtime import Runtime, unpack_python
+from xlsolver.bundle.runtime import PLATFORM, Runtime, unpack_python
 from xlsolver.bundle.wheels import Wheel, gather
 from xlsolver.errors import ModelError
 from xlsolver.excel.doctor.libraries import WITHOUT, requirements
@@ -43,7 +43,7 @@ def make_bundle(out: Path, python: Path, wheels: Path | None = None) -> str:
         ) from None
     zipped = f", {out.stat().st_size / 1e6:,.0f} MB zipped" if is_zip else ""
     return (
-        f"Wrote {out}: xlsolver {__version__} with Python {runtime.version} for {runtime.platform}, "
+        f"Wrote {out}: xlsolver {__version__} with Python {runtime.version} for {PLATFORM}, "
         f"{sum(sizes) / 1e6:,.0f} MB in {len(sizes):,} files{zipped}."
     )
 
@@ -67,7 +67,7 @@ def _may_replace(folder: Path) -> bool:
 def _assemble(draft: Path, python: Path, offline: Path | None) -> Runtime:
     program = draft / layout.PROGRAM
     runtime = unpack_python(python, program)
-    _LOG.info("Getting the wheels for Python %s on %s.", runtime.version, runtime.platform)
+    _LOG.info("Getting the wheels for Python %s on %s.", runtime.version, PLATFORM)
     wheels = gather(requirements(), runtime, draft.parent, offline)
     for name in {each.name for each in requirements()} & set(WITHOUT) - {wheel.name for wheel in wheels}:
         _LOG.warning("%s is not made for that Python, and is left out. %s", name, WITHOUT[name])
@@ -95,7 +95,7 @@ def _versions(python: Path, runtime: Runtime, wheels: Sequence[Wheel]) -> str:
     return "\n".join(
         [
             f"# xlsolver {__version__}",
-            f"# Python {runtime.version} for {runtime.platform}, from {python.name}{hashed}",
+            f"# Python {runtime.version} for {PLATFORM}, from {python.name}{hashed}",
             *(f"{each.name}=={each.version} --hash=sha256:{layout.digest(each.path.read_bytes())}" for each in wheels),
         ]
     )

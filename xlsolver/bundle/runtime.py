@@ -8,8 +8,10 @@ from xlsolver.bundle.archives import Members, header_of, opened
 from xlsolver.bundle.layout import LICENCES, PACKAGES, PYTHON, put, put_text
 from xlsolver.errors import ModelError
 
+PLATFORM = "win_amd64"
+
 _OLDEST_MINOR = 11
-_MACHINES = {0x8664: "AMD64", 0xAA64: "ARM64"}
+_X64 = 0x8664
 _SUPPLY = 'Give the "Windows embeddable package (64-bit)" from python.org, or the folder or zip of a full Python.'
 _NEEDED = ("vcruntime140.dll", "_ctypes.pyd", "libffi-8.dll", "python3.dll", "license.txt")
 _KEPT = re.compile(r"[^/]+\.(dll|pyd|cat)|python\.exe|python3\d+\.zip|dlls/[^/]+\.(dll|pyd)|lib/.+")
@@ -23,16 +25,10 @@ _UNUSED = re.compile(
 
 class Runtime(NamedTuple):
     minor: int
-    machine: str
 
     @property
     def version(self) -> str:
         return f"3.{self.minor}"
-
-    @property
-    def platform(self) -> str:
-        """As the name of a wheel has it."""
-        return f"win_{self.machine.lower()}"
 
     def environment(self) -> dict[str, str]:
         """What the markers of requirements are judged by."""
@@ -40,7 +36,7 @@ class Runtime(NamedTuple):
             "os_name": "nt",
             "sys_platform": "win32",
             "platform_system": "Windows",
-            "platform_machine": self.machine,
+            "platform_machine": "AMD64",
             "platform_release": "10",
             "implementation_name": "cpython",
             "platform_python_implementation": "CPython",
@@ -89,7 +85,6 @@ def _identify(source: Path, members: Members) -> Runtime:
         raise ModelError(f"{source} is Python 3.{minors[0]}. xlsolver needs 3.{_OLDEST_MINOR} or later.")
     if lacking := [name for name in _NEEDED if name not in names] + ["python3NN.dll"] * (len(minors) != 1):
         raise ModelError(f"{source} is not a whole Python: it lacks {', '.join(lacking)}. {_SUPPLY}")
-    machine = header_of(members[PurePosixPath(f"python3{minors[0]}.dll")]()).machine
-    if machine not in _MACHINES:
-        raise ModelError(f"{source} is not a 64-bit Python, which xlsolver needs even with a 32-bit Excel. {_SUPPLY}")
-    return Runtime(minors[0], _MACHINES[machine])
+    if header_of(members[PurePosixPath(f"python3{minors[0]}.dll")]()).machine != _X64:
+        raise ModelError(f"{source} is not for x64, which the add-in needs even on ARM or in a 32-bit Excel. {_SUPPLY}")
+    return Runtime(minors[0])

@@ -17,7 +17,7 @@ from packaging.specifiers import SpecifierSet
 from packaging.utils import canonicalize_name, parse_wheel_filename
 
 from xlsolver.bundle.archives import opened
-from xlsolver.bundle.runtime import Runtime
+from xlsolver.bundle.runtime import PLATFORM, Runtime
 from xlsolver.errors import ModelError
 
 _MOST_LEVELS = 20
@@ -66,7 +66,7 @@ def _wanted(needs: Sequence[Requirement], chosen: Mapping[str, Wheel], runtime: 
 def _download(requirements: list[str], runtime: Runtime, folder: Path, offline: Path | None) -> list[Wheel]:
     level = Path(tempfile.mkdtemp(dir=folder))
     command = [sys.executable, "-P", "-m", "pip", "download", "--quiet", "--no-deps", "--only-binary=:all:"]
-    command += ["--platform", runtime.platform, "--python-version", runtime.version, "--implementation", "cp"]
+    command += ["--platform", PLATFORM, "--python-version", runtime.version, "--implementation", "cp"]
     command += ["--dest", str(level), *(["--no-index", "--find-links", str(offline.resolve())] if offline else [])]
     done = subprocess.run([*command, *requirements], stdin=subprocess.DEVNULL, capture_output=True)
     if done.returncode:
@@ -74,7 +74,7 @@ def _download(requirements: list[str], runtime: Runtime, folder: Path, offline: 
         cure = (
             f"Put the missing wheel in {offline}." if offline else "See that pip can reach its index, or use --wheels."
         )
-        raise ModelError(f"pip found no wheels for Python {runtime.version} on {runtime.platform}. {reason}", cure)
+        raise ModelError(f"pip found no wheels for Python {runtime.version} on {PLATFORM}. {reason}", cure)
     return [_read(path) for path in level.glob("*.whl")]
 
 

@@ -9,7 +9,7 @@ from typing import NamedTuple, Self
 
 from xlsolver.atomic import is_file
 from xlsolver.errors import ModelError
-from xlsolver.excel.advice import install_packages
+from xlsolver.excel.advice import install_xlwings
 from xlsolver.excel.build import ADDIN, DLL_FOLDER, MAC_PYTHON, WINDOWS_PYTHON, xlwings_file, xlwings_version
 
 
@@ -70,7 +70,7 @@ class Computer(NamedTuple):
         return source.read_bytes()
 
     def _reinstall_xlwings(self) -> str:
-        return install_packages(self.python, f"xlwings=={xlwings_version()}")
+        return install_xlwings(self.python, xlwings_version())
 
 
 def fits_code_page(path: Path) -> bool:

@@ -1,13 +1,16 @@
 """Explain error and Self-test."""
 
 import math
+import sys
 from collections.abc import Callable
+from pathlib import Path
 
 from xlsolver.errors import ModelError
 from xlsolver.excel import formulas
 from xlsolver.excel.actions.models import new_model
 from xlsolver.excel.actions.restore import restore
 from xlsolver.excel.actions.solve import solve
+from xlsolver.excel.advice import run_doctor
 from xlsolver.excel.faults import explain_fault
 from xlsolver.excel.host import Host
 from xlsolver.excel.session import Session
@@ -62,7 +65,7 @@ def self_test(session: Session) -> str:
     finally:
         book.close()
     if any(line.startswith("FAILED") for line in lines):
-        raise ModelError('xlsolver failed its self-test. Run "xlsolver doctor" in a terminal.', *lines)
+        raise ModelError(f"xlsolver failed its self-test. {run_doctor(Path(sys.executable))}", *lines)
     return "\n".join(["xlsolver passed its self-test.", *lines])
 
 

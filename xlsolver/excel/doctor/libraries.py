@@ -15,7 +15,7 @@ from xlsolver.excel.doctor.trials import run_trial
 
 WITHOUT = {
     "numba": "Large models go to HiGHS, which is slower on cash, bond and scenario models.",
-    "ironcalc": "A solved file's formulas may keep their old results until Excel opens it.",
+    "ironcalc": "Excel's general functions, such as ROUND and EXP, are left for Excel to calculate.",
     "clarabel": "Solver models of variance, risk limits and Sharpe ratios get a local optimum, not a proven one.",
 }
 """The libraries that xlsolver can do without."""

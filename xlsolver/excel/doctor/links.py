@@ -1,14 +1,14 @@
 """Goes the way that Excel goes: into the add-in's Python, and on Windows through the DLL and COM to a formula."""
 
 import csv
-import sysconfig
+import sys
 from collections.abc import Iterator
 from importlib import metadata
 from pathlib import Path
 
 from xlsolver import __version__
 from xlsolver.atomic import is_file
-from xlsolver.excel.advice import install_addin, install_packages, is_bundled
+from xlsolver.excel.advice import install_addin, install_packages, install_xlwings, is_bundled
 from xlsolver.excel.build import xlwings_version
 from xlsolver.excel.computer import Computer, dll_names
 from xlsolver.excel.doctor.finding import Finding
@@ -54,16 +54,12 @@ def examine_solve(computer: Computer, python: Path) -> Finding:
 
 def examine_com(computer: Computer, python: Path, folder: Path) -> Iterator[Finding]:
     """`folder` is where the add-in will find the DLLs."""
-    restore = f"See whether antivirus has taken it. {install_packages(python, f'xlwings=={xlwings_version()}')}"
+    restore = f"See whether antivirus has taken it. {install_xlwings(python, xlwings_version())}"
     for name in dll_names():
         if not _is_whole(folder / name):
             yield Finding(_DLL, f"{folder / name} is missing or damaged", restore)
             return
-    if sysconfig.get_platform() == "win-arm64":
-        detail = f"is in {folder}, but only Excel can load it on an ARM computer. Click Self-test there."
-        yield Finding(_DLL, detail, is_limit=True)
-        return
-    dll = folder / dll_names()[sysconfig.get_platform() == "win32"]
+    dll = folder / dll_names()[0 if sys.maxsize > 2**32 else 1]
     said, failure = run_trial(computer.python, _CELLS + _THROUGH_COM, str(dll), str(python))
     if not said:
         yield Finding(_DLL, f"{dll} cannot be loaded: {failure}", f"Ask IT to let it run. {restore}")
