@@ -158,16 +158,16 @@ def test_faults(row, more, expected):
         dated({day(4): 1, day(8): 0}, row, **more)
 
 
-def test_a_search_for_round_deals_ends_with_a_plan_and_its_gap_in_money(monkeypatch):
+def test_a_search_for_round_deals_ends_unasked_with_a_plan(monkeypatch):
     solve, limits = Model.solve, []
 
-    def stopping(model, engine, time_limit):
+    def stopping(model, engine, time_limit, start):
         limits.append(time_limit)
         found = solve(model, engine)
-        outcome = found.outcome._replace(status=Status.STOPPED, gap=0.25 / found.objective, basis=None, duals=None)
+        outcome = found.outcome._replace(status=Status.STOPPED, gap=1e-4, basis=None, duals=None)
         return Solution(found.program, outcome, found.variables, found.constraints)
 
     monkeypatch.setattr(Model, "solve", stopping)
     plan = dated({day(4): 1000, day(8): 0}, CALL, smallest_deal=100)
     assert limits == [pytest.approx(30, abs=5)] and len(plan.actions) == 2
-    assert "No other plan could end more than 0.25 better off" in plan.message
+    assert "can be dealt" in plan.message

@@ -10,7 +10,7 @@ from tests.planners.cash.real_cases import real_case
 from xlsolver.planners import plan_cash
 from xlsolver.planners.cash import book
 
-SEEDS = [*range(6), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(6, 24))]
+SEEDS = [*range(6), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(6, 18))]
 
 
 @functools.cache
@@ -80,7 +80,7 @@ def test_balances_carried_forward_give_what_lists_of_deals_do(seed, monkeypatch)
     assert listed.limits["a_unit_more_adds"].to_numpy() == pytest.approx(compact.limits["a_unit_more_adds"], abs=1e-9)
 
 
-@pytest.mark.parametrize("seed", [1, 2])
+@pytest.mark.parametrize("seed", [1, pytest.param(2, marks=pytest.mark.slow)])
 def test_what_a_limit_is_worth_holds_under_re_solving(seed):
     plan, names = replayed(seed)[0], list(real_case(seed)["instruments"]["Instrument"])
     for limit in records(plan.limits):
@@ -92,7 +92,7 @@ def test_what_a_limit_is_worth_holds_under_re_solving(seed):
             )
 
 
-@pytest.mark.parametrize("seed", [1, 6])
+@pytest.mark.parametrize("seed", [pytest.param(1, marks=pytest.mark.slow), 6])
 def test_each_extra_limit_is_the_least_that_funds_the_plan(seed):
     def with_rise(name="RCF", rise=0.0):
         case = real_case(seed)

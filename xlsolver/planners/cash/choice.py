@@ -35,13 +35,17 @@ def best_plan(
     deadline = deadline_after(SECONDS_FOR_SIZES if is_unasked else time_limit)
     effort, ends = efforts(books, len(program.cost)), [clash for book in books for clash in clashes(book)]
 
-    def solved(program: Program, deadline: float) -> Solution:
+    def solved(program: Program, deadline: float, start: Solution | None = None) -> Solution:
         left = None if deadline == math.inf else max(deadline - time.monotonic(), 0.0)
-        return Model.from_program(program, model.variables, model.constraints).solve(engine, time_limit=left)
+        return Model.from_program(program, model.variables, model.constraints).solve(
+            engine, time_limit=left, start=start
+        )
 
+    start = None
     if ends:
-        program = _undistorted(program, ends, effort, deadline)
-    found = solved(program, deadline)
+        program, loose = _undistorted(program, ends, effort, deadline)
+        start = Solution(program, loose, (), ()) if program.integer is None else None
+    found = solved(program, deadline, start)
     if found.status is Status.INFEASIBLE and program is not whole:
         found = solved(program := whole, deadline)
     if is_unasked and found.status is Status.STOPPED and found.outcome.x is None and not found.outcome.interrupted:
@@ -107,7 +111,7 @@ def with_least_effort(program: Program, outcome: Outcome, effort: Floats) -> Out
     return outcome._replace(objective=first.objective, x=first.x, activity=first.activity)
 
 
-def _undistorted(program: Program, ends: Sequence[Clash], effort: Floats, deadline: float) -> Program:
+def _undistorted(program: Program, ends: Sequence[Clash], effort: Floats, deadline: float) -> tuple[Program, Outcome]:
     """Where the best plan ends with both sides of a clash, the better side stays. Sizes are ignored for this."""
     loose = program._replace(integer=None)
     best = attempt(loose, None, deadline)
@@ -127,4 +131,4 @@ def _undistorted(program: Program, ends: Sequence[Clash], effort: Floats, deadli
             program = program._replace(upper=loose.upper)
             if before - best.objective >= 0.005:
                 note(f"The plan gives up {before - best.objective:,.2f} so as not to {clash.fault}.")
-    return program
+    return program, best

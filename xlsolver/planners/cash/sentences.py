@@ -50,7 +50,7 @@ def _cures(shortfall: Shortfall) -> list[str]:
     elif not rises and shortfall.is_complete:
         lines.append("Raising any one limit would not be enough.")
     if not shortfall.is_complete:
-        lines.append("The search among round deals was cut short, so a little less may be enough.")
+        lines.append("The search was cut short, so there may be other cures, or smaller ones.")
     return lines
 
 
@@ -59,11 +59,9 @@ def on_stopping(tables: CashTables) -> list[str]:
     solution = tables.plan.solution
     if solution.status is not Status.STOPPED or tables.plan.ledger is None:
         return []
-    gap = math.inf if solution.gap is None else solution.gap * abs(solution.objective)
-    bound = f" No other plan could end more than {spell(rounded_up(gap))} better off." if math.isfinite(gap) else ""
     return [
-        f"This plan meets every payment and limit, and can be dealt.{bound} To search longer, use Solve thoroughly or "
-        "give a --time-limit."
+        "This plan meets every payment and limit, and can be dealt. To search longer for a better one, use Solve "
+        "thoroughly or give a --time-limit."
     ]
 
 

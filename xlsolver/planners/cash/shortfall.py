@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlsolver.analysis.resolving import attempt
+from xlsolver.analysis.resolving import attempt, size
 from xlsolver.engine.integer import held_fixed
 from xlsolver.engine.outcome import Basis, Outcome, deadline_after
 from xlsolver.matrix import Floats
@@ -17,6 +17,8 @@ from xlsolver.planners.cash.terms import CashLimit, CashProblem
 from xlsolver.program import Program, Status
 
 _NO_PRICE = 1e-9
+# Each limit that may be a cure takes a solve of its own. Work is counted in matrix entries.
+_FEWEST_CURES, _WORK_FOR_CURES = 3, 2_000_000
 
 
 class FirstShortfall(NamedTuple):
@@ -105,6 +107,8 @@ class _Search:
             for number, limit in enumerate(limits)
             if (limit.borrows if self._is_lumpy else _price(book, outcome, number) > _NO_PRICE)
         ]
+        if len(hopeful) > (most := max(_FEWEST_CURES, _WORK_FOR_CURES // size(program))):
+            hopeful, self.is_complete = sorted(hopeful, key=lambda limit: not limit.borrows)[:most], False
         x = outcome.x
         if outcome.status is Status.OPTIMAL:
             ties = best_plans(program, outcome)._replace(
