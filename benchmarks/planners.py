@@ -17,7 +17,6 @@ from typing import NamedTuple
 
 from benchmarks import peer
 from benchmarks.cash_books import cash_book
-from benchmarks.command import compile_source
 from benchmarks.timing import best_time, duration, print_heading, print_row
 from xlsolver.headless import open_source
 from xlsolver.modelling.sheet_model import Options
@@ -42,7 +41,9 @@ class Run(NamedTuple):
 
 def file_to_file(path: Path, checkout: Path, *flags: str) -> Run:
     command, began = [sys.executable, "-m", "xlsolver", "solve", str(path), *flags], time.perf_counter()
-    environment = os.environ | {"PYTHONPATH": str(checkout)}
+    # Both checkouts run from compiled bytecode, as installed packages do.
+    environment = os.environ | {"PYTHONPATH": str(checkout), "PYTHONPYCACHEPREFIX": str(path.parent / "bytecode")}
+    environment.pop("PYTHONDONTWRITEBYTECODE", None)
     with subprocess.Popen(
         command, cwd=checkout, env=environment, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True
     ) as process:
@@ -71,6 +72,8 @@ def beside_highs(path: Path, name: str, target: float | None) -> None:
 def measure(folder: Path, names: list[str], other: Path | None) -> None:
     print_heading("Peer")
     runs = {}
+    for checkout in filter(None, (ROOT, other)):
+        file_to_file(cash_book(folder / "warm.xlsx"), checkout)
     for name in (name for name in CASES if name in names or (name == "years" and "both" in names)):
         arguments, against_other, against_highs = CASES[name]
         path, repeats = cash_book(folder / f"{name}.xlsx", **arguments), range(1 if arguments else 3)
@@ -99,6 +102,5 @@ if __name__ == "__main__":
     parser.add_argument("cases", nargs="*", metavar="CASE", help=f"{', '.join(CASES)}, both or tickets; by default all")
     parser.add_argument("--against", type=Path, metavar="CHECKOUT", help="a folder with another version's source")
     given = parser.parse_args()
-    compile_source()
     with tempfile.TemporaryDirectory() as scratch:
         measure(Path(scratch), given.cases or [*CASES, "both", "tickets"], given.against and given.against.resolve())

@@ -82,7 +82,7 @@ class Margins:
         assert outcome.reduced_costs is not None and outcome.basis is not None
         raised = np.empty(0, np.int64) if raised is None else raised
         pushed = raised[(outcome.reduced_costs[raised] > 0) & (outcome.basis[raised] != BASIC)]
-        by_duals = float(self.duals @ direction + outcome.reduced_costs[pushed].sum()) + 0.0
+        by_duals = float((self.duals * direction).sum() + outcome.reduced_costs[pushed].sum()) + 0.0
         if (not len(pushed) and not direction.any()) or self._basis_holds(direction, raised, pushed):
             return by_duals
         return self._rate_by_solving(direction, raised) if self._allowance.take() else math.nan
