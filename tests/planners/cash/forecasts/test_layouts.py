@@ -255,6 +255,10 @@ REFUSED = {
         [["Date", "Text", "Amount"], *([day, "x", amount] for day, amount in ITEMS), ["soon", "Tax", -77]],
         "Sheet!A14",
     ),
+    "a burn rate": (
+        [[None, *MONTHS], ["Cash out", *OUT], ["Cash in", *IN], ["Net cash burn", *filled("@2-@3")]],
+        "Sheet!B4:G4",
+    ),
     "an ageing": (
         [["Due", "Name", "Current", "1 - 30", "31 - 60", "Total"], *([day, "x", a, 5, -9, a - 4] for day, a in ITEMS)],
         "ageing",

@@ -80,7 +80,7 @@ def find_axes_in(view: View, line: int) -> Iterator[Axis]:
     for places in _tables(view, line, found):
         if len(places) >= (2 if found[places[0]].style in (DATE, MONTH) else _FEWEST):
             axis = Axis(view, line, {place: found[place] for place in places}, _span(view, line, places, found))
-            if axis.style == DATE or (stamps.is_unit(axis.style) and view.is_across) or _counts_up(axis):
+            if axis.style == DATE or _counts_up(axis):
                 yield axis
 
 

@@ -90,7 +90,7 @@ def _running(structure: Structure, line: int, balances: set[int]) -> Balance | N
     is_named = words.BALANCE.within(label := structure.spread.label(line)) or words.CASH.within(label)
     if (line in structure.parts and not words.BALANCE.within(label)) or len(change) < 3 - is_named:
         return None
-    if not (varies(change) or is_named) or np.count_nonzero(numbers) < 0.6 * len(numbers):
+    if not ((varies(change) and varies(numbers, 3)) or is_named) or np.count_nonzero(numbers) < 0.6 * len(numbers):
         return None
     without = {
         line,

@@ -24,7 +24,7 @@ _AGE_BAND = re.compile(
     r"\D{0,12}(?:\d{1,3} ?(?:-|–|to) ?(?:30|60|90|120|180)|(?:>|over) ?\d{2,3}|\d{2,3} ?(?:\+|and over))\D{0,20}", re.I
 )
 # What speaks for a table, and against it. A bank statement with its balance ranks below any table of cash by period.
-_FOR_CASH_WORDS, _FOR_A_BALANCE = 3.0, 2.0
+_FOR_CASH_WORDS, _FOR_A_BALANCE, _FOR_ITS_NAME = 3.0, 2.0, 0.2
 _FOR_A_LIST, _FOR_THE_PAST, _FOR_YEARS, _FOR_ONE_WAY, _FOR_NO_FORECAST = -2.5, -1.5, -1.0, -0.25, -20.0
 
 
@@ -100,6 +100,7 @@ def _judge(spread: Spread, hints: Hints) -> Candidate:
                 _check_is_cash(candidate, recipe)
             if recipe.flow and not says_cash and not any(words.MONEY_HELD.within(spread.label(line)) for line in lines):
                 _check_is_no_profit(candidate, next(iter(recipe.flow)))
+            _check_way_round(recipe)
             candidate.forecast = assemble(recipe)
     except ModelError as error:
         candidate.faults = tuple(dict.fromkeys((*_unfit_cell(spread), *error.faults)))
@@ -109,6 +110,7 @@ def _judge(spread: Spread, hints: Hints) -> Candidate:
         _FOR_CASH_WORDS * says_cash
         + _FOR_A_LIST * spread.is_list
         + _FOR_YEARS * (is_yearly or spread.axis.style == "year")
+        + _FOR_ITS_NAME * any(known.within(spread.view.sheet) for known in (words.CASH, words.FORECAST))
         + _FOR_THE_PAST * words.PAST.within(spread.view.sheet)
     )
     return candidate
@@ -147,6 +149,21 @@ def _check_is_cash(candidate: Candidate, recipe: Recipe) -> None:
         raise ModelError(
             f"{spread.name(line)} has no payments to set against receipts, or has them without a minus sign."
         )
+
+
+def _check_way_round(recipe: Recipe) -> None:
+    """A burn rate is the payments less the receipts."""
+    spread, terms = recipe.structure.spread, recipe.flow
+    if len(terms) == 1:
+        ((net, sign),) = terms.items()
+        terms = {line: sign * own for line, own in recipe.structure.parts.get(net, {}).items()}
+    ways = {
+        (words.direction(spread.label(line)), sign * np.nansum(spread.series[line]) > 0)
+        for line, sign in terms.items()
+        if line in spread.series
+    }
+    if ways == {(-1, True), (1, False)}:
+        raise ModelError(f"{spread.name(next(iter(recipe.flow)))} adds the payments and takes off the receipts.")
 
 
 def _check_is_no_profit(candidate: Candidate, line: int) -> None:

@@ -28,6 +28,7 @@ class _Rival:
             and not words.CASH.within(spread.block_title(balance.lines[0]))
         )
         self.covers = set(structure.leaves(balance.flow))
+        self.within = structure.within(balance.flow)
         self.is_pair = len(balance.lines) == 2
         first, last = series[balance.lines[0]], series[balance.lines[-1]]
         self.flows: Floats = spread.total(balance.flow) if balance.flow else last - first
@@ -46,6 +47,8 @@ def cash_balance(structure: Structure, balances: list[Balance], nets: list[int])
     rivals = [_Rival(structure, balance) for balance in balances]
     rivals = [each for each in rivals if not each.says_other and not _misses_flows(structure, each, nets)]
     rivals = [each for each in rivals if each.goes_both_ways or each.says_cash or each.is_pair]
+    # Costs that are paid a month late look like a pair of balances, but are themselves a flow of the real one.
+    rivals = [each for each in rivals if not any(other.within.intersection(each.balance.lines) for other in rivals)]
     rivals = [each for each in rivals if not any(_is_part(structure, each, other, rivals) for other in rivals)]
     if not rivals:
         return None
@@ -61,7 +64,8 @@ def cash_balance(structure: Structure, balances: list[Balance], nets: list[int])
     if others:
         raise ModelError(f"The cash balance may be {one_of(each.name for each in (best, *others))}.")
     if not best.says_cash and not best.has_opening:
-        for net in (line for line in nets if not structure.matches(best.flows, {line: 1}).all()):
+        outside = (line for line in nets if line not in best.within)
+        for net in (line for line in outside if not structure.matches(best.flows, {line: 1}).all()):
             raise ModelError(f"The net cash flow may be {structure.spread.name(net)}, or what {best.name} adds up.")
     # A running total from 0 proves the flow, but a balance that moves with it has the cash too.
     return max(same, key=lambda each: (each.has_opening, each.is_pair, each.says_cash, each.says_held)).balance

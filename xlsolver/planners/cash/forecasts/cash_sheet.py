@@ -12,7 +12,7 @@ from xlsolver.planners.cash.forecasts.names import scopes, write_pointers
 from xlsolver.planners.cash.forecasts.reading import forecast_in
 from xlsolver.planners.cash.forecasts.result import CashForecast, Pointers, workings
 from xlsolver.planners.cash.forecasts.scale import NAMES
-from xlsolver.planners.cash.headers import DAY_COUNTS, EXAMPLE, PERS, TYPES
+from xlsolver.planners.cash.headers import DAY_COUNTS, ENDINGS, EXAMPLE, PERS, TYPES
 from xlsolver.tables.template_page import AMOUNT, input_table
 from xlsolver.workbook import style
 from xlsolver.workbook.page import Column, Page
@@ -79,6 +79,7 @@ def _settings(page: Page, forecast: CashForecast, hints: Hints, leave_out: Seque
     setting("Opening cash", None, AMOUNT)
     setting("Minimum balance", 0, AMOUNT)
     setting("Start date", None, style.DATE if is_dated else None)
+    page.choices.append((page.fact("At the end", "repay", None, style.INPUT), ENDINGS.fields))
     if not is_dated:
         setting("Periods per year", details.per_year)
     setting("Forecast scale", forecast.scale, AMOUNT)

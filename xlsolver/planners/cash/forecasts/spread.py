@@ -50,9 +50,9 @@ class Spread:
         return places
 
     def _lead(self) -> list[int]:
-        """A column before the periods, such as Pre-opening, if the first of them opens with what it closes with."""
+        """A column or a row before the periods, such as Pre-opening, if the first of them opens with what it closes with."""
         view, first = self.view, min(self.axis.stamps)
-        if not view.is_across or first == 0 or (self.axis.is_bounded and first - 1 not in self.axis.span):
+        if first == 0 or (self.axis.is_bounded and first - 1 not in self.axis.span):
             return []
         rows = [[view.value(line, first + step) for step in (-1, 0, 1)] for line in self.lines]
         closings = {(row[0], row[1]) for row in rows if is_amount(row[0]) and row[0] and row[0] != row[1]}
@@ -224,7 +224,7 @@ def _same_table(group: list[Axis], axis: Axis, dated: set[int]) -> bool:
 
 
 def _columns(axis: Axis, dated: set[int]) -> range:
-    """Out to an empty column on each side, and past it if what follows has no periods of its own."""
+    """Out to an empty column on each side, and past a few if what follows has no periods of its own."""
     view, span = axis.view, range(max(axis.span.start - 1, 0), axis.span.stop)
 
     def block(start: int, step: int) -> list[int]:
@@ -233,7 +233,7 @@ def _columns(axis: Axis, dated: set[int]) -> range:
 
     def edge(step: int) -> int:
         line = [axis.line, *block(axis.line, step)][-1]
-        while (more := block(line + 2 * step, step)) and dated.isdisjoint(more):
+        while (more := next(filter(None, (block(line + gap * step, step) for gap in (2, 3, 4))), [])) and dated.isdisjoint(more):
             line = more[-1]
         return line
 

@@ -109,7 +109,7 @@ def _months() -> dict[str, int]:
 
 @lru_cache(maxsize=8192)
 def _text_stamp(text: str) -> Stamp | None:
-    if words.TOTAL.within(text):
+    if words.TOTAL.within(text) or "$" in text:
         return None
     if not text.strip().isdecimal() and is_date(date_part(text)):
         return Stamp(DATE)

@@ -16,8 +16,9 @@ def has_both_signs(numbers: Floats) -> bool:
     return bool((numbers > 0).any() and (numbers < 0).any())
 
 
-def varies(numbers: Floats) -> bool:
-    return len(np.unique(np.round(numbers[~np.isnan(numbers)], 6))) > 1
+def varies(numbers: Floats, least: int = 2) -> bool:
+    """It has at least so many different values."""
+    return len(np.unique(np.round(numbers[~np.isnan(numbers)], 6))) >= min(least, max(len(numbers) - 1, 2))
 
 
 class Structure:

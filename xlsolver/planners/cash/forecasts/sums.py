@@ -9,7 +9,7 @@ from xlsolver.matrix import Floats
 from xlsolver.planners.cash.forecasts.spread import Terms
 
 _SAMPLE = 48
-_MOST_TRIES = 300
+_MOST_TRIES, _MOST_GUESSES = 300, 1000
 _MOST_PAIRED = 150
 
 
@@ -55,10 +55,11 @@ class Sums:
             return None
         sample = np.nan_to_num(target[self._sample])
         for unit in dict.fromkeys((0.0, self._unit)):
-            for signs in self._guesses(sample, usable, unit, is_thorough):
+            rows, slack = self._rows[usable], allowance(sample, unit, len(usable))
+            for signs in itertools.islice(self._guesses(sample, usable, unit, is_thorough), _MOST_GUESSES):
                 used = np.flatnonzero(signs)
                 if (
-                    agrees(sample, signs[used] @ self._rows[usable[used]], unit, len(used)).all()
+                    np.abs(sample - signs @ rows).max() <= slack
                     and agrees(target, signs[used] @ self._all[usable[used]], unit, len(used)).all()
                 ):
                     return {self._lines[usable[each]]: int(signs[each]) for each in used}

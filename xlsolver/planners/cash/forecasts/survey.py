@@ -16,6 +16,7 @@ from xlsolver.workbook.protocol import Cells, find_sheet
 from xlsolver.workbook.report_sheets import report_sheets
 
 _MOST_LISTED, _MOST_YEAR_SHEETS = 6, 11
+_NO_EVIDENCE = 0.25
 
 
 class NothingFound(ModelError):
@@ -58,7 +59,7 @@ def _choose(candidates: list[Candidate]) -> list[Candidate]:
     best = max(whole, key=lambda each: each.score, default=None)
     lists = [each for each in sides if each.spread.axis.style == "date"] or sides
     if {each.side for each in lists} == {1, -1} and (
-        best is None or best.score <= (0 if best.forecast is None else NO_FORECAST)
+        best is None or best.score <= (_NO_EVIDENCE if best.forecast is None else NO_FORECAST)
     ):
         if len(lists) > 2:
             raise _unsure(lists, "Receipts and payments are kept in several tables")
@@ -80,7 +81,7 @@ def _choose(candidates: list[Candidate]) -> list[Candidate]:
         ]
         raise ModelError(*dict.fromkeys((*best.faults, *others)), HOW_TO_POINT)
     is_weak = not workings(best.forecast).is_proven
-    rivals = [each for each in whole if each.score == best.score or (best.score <= 0 and is_weak and each.forecast)]
+    rivals = [each for each in whole if each.score == best.score or (best.score <= _NO_EVIDENCE and is_weak and each.forecast)]
     rivals += [each for each in sides if each.spread.is_list and is_weak and best.spread.is_list]
     if len(rivals) > 1:
         raise _unsure(rivals, "More than one table may be the cash forecast")
@@ -88,7 +89,7 @@ def _choose(candidates: list[Candidate]) -> list[Candidate]:
 
 
 def _gives_way(one: Candidate, other: Candidate) -> bool:
-    """It repeats the other, sums it up in longer periods, or carries it on."""
+    """It repeats the other or its start, sums it up in longer periods, or carries it on."""
     mine, theirs = one.forecast, other.forecast
     if mine is None or theirs is None:
         return False
@@ -103,6 +104,10 @@ def _gives_way(one: Candidate, other: Candidate) -> bool:
     if is_alike and (is_next_year or opens_with_closing):
         text = f"The forecast goes on in {one.name}, which is not planned. To plan that part, name its sheet."
         other.notes.append(Note(text, str(one.spread.area(one.spread.axis.line))))
+        return True
+    count = len(mine.flows)
+    if count < len(theirs.flows) and any(mine.flows) and np.allclose(mine.flows, theirs.flows[:count], atol=0.011):
+        other.score = max(other.score, one.score)
         return True
     if not total or not math.isclose(math.fsum(mine.flows), total, rel_tol=1e-6, abs_tol=0.011):
         return False

@@ -103,6 +103,7 @@ PLANNED = Words(
     "forecast*, fcst, fc, f, budget*, plan*, project*, estimate*, est, expected, soll, prognose, previs*, prevu*,"
     "presupuest*, план*, прогноз*"
 )
+FORECAST = Words("forecast*, prognose, prevision*, прогноз*")
 OVERDUE = Words("overdue, past due, arrears, uberfallig*, vencid*, echu*, просроч*")
 DUE = Words("due, *fallig*, vencim*, echeance, scadenza, vervaldatum, срок*")
 EXPECTED = Words("expected, forecast, planned, value, valuta*, wertstellung, pay*, erwartet*, previst*")
