@@ -8,7 +8,7 @@ from xlsolver.headless.reading import open_book
 from xlsolver.notes import Noting
 from xlsolver.planners.cash.forecasts.books import GridBook
 from xlsolver.planners.cash.forecasts.hints import Hints
-from xlsolver.planners.cash.forecasts.inputs import without_plan_tables
+from xlsolver.planners.cash.forecasts.plan_sheets import without_plan_tables
 from xlsolver.planners.cash.forecasts.reading import forecast_in
 from xlsolver.planners.cash.forecasts.result import CashForecast
 from xlsolver.workbook.page import Page

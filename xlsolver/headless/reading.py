@@ -14,6 +14,11 @@ from xlsolver.xlsx.recalculate import calculate_missing
 
 
 def open_book(path: Path) -> XlsxBook:
+    if path.suffix.lower() == ".csv":
+        raise ModelError(
+            f"{path} is not an Excel workbook. To plan a cash forecast, run "
+            f"`xlsolver new cashflow PLAN.xlsx --from {path}`."
+        )
     book = XlsxBook.open(path)
     calculate_missing(book)
     return book

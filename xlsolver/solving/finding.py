@@ -1,5 +1,7 @@
 """Finds which sheets hold a model, and of what kind."""
 
+from functools import cached_property
+
 from xlsolver.errors import ModelError, one_of
 from xlsolver.formulas.source import Visible
 from xlsolver.modelling.sheet_model import SheetModel
@@ -15,6 +17,23 @@ _HOW_TO_START = (
     "For a linear program, name its ranges lp_c, lp_A and lp_b (Define model does that), set it up in Excel's Solver, "
     "or start from a template (New model, or `xlsolver new`) and keep its tables' headers."
 )
+
+
+class _NoModel(ModelError):
+    """It looks through the workbook only when it is shown: one with LPSOLVE formulas alone is solved all the same."""
+
+    def __init__(self, book: Cells) -> None:
+        ValueError.__init__(self, "No model was found in this workbook.")
+        self._book = book
+
+    @cached_property
+    def faults(self) -> tuple[str, ...]:  # type: ignore[override]
+        from xlsolver.planners.cash.forecasts.sighting import sighting
+
+        return (f"{self.args[0]} {sighting(skimmed(self._book))} {_HOW_TO_START}",)
+
+    def __reduce__(self) -> tuple[type[ModelError], tuple[str, ...]]:
+        return ModelError, self.faults
 
 
 def model_sheets(book: Cells) -> dict[str, list[ModelKind]]:
@@ -34,7 +53,7 @@ def choose_sheets(book: Cells, sheet: str | None) -> dict[str, list[ModelKind]]:
     """All sheets with a model, or the one that the user named. There is at least one."""
     found = model_sheets(book)
     if not found:
-        raise ModelError(f"No model was found in this workbook. {_what_was_seen(book)}")
+        raise _NoModel(book)
     if sheet is None:
         return found
     name = find_sheet(book, sheet)
@@ -46,14 +65,6 @@ def choose_sheets(book: Cells, sheet: str | None) -> dict[str, list[ModelKind]]:
         )
         raise ModelError(f"{fault}. Choose {one_of(map(quote_sheet, found))}.")
     return {name: found[name]}
-
-
-def _what_was_seen(book: Cells) -> str:
-    from xlsolver.planners.cash.forecasts.sighting import sighting
-    from xlsolver.solving.near_misses import near_misses
-
-    seen = " ".join(near_misses(skimmed(book))) or sighting(skimmed(book))
-    return f"{seen} {_HOW_TO_START}"
 
 
 def read_model(book: Cells, sheet: str | None = None) -> SheetModel:

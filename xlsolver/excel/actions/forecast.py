@@ -28,7 +28,7 @@ def plan_this_forecast(session: Session, way: str) -> str:
 
 
 def _try(session: Session, hints: Hints, pointed: Pointers | None = None) -> CashForecast | ModelError:
-    from xlsolver.planners.cash.forecasts.inputs import without_plan_tables
+    from xlsolver.planners.cash.forecasts.plan_sheets import without_plan_tables
     from xlsolver.planners.cash.forecasts.reading import forecast_in
 
     try:

@@ -9,7 +9,7 @@ from xlsolver.workbook.protocol import Cells
 def find(book: Cells) -> list[str]:
     if not PLANNER.headers(book):
         return []
-    from xlsolver.planners.cash.forecasts.inputs import plan_sheets
+    from xlsolver.planners.cash.forecasts.plan_sheets import plan_sheets
 
     return plan_sheets(book)
 

@@ -23,7 +23,7 @@ _FIRST_COLUMNS = (
     Column("Type", choices=TYPES.fields),
     Column("Rate", RATE),
 )
-_DEALS = (
+DEAL_COLUMNS = (
     "Instrument",
     Column("Amount", AMOUNT),
     "Start",
@@ -49,14 +49,14 @@ def monthly_page() -> Page:
             ["Deposit", "overnight deposit", 0.003, "month"],
         ],
     )
-    input_table(page, "Deals already done", _DEALS_NOTE, _DEALS, [])
+    input_table(page, "Deals already done", _DEALS_NOTE, DEAL_COLUMNS, [])
     return page
 
 
 def deals_done_page(name: str, rows: Sequence[Mapping[str, object]]) -> Page:
     """For a workbook that has no such table yet."""
-    page, headers = Page(name), [column if isinstance(column, str) else column.header for column in _DEALS]
-    input_table(page, "Deals already done", _DEALS_NOTE, _DEALS, [list(map(row.get, headers)) for row in rows])
+    page, headers = Page(name), [column if isinstance(column, str) else column.header for column in DEAL_COLUMNS]
+    input_table(page, "Deals already done", _DEALS_NOTE, DEAL_COLUMNS, [list(map(row.get, headers)) for row in rows])
     return page
 
 
@@ -114,7 +114,7 @@ def daily_page() -> Page:
         [[name, date(2027, 8, 6), rate] for name, rate in cuts],
     )
     done = [["Three-month deposit", 2e6, date(2026, 11, 16), date(2027, 2, 16), 0.039], ["Revolver", 1e6]]
-    input_table(page, "Deals already done", _DEALS_NOTE, _DEALS, done)
+    input_table(page, "Deals already done", _DEALS_NOTE, DEAL_COLUMNS, done)
     input_table(
         page,
         "Counterparty limits",

@@ -175,6 +175,18 @@ WITHOUT_OPENING = {
     ],
     "the total first": [["", "Year", *MONTHS], ["Cash in", sum(IN), *IN], ["Cash out", sum(OUT), *OUT]],
     "dates that have lost their format": [["Week ending", *range(46395, 46437, 7)], ["Net", *NET]],
+    "a total of everything under the net": [
+        *table(WEEKS, ("Cash in", IN), ("Cash out", minus(OUT))),
+        ["Net cash flow", *filled("@2+@3")],
+        ["Total", *filled("SUM(@2:@4)")],
+    ],
+    "net, tax and gross": [
+        ["Due", "Type", "Net", "VAT", "Gross"],
+        *(
+            [day, "Out" if amount < 0 else "In", abs(amount) * 0.8, abs(amount) * 0.2, abs(amount)]
+            for day, amount in ITEMS
+        ),
+    ],
     "numbered weeks": [["Week", *range(1, 7)], ["Cash in", *IN], ["Cash out", *OUT]],
     "spans of days": table([f"{day - timedelta(4):%d.%m.}-{day:%d.%m.}" for day in WEEKS], ("Net", NET)),
     "dates within text": table([f"W/E {day:%d/%m/%Y}" for day in WEEKS], ("Net", NET)),
@@ -255,6 +267,7 @@ REFUSED = {
         [["Date", "Text", "Amount"], *([day, "x", amount] for day, amount in ITEMS), ["soon", "Tax", -77]],
         "Sheet!A14",
     ),
+    "a word over the first week": (table(["Spalte", *WEEKS[1:]], ("Cash in", IN), ("Cash out", OUT)), "Sheet!B1"),
     "a burn rate": (
         [[None, *MONTHS], ["Cash out", *OUT], ["Cash in", *IN], ["Net cash burn", *filled("@2-@3")]],
         "Sheet!B4:G4",
@@ -313,6 +326,7 @@ def test_doubt_is_refused_by_cell(tmp_path, name):
     [
         ("Cash forecast (£000s)", 1000), ("$'000", 1000), ("in TEUR", 1000), ("тыс. руб.", 1000), ("EUR k", 1000),
         ("Cifras en miles", 1000), ("USD in millions", 10**6), ("€m", 10**6), ("Mio. EUR", 10**6), ("$MM", 10**6),
+        ("w tys. zł", 1000), ("R$ mil", 1000), ("Rs in lakhs", 10**5),
         ("Plan 2000", 1), ("After the $5 million loan", 1), ("Minimum of 250,000", 1),
     ],
 )  # fmt: skip

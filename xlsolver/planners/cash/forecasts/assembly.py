@@ -54,7 +54,8 @@ def assemble(recipe: Recipe) -> CashForecast:
     pointers = _pointers(recipe, places.span, None if listed_opening else opening_cell)
     minimums = [line for line in spread.series if words.MINIMUM.spell(spread.label(line))][:1]
     account = [
-        ("Periods", f"{pointers.periods[0]}: {len(names):,}, from {names[0]} to {names[-1]}"),
+        ("Periods", f"{len(names):,} in {pointers.periods[0]}, from {names[0]} to {names[-1]}"),
+        *([("Actuals", f"those up to {names[actuals - 1]}, which are not planned")] if actuals else []),
         ("Flows", _sum_in_words(spread, recipe.flow, places.span) or "the change in the closing balance"),
         *([("Opening cash in the file", _opening_in_words(opening, opening_cell))] if opening is not None else []),
         *([("Scale", f"{NAMES[scale]}, as {scale_cell} says")] if scale_cell else []),

@@ -156,7 +156,8 @@ def _tables(view: View, line: int, found: dict[int, Stamp]) -> Iterator[list[int
         if places and place > places[-1] + 1 and not view.is_across:
             own, above = ([view.text(other, at - 1) for other in range(view.own_lines)] for at in (places[0], place))
             has_numbers = any(type(view.value(other, place - 1)) is float for other in range(view.own_lines))
-            if sum(map(bool, above)) > 1 and above[line] and above != own and not has_numbers:
+            is_fenced = view.fence_after(view.cell(line, places[-1])) < place
+            if is_fenced or (sum(map(bool, above)) > 1 and above[line] and above != own and not has_numbers):
                 yield places
                 places = []
         places.append(place)

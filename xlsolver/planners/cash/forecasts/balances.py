@@ -53,8 +53,8 @@ def _pairs(structure: Structure) -> Iterator[tuple[int, int]]:
             is_named = words.OPENING.within(structure.spread.label(opening))
             if (
                 lines[other] != opening
-                and varies(row)
-                and varies(numbers[other])
+                and varies(row, 3)
+                and varies(numbers[other], 3)
                 and (moved[other].sum() > 1 or is_named)
             ):
                 yield opening, lines[other]

@@ -15,7 +15,7 @@ class Masked:
     """The `areas` read as blank, and the `sheets` as empty. So a forecast and the plan's tables can share a sheet."""
 
     def __init__(self, book: Cells, areas: Sequence[Area], sheets: Collection[str] = ()) -> None:
-        self._book, self._areas, self._sheets = book, areas, sheets
+        self._book, self.areas, self._sheets = book, areas, sheets
         self._texts: dict[str, Mapping[Cell, str]] = {}
         self.sheet_names, self.names, self.tables = book.sheet_names, book.names, book.tables
         self.formulas, self.merged = book.formulas, book.merged
@@ -28,14 +28,14 @@ class Masked:
 
     def values(self, area: Area) -> Grid:
         grid = self._book.values(area)
-        for hidden in [area] if area.sheet in self._sheets else filter(None, map(area.overlap, self._areas)):
+        for hidden in [area] if area.sheet in self._sheets else filter(None, map(area.overlap, self.areas)):
             for row in grid[hidden.top - area.top : hidden.bottom - area.top + 1]:
                 row[hidden.left - area.left : hidden.right - area.left + 1] = [None] * hidden.width
         return grid
 
     def texts(self, sheet: str) -> Mapping[Cell, str]:
         if sheet not in self._texts:
-            own = [area for area in self._areas if area.sheet == sheet]
+            own = [area for area in self.areas if area.sheet == sheet]
             texts = {} if sheet in self._sheets else self._book.texts(sheet)
             shown = (
                 {cell: text for cell, text in texts.items() if not any(area.holds(cell) for area in own)}
@@ -44,6 +44,11 @@ class Masked:
             )
             self._texts[sheet] = shown
         return self._texts[sheet]
+
+
+def fences(book: Cells, sheet: str) -> list[Area]:
+    """The tables that are hidden on a sheet. What lies past one of them is not part of the same forecast."""
+    return [area for area in book.areas if area.sheet == sheet and area.height > 1] if isinstance(book, Masked) else []
 
 
 class GridBook:

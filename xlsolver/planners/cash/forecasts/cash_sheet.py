@@ -1,25 +1,24 @@
 """The Cash sheet that is added to a workbook with a forecast."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date
 
 from xlsolver.errors import ModelError
 from xlsolver.notes import Noting
 from xlsolver.planners.cash.forecasts.hints import Hints
-from xlsolver.planners.cash.forecasts.inputs import without_plan_tables
 from xlsolver.planners.cash.forecasts.lines import note_financing
 from xlsolver.planners.cash.forecasts.names import scopes, write_pointers
+from xlsolver.planners.cash.forecasts.plan_sheets import without_plan_tables
 from xlsolver.planners.cash.forecasts.reading import forecast_in
 from xlsolver.planners.cash.forecasts.result import CashForecast, Pointers, workings
-from xlsolver.planners.cash.forecasts.scale import NAMES
-from xlsolver.planners.cash.headers import DAY_COUNTS, ENDINGS, EXAMPLE, PERS, TYPES
+from xlsolver.planners.cash.headers import DAY_COUNTS, ENDINGS, EXAMPLE, PAYMENT_DAYS, PERS, TYPES
+from xlsolver.planners.cash.templates import DEAL_COLUMNS, RATE
 from xlsolver.tables.template_page import AMOUNT, input_table
 from xlsolver.workbook import style
 from xlsolver.workbook.page import Column, Page
 from xlsolver.workbook.protocol import Workbook
 from xlsolver.workbook.report_sheets import free_sheet_name
 
-_RATE = "0.00#%"
 _HOW_TO = (
     "Fill in the yellow cells, then press Solve or run `xlsolver solve` on this file. The forecast stays where it is, "
     "and is read again at each solve."
@@ -29,7 +28,7 @@ _POINTED = (
 )
 _INSTRUMENTS_NOTE = (
     f'What you can borrow and where you can deposit. The rows that begin "{EXAMPLE}" are left out of the plan: type '
-    "your own names, rates and limits over them. A blank limit is no limit."
+    "your own names, rates and limits over them. A blank limit is no limit, and a margin is added to the rate."
 )
 _DEALS_NOTE = (
     "Deals that are outstanding or agreed, and not in the forecast. For a credit line, give only the amount drawn."
@@ -64,7 +63,7 @@ def _add_sheet(book: Workbook, forecast: CashForecast, hints: Hints, leave_out: 
     page.notes(forecast.notes)
     _settings(page, forecast, hints, leave_out)
     _instruments(page, isinstance(forecast.periods[0], date))
-    page.least_widths = [40, 20, *[13] * 5]
+    page.least_widths = [36, 20, *[12] * 5]
     book.put_page(page)
     return page.name
 
@@ -79,55 +78,46 @@ def _settings(page: Page, forecast: CashForecast, hints: Hints, leave_out: Seque
     setting("Opening cash", None, AMOUNT)
     setting("Minimum balance", 0, AMOUNT)
     setting("Start date", None, style.DATE if is_dated else None)
-    page.choices.append((page.fact("At the end", "repay", None, style.INPUT), ENDINGS.fields))
-    if not is_dated:
+    page.choices.append((page.fact("At the end", "carry", None, style.INPUT), ENDINGS.fields))
+    if is_dated:
+        setting("Calendar", None)
+        page.choices.append((page.fact("Weekend payments", None, None, style.INPUT), PAYMENT_DAYS.fields))
+    else:
         setting("Periods per year", details.per_year)
     setting("Forecast scale", forecast.scale, AMOUNT)
     setting("Leave out", "; ".join(leave_out) or None)
     if hints.payment_marks:
         setting("Payments are marked", "; ".join(hints.payment_marks))
     page.skip()
-    start = "the first day to plan" if is_dated else "the label of the first period to plan"
-    for text in (
-        "The forecast has no opening cash: type the balance at the start of the plan."
-        if forecast.opening_cash is None
-        else "With Opening cash blank, the plan starts from the forecast's own balance. Type a figure to replace it.",
-        f"Start date is {start}. Blank is the first period that is no actual.",
-        *(
-            ["The labels do not say how long a period is: type 12 periods per year for months, or 52 for weeks."]
-            * (not is_dated and details.per_year is None)
-        ),
-        f"The forecast's amounts are multiplied by the scale ({NAMES[forecast.scale]}). Type all amounts on this "
-        "sheet in full.",
-        "Leave out takes the labels of lines, with semicolons between them: a revolver or interest that is planned "
-        "here.",
-    ):
+    for text in _explanations(forecast, is_dated):
         page.paragraph(text)
+
+
+def _explanations(forecast: CashForecast, is_dated: bool) -> Iterator[str]:
+    if forecast.opening_cash is None:
+        yield "The forecast has no opening cash: type the balance at the start of the plan."
+    else:
+        yield "With Opening cash blank, the plan starts from the forecast's own balance. Type a figure to replace it."
+    start = "the first day to plan" if is_dated else "the label of the first period to plan"
+    yield f"Start date is {start}. If it is blank, the plan starts with the forecast, after any actuals."
+    yield "At the end: carry lets loans and deposits run on past the plan, and repay clears them by its last period."
+    if is_dated:
+        yield "Calendar names the bank holidays, such as London or TARGET. Weekend payments may go the day before."
+    elif workings(forecast).per_year is None:
+        yield "The labels do not say how long a period is: type 12 periods per year for months, or 52 for weeks."
+    yield "The forecast is multiplied by its scale: 1000 if it is in thousands. Type all amounts on this sheet in full."
+    yield "Leave out takes the labels of lines, with semicolons between: a revolver or interest that is planned here."
 
 
 def _instruments(page: Page, is_dated: bool) -> None:
     basis = Column("Day count", choices=DAY_COUNTS.fields) if is_dated else Column("Rate per", choices=PERS.fields)
     per = "ACT/360" if is_dated else "year"
-    columns = [
-        "Instrument",
-        Column("Type", choices=TYPES.fields),
-        Column("Rate", _RATE),
-        basis,
-        "Tenor",
-        Column("Limit", AMOUNT),
-    ]
+    kind, limit = Column("Type", choices=TYPES.fields), Column("Limit", AMOUNT)
+    columns = [Column("Instrument"), kind, Column("Rate", RATE), basis, Column("Tenor"), limit, Column("Margin", RATE)]
     rows = [
         [f"{EXAMPLE} Revolver", "credit line", 0.06, per, None, 1e6],
         [f"{EXAMPLE} Call account", "overnight deposit", 0.03, per],
         [f"{EXAMPLE} Term deposit", "term deposit", 0.035, per, "1m" if is_dated else 3],
     ]
-    input_table(page, "Instruments", _INSTRUMENTS_NOTE, columns, rows)  # type: ignore[arg-type]
-    deals = [
-        "Instrument",
-        Column("Amount", AMOUNT),
-        "Start",
-        "Maturity",
-        Column("Rate", _RATE),
-        Column("Interest", style.MONEY),
-    ]
-    input_table(page, "Deals already done", _DEALS_NOTE, deals, [])  # type: ignore[arg-type]
+    input_table(page, "Instruments", _INSTRUMENTS_NOTE, columns, rows)
+    input_table(page, "Deals already done", _DEALS_NOTE, DEAL_COLUMNS, [])

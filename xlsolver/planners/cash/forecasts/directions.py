@@ -24,9 +24,18 @@ def sign_amounts(spread: Spread, line: int, payment_marks: Sequence[str]) -> boo
         signs = signs or _by_words(spread, line, column, marks, payment_marks)
     if not signs or np.nansum(np.sign(amounts[np.array(signs) < 0])) < 0:
         return False
-    spread.signs |= {(line, place): sign for place, sign in zip(spread.places, signs, strict=True)}
-    spread.series[line] = spread.numbers(line)
+    for each in (line, *parts_of(spread, line)):
+        spread.signs |= {(each, place): sign for place, sign in zip(spread.places, signs, strict=True)}
+        spread.series[each] = spread.numbers(each)
     return True
+
+
+def parts_of(spread: Spread, line: int) -> list[int]:
+    """The net amount and the tax, if the two columns before this one add up to it."""
+    series = spread.series
+    parts = [other for other in series if other < line][-2:]
+    total = sum((series[part] for part in parts), np.zeros(len(spread.places)))
+    return parts if len(parts) == 2 and agrees(series[line], total, rounding(series), 2).all() else []
 
 
 def mark_columns(spread: Spread, line: int) -> dict[int, list[str]]:

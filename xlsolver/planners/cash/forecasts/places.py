@@ -4,13 +4,15 @@ import bisect
 import itertools
 import math
 
+from xlsolver.errors import ModelError
 from xlsolver.notes import note
 from xlsolver.planners.cash.forecasts import words
 from xlsolver.planners.cash.forecasts.directions import is_balance_item
 from xlsolver.planners.cash.forecasts.formula_sums import added_cells
 from xlsolver.planners.cash.forecasts.recipe import Recipe
+from xlsolver.planners.cash.forecasts.stamps import stamp
 from xlsolver.tables.row_labels import wording
-from xlsolver.workbook.values import as_text, is_blank
+from xlsolver.workbook.values import as_text, describe, is_blank
 
 _LONGEST_RUN = 400
 
@@ -68,6 +70,11 @@ class Places:
             is_leading = words.OVERDUE.within(text) or (place < first and self._leads_in(place, first))
             if is_leading or (is_inside and not words.TOTAL.within(text)):
                 kept.add(place)
+            elif self._is_like_a_period(place):
+                raise ModelError(
+                    f"{where} {describe(view.value(axis.line, place))}, and has amounts like a period's. If it is one, "
+                    "label it like the others. If it is not, label it Total, or move it away from them."
+                )
             elif text or not view.is_across:
                 note(
                     f"The amounts at {where} ({text or 'no label'}) are in no period, and are left out. To plan with "
@@ -75,6 +82,21 @@ class Places:
                     where,
                 )
         return kept
+
+    def _is_like_a_period(self, place: int) -> bool:
+        """It is next to the periods and filled in as they are, and neither its label nor a balance says otherwise."""
+        view, text, closing = self._view, self.text(place), self._recipe.closing
+        first, last, value = self._sorted[0], self._sorted[-1], self._view.value(self._axis.line, place)
+        is_other = any(known.within(text) for known in (words.TOTAL, words.COMPARISON, words.PAST, words.NO_PERIOD))
+        if place not in (first - 1, last + 1) or is_other or "%" in text or not isinstance(value, str) or stamp(value):
+            return False
+        if closing is not None:
+            reached = self._spread.amount(closing, last) + self._flow(place)
+            return place > last and math.isclose(self._spread.amount(closing, place), reached, abs_tol=0.011)
+        is_mean = math.isclose(self._flow(place) * len(self._sorted), self._sums[-1], rel_tol=0.01)
+        return not is_mean and all(
+            view.number(line, place) is not None for line in self._terms if line in self._spread.series
+        )
 
     def _is_explained(self, place: int) -> bool:
         """It is a total, a balance, or an Actual or a Variance beside the planned figure."""

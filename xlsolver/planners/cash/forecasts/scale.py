@@ -4,9 +4,10 @@ import re
 from collections.abc import Iterable
 
 from xlsolver.errors import ModelError
+from xlsolver.notes import note
 from xlsolver.workbook.address import Cell
 
-NAMES = {1: "units", 1000: "thousands", 1_000_000: "millions", 1_000_000_000: "billions"}
+NAMES = {1: "units", 1000: "thousands", 10**5: "lakhs", 10**6: "millions", 10**7: "crores", 10**9: "billions"}
 
 _MONEY = r"(?:[$£€¥₽₹]|\b(?:usd|eur|gbp|chf|jpy|cad|aud|nzd|sek|nok|dkk|pln|cny|inr|zar|rub|sgd|hkd|mxn|brl))"
 _NO_NUMBER_BEFORE = r"(?<![\d.,])(?<!\d )(?<!\d['’])"
@@ -21,17 +22,22 @@ def _pattern(words: str, letters: str) -> str:
 
 
 _SCALES = {
-    1_000_000_000: _pattern(r"\bbillions?\b|\bmrd\b|\bмлрд", "bn"),
-    1_000_000: _pattern(
-        r"\bmill(?:ions?|ionen|ones)\b|\bmilh[oõ]es|\bmilioni\b|\bmio\b|\bмлн|百万|000[, ]000s?\b", "m|mm|mn|mln"
+    10**9: _pattern(r"\b(?:billions?|mrd|mld|млрд)\b", "bn"),
+    10**7: _pattern(r"\bcrores?\b", "cr"),
+    10**6: _pattern(
+        r"\b(?:mill(?:ions?|ionen|ones)|milh[oõ]es|milioni|miljoen(?:en)?|mio|mln|mkr|juta|млн)\b|百万|000[, ]000s?\b",
+        "m|mm|mn",
     ),
+    10**5: _pattern(r"\b(?:lakhs?|lacs)\b", "lac"),
     1000: _pattern(
-        r"000['’]?s?(?![\d,.])\b|\bin 1[,.' ]?000s?\b|\bx ?1[,.]?000\b|\bthousands?\b|\btausend\b|\btsd\b|"
-        r"\bt(?:eur|€|chf)|"
-        r"\b(?:en|in) miles\b|\bmiles de\b|\bmilliers\b|\bmilhares\b|\bmigliaia\b|\bтыс|千[元円]",
+        r"000['’]?s?(?![\d,.])\b|\b(?:in |x ?)1[,.' ]?000s?\b(?![,.' ]\d)|\bt(?:eur|€|chf|usd|kr|sek|nok|dkk)|千[元円]|"
+        r"\b(?:thousands?|tausend|tsd|(?:en|in) miles|miles de|milliers|milhares|migliaia|duizend(?:en)?|tusen(?:tal)?|"
+        r"tys|tis|ezer|ribu(?:an)?|тыс\w*|тис)\b|(?:r\$|\bem) mil\b",
         "k",
     ),
 }
+# Mil is a thousand in Madrid and a million in New York.
+_DOUBTFUL = _pattern(r"\b(?:mil|mila|miles|mill)\b|[万萬億亿]", "mil")
 _LONGEST = 160
 
 
@@ -46,6 +52,8 @@ def stated_scale(texts: Iterable[tuple[Cell, str]]) -> tuple[int, Cell | None]:
     for cell, text in texts:
         if scale := scale_in(text):
             found.setdefault(scale, (cell, text))
+        elif len(text) < _LONGEST and re.search(_DOUBTFUL, text.casefold()):
+            note(f'{cell} says "{text}". If that is a scale, give it in the setting "Forecast scale".', cell)
     if len(found) > 1:
         said = " and ".join(f'{cell} says "{text}"' for cell, text in found.values())
         raise ModelError(f"{said}. Give all the forecast's amounts in one scale.")

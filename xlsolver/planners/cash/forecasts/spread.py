@@ -50,7 +50,7 @@ class Spread:
         return places
 
     def _lead(self) -> list[int]:
-        """A column or a row before the periods, such as Pre-opening, if the first of them opens with what it closes with."""
+        """A place before the periods, such as Pre-opening, if the first of them opens with what it closes with."""
         view, first = self.view, min(self.axis.stamps)
         if first == 0 or (self.axis.is_bounded and first - 1 not in self.axis.span):
             return []
@@ -90,7 +90,8 @@ class Spread:
         if self.view.is_across or self.axis.style != DATE:
             return False
         days = {self.view.value(self.axis.line, place) for place in self.places}
-        return len(days) < len(self.places) or (bool(self.remarks) and len(self.series) < 5)
+        is_of_items = words.DUE.within(self.axis.caption) or (bool(self.remarks) and len(self.series) < 5)
+        return is_of_items or len(days) < len(self.places)
 
     @cached_property
     def titles(self) -> list[str]:
@@ -185,7 +186,7 @@ def find_spreads(view: View) -> Iterator[Spread]:
     for group in groups:
         best = max(group if not view.is_across else _first_header(group), key=lambda axis: axis.rank)
         later = [other[0].line for other in groups if other[0].line > best.line and _ends(other[0], best)]
-        lines = range(best.line + 1, min(later, default=view.own_lines)) if view.is_across else _columns(best, dated)
+        lines = range(best.line + 1, min([*later, _last_line(best)])) if view.is_across else _columns(best, dated)
         headers = {axis.line for axis in group}
         yield Spread(planned_only(best), [line for line in lines if line not in headers])
 
@@ -193,10 +194,15 @@ def find_spreads(view: View) -> Iterator[Spread]:
 def spread_of(axis: Axis) -> Spread:
     """All that lies under or beside periods that were not found as a table's header."""
     view = axis.view
-    lines = range(view.own_lines) if view.is_across else _columns(axis, set())
+    lines = range(_last_line(axis)) if view.is_across else _columns(axis, set())
     return Spread(
         planned_only(axis), [line for line in lines if line > axis.line or (not view.is_across and line != axis.line)]
     )
+
+
+def _last_line(axis: Axis) -> int:
+    view = axis.view
+    return min(view.own_lines, view.fence_after(view.cell(axis.line, axis.span.start)))
 
 
 def _first_header(group: list[Axis]) -> list[Axis]:
@@ -233,7 +239,9 @@ def _columns(axis: Axis, dated: set[int]) -> range:
 
     def edge(step: int) -> int:
         line = [axis.line, *block(axis.line, step)][-1]
-        while (more := next(filter(None, (block(line + gap * step, step) for gap in (2, 3, 4))), [])) and dated.isdisjoint(more):
+        while (
+            more := next(filter(None, (block(line + gap * step, step) for gap in (2, 3, 4))), [])
+        ) and dated.isdisjoint(more):
             line = more[-1]
         return line
 

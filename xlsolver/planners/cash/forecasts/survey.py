@@ -69,9 +69,8 @@ def _choose(candidates: list[Candidate]) -> list[Candidate]:
         return lists
     if best is None or (best.forecast is None and best.score < NO_FORECAST and sides):
         what = "receipts" if sides[0].side > 0 else "payments"
-        raise ModelError(
-            f"Only {what} were found, in {sides[0].name}. A plan needs both receipts and payments.", HOW_TO_POINT
-        )
+        found = f"Only {what} were found, in {sides[0].name}. A plan needs both receipts and payments."
+        raise ModelError(found, *(each.faults[0] for each in whole[:_MOST_LISTED] if each.faults), HOW_TO_POINT)
     if best.forecast is None:
         others = [
             fault
@@ -81,7 +80,9 @@ def _choose(candidates: list[Candidate]) -> list[Candidate]:
         ]
         raise ModelError(*dict.fromkeys((*best.faults, *others)), HOW_TO_POINT)
     is_weak = not workings(best.forecast).is_proven
-    rivals = [each for each in whole if each.score == best.score or (best.score <= _NO_EVIDENCE and is_weak and each.forecast)]
+    rivals = [
+        each for each in whole if each.score == best.score or (best.score <= _NO_EVIDENCE and is_weak and each.forecast)
+    ]
     rivals += [each for each in sides if each.spread.is_list and is_weak and best.spread.is_list]
     if len(rivals) > 1:
         raise _unsure(rivals, "More than one table may be the cash forecast")

@@ -4,8 +4,9 @@ import math
 from collections.abc import Sequence
 from functools import cached_property
 
+from xlsolver.planners.cash.forecasts.books import fences
 from xlsolver.tables.numbers import NotANumber, decimal_mark, to_number
-from xlsolver.workbook.address import Area, Cell
+from xlsolver.workbook.address import LAST_ROW, Area, Cell
 from xlsolver.workbook.protocol import Cells
 from xlsolver.workbook.values import CellValue, SerialDate, as_text, is_blank
 
@@ -21,6 +22,15 @@ class View:
         self.lines: list[Sequence[CellValue]] = list(grid) if is_across else list(zip(*grid, strict=True))
         self.length, self.own_lines = len(self.lines[0]), len(self.lines)
         self._borrowed: dict[int, tuple[Area, int]] = {}
+
+    def fence_after(self, cell: Cell) -> int:
+        """The first row under the cell in which one of the plan's own tables starts, counted from 0."""
+        tops = (
+            area.top
+            for area in fences(self.book, self.sheet)
+            if area.top > cell.row and area.left <= cell.column <= area.right + 1
+        )
+        return min(tops, default=LAST_ROW) - 1
 
     @cached_property
     def mark(self) -> str | None:

@@ -104,6 +104,7 @@ PLANNED = Words(
     "presupuest*, план*, прогноз*"
 )
 FORECAST = Words("forecast*, prognose, prevision*, прогноз*")
+NO_PERIOD = Words("annual*, year*, fy, jahr*, ano, anual, год, later, beyond, thereafter, budget, min*, max*, note*")
 OVERDUE = Words("overdue, past due, arrears, uberfallig*, vencid*, echu*, просроч*")
 DUE = Words("due, *fallig*, vencim*, echeance, scadenza, vervaldatum, срок*")
 EXPECTED = Words("expected, forecast, planned, value, valuta*, wertstellung, pay*, erwartet*, previst*")
