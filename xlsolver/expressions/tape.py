@@ -1,29 +1,23 @@
 """Calculates some outputs of a graph, and their exact first and second derivatives.
 
-Each node has a slot, after the variables and a slot that holds 1. Each argument is a row of one sparse matrix over the
-slots. Nodes are put off until they are needed, so that those of one operation can be calculated together, and only a
-recursion goes one by one. The chain rule is then one triangular system. An error is NaN.
+Over the slots of a Layout, the chain rule is one triangular system. An error is NaN.
 """
 
 import math
-from collections import defaultdict
-from collections.abc import Callable, Sequence
-from itertools import chain, groupby
-from typing import Any, NamedTuple
+from collections.abc import Sequence
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 from scipy.linalg import solve_triangular
-from scipy.sparse import csc_array, csr_array
-from scipy.sparse.linalg import spsolve_triangular
+from scipy.sparse import csc_array
 
-from xlsolver.expressions.graph import Graph, Node
-from xlsolver.expressions.linear import Number, constant_of, terms_of
+from xlsolver.expressions.graph import Graph
+from xlsolver.expressions.layout import Layout, Step
+from xlsolver.expressions.linear import Number
 from xlsolver.expressions.operations.definition import SUM, Operation, Texture
 from xlsolver.matrix import Floats
 
-# With fewer terms than this, a step is quicker in plain Python.
-_FEW_TERMS = 24
 _MOST_DENSE = 200
 _MOST_NUMBERS = 4_000_000
 # It stands in for an infinite slope, such as that of a square root at 0.
@@ -31,64 +25,19 @@ _STEEPEST = 1e8
 _STEP = 1e-5
 
 
-class _Step(NamedTuple):
-    """Nodes of one operation that do not read each other. Its rows hold all first arguments, then all second ones."""
-
-    operation: Operation
-    slots: slice
-    rows: slice
-    arity: int
-    columns: NDArray[Any]
-    weights: Floats
-    starts: NDArray[Any]
-
-
-class _Alone(NamedTuple):
-    slot: int
-    value: Callable[..., Any]
-    arguments: list[list[tuple[int, float]]]
-
-
-class _Family(NamedTuple):
-    """All the nodes of one operation and arity: their slots, and for each argument, their rows."""
-
-    operation: Operation
-    slots: NDArray[Any]
-    rows: NDArray[Any]
-
-
 class Tape:
     def __init__(self, graph: Graph, outputs: Sequence[Number]) -> None:
-        self._width, self._count = graph.first, len(outputs)
-        needed = graph.needed(outputs)
-        groups = [*_scheduled(graph, needed), [(-1, Node(SUM, (output,))) for output in outputs]]
-        slot_of = {number: slot for slot, (number, _) in enumerate(chain(*groups), self._width + 1)}
-        self._slot_of = {number: slot_of[number] for number in needed}
-        self._size = self._width + 1 + len(needed) + len(outputs)
-        places = np.arange(graph.size)
-        places[needed] = list(self._slot_of.values())
-        self._matrix = _arguments(groups, places, self._width, self._size)
-        self._steps = self._cut(groups)
-        self._run = [part for step in self._steps for part in _one_by_one(step)]
-        self._families = _families(self._steps)
-        self._lay_out_chain_rule()
+        layout, self._width, self._count = Layout(graph, outputs), graph.first, len(outputs)
+        self._size, self._slot_of, self._matrix = layout.size, layout.slot_of, layout.matrix
+        self._steps, self._families = layout.steps, layout.families
+        self._run = [part for step in self._steps for part in step.for_one_plan()]
         self._called_out = sum(family.operation.seconds * family.slots.size for family in self._families)
         self._differenced = sum(2 * family.operation.seconds * family.rows.size for family in self._families)
+        self._lay_out_chain_rule()
 
     def allows_hessian(self, among: int) -> bool:
         """Whether the slopes are exact, and there is room."""
         return not self._differenced and self._matrix.shape[0] * among <= _MOST_NUMBERS
-
-    def _cut(self, groups: list[list[tuple[int, Node]]]) -> list[_Step]:
-        steps, slot, row, matrix = [], self._width + 1, 0, self._matrix
-        for group in groups:
-            operation, arguments, _ = group[0][1]
-            slots, rows = slice(slot, slot + len(group)), slice(row, row + len(group) * len(arguments))
-            entries = slice(matrix.indptr[rows.start], matrix.indptr[rows.stop])
-            terms = matrix.indices[entries], matrix.data[entries], matrix.indptr[rows] - entries.start
-            steps.append(_Step(operation, slots, rows, len(arguments), *terms))
-            slot, row = slots.stop, rows.stop
-        return steps
 
     def _lay_out_chain_rule(self) -> None:
         size, matrix = self._size, self._matrix
@@ -104,12 +53,12 @@ class Tape:
 
     def work(self, plans: int = 1) -> float:
         """Roughly the seconds that calculating so many plans takes. Unlike a clock, it is the same on every run."""
-        steps = len(self._steps) * (1e-5 if plans > 1 else 4e-6)
-        return 2e-5 + steps + plans * (5e-9 * len(self._row_of_entry) + self._called_out)
+        steps = 2e-5 * len(self._steps) if plans > 1 else 2e-6 * len(self._run) + 1e-8 * len(self._row_of_entry)
+        return 6e-5 + steps + plans * (2e-9 * len(self._row_of_entry) + 1e-8 * self._size + self._called_out)
 
     def work_of_jacobian(self) -> float:
-        passes = min(self._width, self._count)
-        return 1e-4 + 3e-4 * (self._size > _MOST_DENSE) + (3e-8 + 3e-9 * passes) * len(self._keys) + self._differenced
+        fixed = 2e-4 + 2e-5 * len(self._families) + 5e-4 * (self._size > _MOST_DENSE)
+        return fixed + (5e-8 + 3e-9 * min(self._width, self._count)) * len(self._keys) + self._differenced
 
     def slots(self, x: Floats) -> Floats:
         values = np.empty(self._size)
@@ -117,8 +66,8 @@ class Tape:
         view: Any = values.data
         with np.errstate(all="ignore"):
             for step in self._run:
-                if isinstance(step, _Step):
-                    _calculate(step, values, step.weights)
+                if isinstance(step, Step):
+                    step.calculate(values)
                     continue
                 arguments = []
                 for terms in step.arguments:
@@ -147,7 +96,7 @@ class Tape:
             values[: self._width], values[self._width] = some.T, 1.0
             with np.errstate(all="ignore"):
                 for step in self._steps:
-                    _calculate(step, values, step.weights[:, None])
+                    step.calculate(values)
             results.append(self.outputs(values).T.copy())
         return np.concatenate(results)
 
@@ -200,63 +149,6 @@ class Tape:
         return dense.reshape(self._size, self._size).T
 
 
-def _scheduled(graph: Graph, needed: list[int]) -> list[list[tuple[int, Node]]]:
-    heights: dict[int, int] = defaultdict(int)
-    groups: dict[tuple[int, Operation, int], list[tuple[int, Node]]] = defaultdict(list)
-    for number in reversed(needed):
-        node, height = graph.node(number), heights[number]
-        groups[height, node.operation, len(node.arguments)].append((number, node))
-        for read in graph.read_by(number):
-            if read >= graph.first and heights[read] <= height:
-                heights[read] = height + 1
-    return [groups[key] for key in sorted(groups, key=lambda key: -key[0])]
-
-
-def _arguments(groups: list[list[tuple[int, Node]]], places: NDArray[Any], one: int, size: int) -> Any:
-    """Each row ends in its constant, so none is empty."""
-    rows = [
-        each for group in groups for same in zip(*(node.arguments for _, node in group), strict=True) for each in same
-    ]
-    starts = np.cumsum([0, *(len(terms_of(row)) + 1 for row in rows)])
-    columns = np.fromiter(chain.from_iterable((*terms_of(row), 0) for row in rows), np.int64)
-    weights = np.fromiter(chain.from_iterable((*terms_of(row).values(), constant_of(row)) for row in rows), np.float64)
-    columns = places[columns]
-    columns[starts[1:] - 1] = one
-    return csr_array((weights, columns, starts), (len(rows), size))
-
-
-def _one_by_one(step: _Step) -> Sequence[_Step | _Alone]:
-    if len(step.columns) >= _FEW_TERMS:
-        return [step]
-    terms, starts = list(zip(step.columns.tolist(), step.weights.tolist(), strict=True)), step.starts.tolist()
-    rows = [[term for term in terms[a:b] if term[1]] for a, b in zip(starts, [*starts[1:], len(terms)], strict=True)]
-    slots = range(step.slots.start, step.slots.stop)
-    return [_Alone(slot, step.operation.value, rows[place :: len(slots)]) for place, slot in enumerate(slots)]
-
-
-def _families(steps: list[_Step]) -> list[_Family]:
-    order = {operation: place for place, operation in enumerate(dict.fromkeys(step.operation for step in steps))}
-
-    def kind(step: _Step) -> tuple[int, int]:
-        return order[step.operation], step.arity
-
-    return [
-        _Family(
-            members[0].operation,
-            np.concatenate([np.arange(step.slots.start, step.slots.stop) for step in members]),
-            np.hstack([np.arange(step.rows.start, step.rows.stop).reshape(step.arity, -1) for step in members]),
-        )
-        for members in (list(group) for _, group in groupby(sorted(steps, key=kind), kind))
-    ]
-
-
-def _calculate(step: _Step, values: Floats, weights: Floats) -> None:
-    arguments = np.add.reduceat(weights * values[step.columns], step.starts)
-    results = step.operation.value(*arguments.reshape(step.arity, -1, *values.shape[1:]))
-    # An infinity times 0 is NaN.
-    values[step.slots] = results + 0 * results
-
-
 def _slopes(operation: Operation, results: Floats, arguments: Floats) -> Floats:
     slopes = np.empty(arguments.shape)
     for place, slope in enumerate(operation.slopes(results, *arguments)):
@@ -268,5 +160,7 @@ def _solve(system: Any, sides: Floats, transposed: bool) -> Floats:
     system, lower = (system.T, False) if transposed else (system, True)
     if isinstance(system, np.ndarray):
         return np.asarray(solve_triangular(system, sides, lower=lower, unit_diagonal=True, check_finite=False))
+    from scipy.sparse.linalg import spsolve_triangular
+
     with np.errstate(all="ignore"):
         return np.asarray(spsolve_triangular(system, sides, lower=lower, unit_diagonal=True, overwrite_b=True))

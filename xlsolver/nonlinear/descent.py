@@ -88,7 +88,7 @@ class Descent:
             found = residuals.values(x)
             if (total := float(found @ found)) < least:
                 best, least = x.copy(), total
-            effort.spend(2e-4 + 2e-9 * len(found) * len(free) ** 2)
+            effort.spend(5e-4 + 2e-9 * len(found) * len(free) ** 2)
             if least == 0 or not (effort.lasts(until) or least == total):
                 raise _Spent
             return found
@@ -100,7 +100,9 @@ class Descent:
         # The method begins with steps as long as its start, and creeps away from a bound that it starts on.
         inward = 1e-6 * self._landscape.sizes(start)
         first = np.clip(start, np.minimum(box.lower + inward, box.upper), np.maximum(box.upper - inward, box.lower))
-        limits: dict[str, Any] = dict(ftol=1e-12, xtol=1e-14, gtol=None, max_nfev=100 + 30 * len(free), x_scale="jac")
+        limits: dict[str, Any] = dict(xtol=1e-14, gtol=None, max_nfev=100 + 30 * len(free), x_scale="jac")
+        # Where the rows cannot be met, how nearly they can is of little interest.
+        limits["ftol"] = 1e-5 if self._landscape.problem.rows else 1e-12
         with suppress(_Spent, ValueError, np.linalg.LinAlgError):
             least_squares(values, first[free], slopes, (box.lower[free], box.upper[free]), **limits)
         return best
@@ -160,7 +162,7 @@ def _slsqp(scaled: _Scaled) -> None:
         return {"type": kind, "fun": lambda z: -scaled.values(z)[places], "jac": lambda z: -scaled.slopes(z)[places]}
 
     def gradient(part: Floats) -> Floats:
-        landscape.effort.spend(2e-4 + 2e-9 * count**2 * (count + len(landscape.is_equation)))
+        landscape.effort.spend(4e-4 + 2e-9 * count**2 * (count + len(landscape.is_equation)))
         return np.array(scaled.slopes(part)[0])
 
     kinds = ("eq", equations), ("ineq", 1 + np.flatnonzero(~landscape.is_equation))
@@ -194,7 +196,7 @@ def _augmented_lagrangian(scaled: _Scaled) -> None:
         return np.where(is_equation, shifted, np.maximum(shifted, 0.0))
 
     def merit(z: Floats) -> tuple[float, Floats]:
-        scaled.landscape.effort.spend(1e-4)
+        scaled.landscape.effort.spend(3e-4)
         if (values := scaled.values(z))[0] >= _REPELLING:
             return _REPELLING, np.zeros(len(z))
         pull = pulls(values)

@@ -5,8 +5,9 @@ import time
 
 from xlsolver.engine.progress import Progress
 
-# In nominal seconds.
-_USUAL_WORK, _THOROUGH_WORK = 10.0, 100.0
+# In nominal seconds. A model that is small and quick to calculate gets less than the most.
+_LEAST_WORK, _MOST_WORK, _WORK_A_VARIABLE, _STEPS = 1.5, 10.0, 0.4, 1000
+_THOROUGH_FACTOR = 10.0
 # With no time limit, the clock ends a search only where the count of work has proved far too low.
 _SLOWEST = 12.0
 
@@ -16,8 +17,11 @@ class OutOfTime(Exception):
 
 
 class Effort:
-    def __init__(self, thorough: bool) -> None:
-        self.allowed = _THOROUGH_WORK if thorough else _USUAL_WORK
+    def __init__(self, thorough: bool, variables: int, step: float) -> None:
+        """`step` is the work of calculating one plan with its slopes."""
+        usual = min(_LEAST_WORK + _WORK_A_VARIABLE * variables + _STEPS * step, _MOST_WORK)
+        self.allowed = usual * _THOROUGH_FACTOR if thorough else usual
+        self.thorough = thorough
         self.spent = 0.0
         self.deadline = math.inf
         self.news = "looking for a proof"

@@ -51,9 +51,10 @@ class Box(NamedTuple):
 
 
 class Landscape:
-    def __init__(self, problem: Problem, effort: Effort) -> None:
-        self.problem, self.effort, self.whole = problem, effort, problem.whole
+    def __init__(self, problem: Problem, thorough: bool) -> None:
+        self.problem, self.whole = problem, problem.whole
         self.tape = Tape(problem.graph, problem.outputs())
+        self.effort = Effort(thorough, len(self.whole), self.tape.work() + self.tape.work_of_jacobian())
         self.texture = max((node.operation.texture for node in problem.operations()), default=Texture.SMOOTH)
         self.box = Box(
             np.where(self.whole, np.ceil(problem.lower), problem.lower),

@@ -15,6 +15,8 @@ from xlsolver.nonlinear.landscape import SLIVER, Landscape, Point
 
 _MOST_PAIRS, _MOST_DIRECTIONS = 300, 60
 _MOST_SINGLES = 600
+# In nominal seconds.
+_BATCH = 0.02
 
 
 class Climb(NamedTuple):
@@ -44,13 +46,16 @@ def climb(
     while step >= shortest and (miss or landscape.has_objective):
         if not landscape.effort.lasts(until) or Point(x, cost, miss).has_run_away:
             return Climb(landscape.point(x), False)
-        landscape.effort.spend(5e-4)
-        trials = np.r_[_moves(landscape, x, step, random), _onward(landscape, trail)]
-        misses, costs = ranks(landscape.values_of_many(trials))
-        best = np.lexsort((costs, misses))[0]
-        if misses[best] < miss * (1 - 1e-6) or (misses[best] <= miss and costs[best] < cost - 1e-10 * abs(cost)):
-            x, miss, cost = trials[best], misses[best], costs[best]
-            step, trail = min(2 * step, longest), [*trail[-8:], x]
+        trials = np.r_[_onward(landscape, trail), random.permutation(_moves(landscape, x, step, random))]
+        landscape.effort.spend(1e-3 + 2e-8 * trials.size)
+        # Where plans are slow to calculate, the first batch that has a better one is enough.
+        for batch in np.array_split(trials, min(math.ceil(landscape.tape.work(len(trials)) / _BATCH), len(trials))):
+            misses, costs = ranks(landscape.values_of_many(batch))
+            best = np.lexsort((costs, misses))[0]
+            if misses[best] < miss * (1 - 1e-6) or (misses[best] <= miss and costs[best] < cost - 1e-10 * abs(cost)):
+                x, miss, cost = batch[best], misses[best], costs[best]
+                step, trail = min(2 * step, longest), [*trail[-8:], x]
+                break
         else:
             step /= 4
     return Climb(landscape.point(x), True)
@@ -127,14 +132,18 @@ def _along_limits(landscape: Landscape, x: Floats, smooth: np.ndarray, lengths: 
 
 def _reorderings(x: Floats, group: np.ndarray, random: Generator) -> Floats:
     """Of a stretch of all-different cells: its ends swapped, the whole reversed, or one end moved to the other."""
-    ends = np.transpose(np.triu_indices(len(group), 1))
-    trials = np.tile(x, (min(len(ends), _MOST_PAIRS), 4, 1))
-    for four, (first, last) in zip(trials, random.permutation(ends).tolist(), strict=False):
-        stretch = group[first : last + 1]
-        values = x[stretch].tolist()
-        head, *middle, tail = values
-        four[:, stretch] = [tail, *middle, head], values[::-1], [*middle, tail, head], [tail, head, *middle]
-    return trials.reshape(-1, len(x))
+    ends = np.triu_indices(len(group), 1)
+    some = random.permutation(len(ends[0]))[:_MOST_PAIRS]
+    first, last, place = ends[0][some, None], ends[1][some, None], np.arange(len(group))
+    sources = (
+        np.where(place == first, last, np.where(place == last, first, place)),
+        first + last - place,
+        np.where(place == last, first, place + 1),
+        np.where(place == first, last, place - 1),
+    )
+    trials = np.tile(x, (4 * len(some), 1))
+    trials[:, group] = x[group][np.where((first <= place) & (place <= last), sources, place).reshape(-1, len(group))]
+    return trials
 
 
 def _onward(landscape: Landscape, trail: list[Floats]) -> Floats:

@@ -5,6 +5,7 @@ plan is lost; with a `margin`, a strict test must be passed by that share of its
 """
 
 import math
+from functools import cached_property
 from typing import NamedTuple
 
 from xlsolver.expressions.graph import Node
@@ -21,7 +22,7 @@ _ROUNDINGS = (pieces.FLOOR, pieces.ROUNDED, pieces.TOWARDS_ZERO, pieces.AWAY_FRO
 _PIECES = (pieces.GREATEST, pieces.EXCEEDS, pieces.EQUALS, pieces.CHOICE, pieces.ENTRY, PRODUCT, *_ROUNDINGS)
 # With a larger range, a switch that is off by the solver's tolerance lets through too much.
 _WIDEST = 1e10
-_MOST_ENTRIES = 5000
+_MOST_ENTRIES, _MOST_AIDS = 5000, 50_000
 
 
 class Piecewise(NamedTuple):
@@ -61,12 +62,12 @@ class _Translation:
         self._aids: dict[int, Aid] = {}
         self._rows: list[Row] = []
         self._whole = {place for place, is_whole in enumerate(problem.whole) if is_whole}
-        self._found_spans: Spans | None = None
+        self._stepped: dict[int, tuple[tuple[Number, ...], list[Number]]] = {}
+        """The choices among a few values: those, and the switch of each."""
 
-    @property
+    @cached_property
     def _spans(self) -> Spans:
-        self._found_spans = self._found_spans or spans_of(self._problem)
-        return self._found_spans
+        return spans_of(self._problem)
 
     def result(self) -> Piecewise:
         source, graph = self._problem.graph, self._graph
@@ -103,12 +104,14 @@ class _Translation:
         elif operation is SUM:
             self._rows.append(Row(result, EQUAL, arguments[0]))
         elif operation is pieces.ENTRY or operation.table:
-            self._entry(result, arguments[0], operation.table or arguments[1:])
+            self._entry(number, arguments[0], operation.table or arguments[1:])
         elif operation in _ROUNDINGS:
             self._aids[number] = Aid(-math.inf, math.inf, True)
             self._rounding(result, node)
+        elif operation is PRODUCT:
+            self._rows.append(Row(result, EQUAL, self._product(*arguments)))
         else:
-            self._choice(result, *(self._as_choice(*arguments) if operation is PRODUCT else arguments))
+            self._choose(number, arguments[1:], [arguments[0], difference(1.0, arguments[0])])
         if self._aids[number].is_whole or (not is_convex and all(map(self._is_whole, (*arguments, *operation.table)))):
             self._whole.add(number)
 
@@ -141,7 +144,7 @@ class _Translation:
         self, result: Number, options: tuple[Number, ...], switches: list[Number], is_above_all: bool = False
     ) -> None:
         spans = list(map(self._spans.of, options))
-        low, high = min(span.low for span in spans), max(span.high for span in spans)
+        low, high = pieces.hull(*spans)
         for option, switch, span in zip(options, switches, spans, strict=True):
             self._cap(difference(result, option), switch, high - span.low)
             if not is_above_all:
@@ -164,23 +167,45 @@ class _Translation:
             self._imply(switch, difference(step, side))
             self._imply(difference(1.0, switch), side)
 
-    def _as_choice(self, left: Number, right: Number) -> tuple[Number, Number, Number]:
-        """A product is a choice if one factor is 0 or 1."""
-        for switch, amount in (left, right), (right, left):
-            if self._is_whole(switch) and (span := self._spans.of(switch)).low > -1 and span.high < 2:
-                return switch, amount, 0.0
+    def _product(self, left: Number, right: Number) -> Number:
+        """One factor must have only a few values, as a rate that depends on the amount's band has."""
+        for stepped, amount in (left, right), (right, left):
+            if self._is_stepped(stepped):
+                return self._times(stepped, amount)
         raise _NotPiecewise
 
-    def _choice(self, result: Number, test: Number, then: Number, otherwise: Number) -> None:
-        self._one_of(result, (then, otherwise), [test, difference(1.0, test)])
+    def _is_binary(self, term: int) -> bool:
+        return term in self._whole and self._spans[term].low > -1 and self._spans[term].high < 2
 
-    def _entry(self, result: Number, position: Number, entries: tuple[Number, ...]) -> None:
+    def _is_stepped(self, number: Number) -> bool:
+        return all(term in self._stepped or self._is_binary(term) for term in self._graph.written_out(terms_of(number)))
+
+    def _times(self, stepped: Number, amount: Number) -> Number:
+        terms, parts = self._graph.written_out(terms_of(stepped)), [amount]
+        if len(self._aids) > _MOST_AIDS:
+            raise _NotPiecewise
+        for term in terms:
+            switch = Linear({term: 1.0})
+            values, switches = self._stepped.get(term) or ((1.0, 0.0), [switch, difference(1.0, switch)])
+            options = tuple(self._times(value, amount) for value in values)
+            self._aids[number := self._graph.fresh()] = Aid(-math.inf, math.inf)
+            self._spans[number] = pieces.hull(*map(self._spans.of, options))
+            parts.append(Linear({number: 1.0}))
+            self._one_of(parts[-1], options, switches)
+        return weighted_sum([constant_of(stepped), *terms.values()], parts)
+
+    def _entry(self, number: int, position: Number, entries: tuple[Number, ...]) -> None:
         switches = self._switches(len(entries))
         self._within(position, weighted_sum(map(float, range(1, len(entries) + 1)), switches))
-        if Linear in map(type, entries):
-            self._one_of(result, entries, switches)
+        self._choose(number, entries, switches)
+
+    def _choose(self, number: int, options: tuple[Number, ...], switches: list[Number]) -> None:
+        if all(map(self._is_stepped, options)):
+            self._stepped[number] = options, switches
+        if Linear in map(type, options):
+            self._one_of(Linear({number: 1.0}), options, switches)
         else:
-            self._rows.append(Row(result, EQUAL, weighted_sum(map(constant_of, entries), switches)))
+            self._rows.append(Row(Linear({number: 1.0}), EQUAL, weighted_sum(map(constant_of, options), switches)))
 
     def _within(self, number: Number, floor: Number) -> None:
         """`floor` is the whole number on or just below the other."""

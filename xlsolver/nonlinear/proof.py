@@ -30,8 +30,8 @@ from xlsolver.solution import Solution, findings
 _WELL_SCALED = 100.0
 _MOST_PASSES = 3
 _MARGINS = (0.0, 1e-6, 1e-4)
-# For a piecewise-linear model, as a multiple of the nominal seconds that a search has.
-_PATIENCE = 3.0
+# Seconds for the whole-number search of a piecewise-linear model: as a rule, and if thorough.
+_PATIENCE = 30.0, 300.0
 
 
 class Proof:
@@ -79,7 +79,7 @@ class Proof:
     def _solved(self, linear: Problem) -> Outcome:
         effort = self._landscape.effort
         # Some of a time limit is kept for the check.
-        seconds = min(_PATIENCE * effort.allowed, 0.8 * (effort.deadline - time.monotonic()))
+        seconds = min(_PATIENCE[effort.thorough], 0.8 * (effort.deadline - time.monotonic()))
         return attempt(linear_program(linear)[0], deadline=time.monotonic() + seconds)
 
     def _bound_of(self, outcome: Outcome) -> Bound:

@@ -2,7 +2,10 @@
 
 import math
 from collections.abc import Callable
+from functools import lru_cache
 from typing import NamedTuple
+
+import numpy as np
 
 from xlsolver.expressions.linear import Number, terms_of, times
 from xlsolver.expressions.operations.smooth import PRODUCT, SQUARE_ROOT
@@ -35,15 +38,16 @@ def squares_in_cost(landscape: Landscape) -> Residuals | None:
         return None
     tape, effort = Tape(landscape.problem.graph, squared), landscape.effort
 
-    def values(x: Floats) -> Floats:
+    @lru_cache(maxsize=1)
+    def slots(plan: bytes) -> Floats:
         effort.spend(tape.work())
-        return tape.outputs(tape.slots(x))
+        return tape.slots(np.frombuffer(plan))
 
     def slopes(x: Floats) -> Floats:
-        effort.spend(tape.work() + tape.work_of_jacobian())
-        return tape.jacobian(tape.slots(x))
+        effort.spend(tape.work_of_jacobian())
+        return tape.jacobian(slots(x.tobytes()))
 
-    return Residuals(values, slopes)
+    return Residuals(lambda x: tape.outputs(slots(x.tobytes())).copy(), slopes)
 
 
 def _squared(landscape: Landscape, cost: Number) -> list[Number]:

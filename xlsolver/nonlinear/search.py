@@ -20,12 +20,13 @@ from xlsolver.nonlinear.starts import further_starts
 from xlsolver.nonlinear.verdict import Tally
 
 _SEED = 1
-_FEWEST_STARTS, _MOST_STARTS, _CONVINCING = 12, 300, 4
+_FEWEST_STARTS, _MOST_STARTS, _MOST_FRUITLESS, _CONVINCING = 12, 300, 40, 4
 # Shares of all the work.
 _FIRST_START, _OTHER_START, _BRANCHING, _FINISH, _ONCE_CONVINCED = 0.2, 0.05, 0.3, 0.25, 0.15
 _MOST_FINISHES = 6
-# Starts, for each nominal second allowed.
-_MOST_FRUITLESS = 6
+_ROUGHLY = 1e-3
+# Down a valley without end, a last gain of this share counts as none. Solver stops at it too.
+_CREEPING = 1e-4
 
 
 class Search:
@@ -35,6 +36,7 @@ class Search:
         self._landscape, self._effort = landscape, landscape.effort
         self._descent, self._random = Descent(landscape), np.random.default_rng(_SEED)
         self._has_whole = bool(landscape.whole.any())
+        self._keenness = 10 if landscape.effort.thorough else 1
         self._is_rough = self._has_whole or landscape.texture is Texture.JUMPING
 
     def ranked(self) -> list[Point]:
@@ -42,15 +44,21 @@ class Search:
         return sorted((end for end in self.ends if not end.has_run_away), key=lambda end: end.rank)
 
     def tally(self, best: Point) -> Tally:
-        ceiling = best.cost + 10 * self._landscape.margin(best)
-        return Tally(len(self.ends), sum(not end.miss and end.cost <= ceiling for end in self.ranked()))
+        ceiling = best.cost + self._apart(best)
+        return Tally(len(self.ends), sum(not end.miss and end.cost <= ceiling for end in self.ranked()) or 1)
+
+    def _apart(self, best: Point) -> float:
+        """Starts that end closer than this in cost agree. Beside a jump, each is taken only roughly to the edge."""
+        landscape = self._landscape
+        is_edged = landscape.texture is Texture.JUMPING and not landscape.whole.all()
+        return max(10 * landscape.margin(best), is_edged * _ROUGHLY * abs(best.cost))
 
     def run(self, saved: Floats, hints: Sequence[Floats], is_decided: Callable[[int], bool]) -> None:
         """`hints` are plans that an attempt at a proof left. `is_decided` takes the number of starts so far."""
         landscape, effort = self._landscape, self._effort
         began, until = effort.spent, effort.until(1.0)
         starts = chain([saved, *hints], further_starts(landscape, landscape.box.clip(saved), self._random))
-        for number in range(_MOST_STARTS):
+        for number in range(_MOST_STARTS * self._keenness):
             best = next(iter(self.ranked()), None)
             if number > len(hints) and (not effort.lasts(until) or self._is_enough(best, effort.spent - began)):
                 return
@@ -71,13 +79,13 @@ class Search:
 
     def _is_enough(self, best: Point | None, spent: float) -> bool:
         if best is None or best.miss:
-            return len(self.ends) >= _MOST_FRUITLESS * self._effort.allowed
+            return len(self.ends) >= _MOST_FRUITLESS * self._keenness
         if not self._landscape.has_objective:
             return True
         starts, agreed = self.tally(best)
-        if starts < _FEWEST_STARTS * (5 if self._is_rough else 1):
+        if starts < self._keenness * (_FEWEST_STARTS + self._is_rough * min(6 * len(best.x), 48)):
             return False
-        margin = 10 * self._landscape.margin(best)
+        margin = self._apart(best)
         costs = [end.cost for end in self.ranked() if not end.miss]
         kinds = 1 + sum(high - low > max(margin, 1e-5 * abs(low)) for low, high in pairwise(costs))
         # Boender and Rinnooy Kan's rule: less than half an unseen valley is expected.
@@ -130,7 +138,7 @@ class Search:
         return self._descent.run(x, self.held(x), self._effort.until(share))
 
     def _climbed(self, point: Point, until: float) -> Point:
-        found = climb(self._landscape, point, self._random, until, shortest=1e-3).point
+        found = climb(self._landscape, point, self._random, until, shortest=_ROUGHLY).point
         return point if found.rank >= point.rank else self.completed(found.x)
 
     def finish(self, point: Point) -> tuple[Point, bool]:
@@ -148,10 +156,10 @@ class Search:
             has_gained = not found.miss and found.cost < point.cost - landscape.margin(point)
             if not has_gained and (is_settled or is_balanced or not self._is_rough):
                 return point if is_balanced or found.rank > point.rank else found, True
-            point = min(point, found, key=lambda each: each.rank)
+            gain, point = point.cost - found.cost, min(point, found, key=lambda each: each.rank)
             if not self._effort.lasts(until):
                 break
-        return point, False
+        return point, 0 <= gain <= _CREEPING * abs(point.cost) and not self._is_rough
 
 
 def _so_far(landscape: Landscape, best: Point | None) -> str:

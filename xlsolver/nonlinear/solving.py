@@ -13,7 +13,7 @@ from xlsolver.expressions.operations.definition import Texture
 from xlsolver.expressions.problem import Problem
 from xlsolver.matrix import Floats
 from xlsolver.nonlinear.check import Disagreement, checked, priced, tidied
-from xlsolver.nonlinear.effort import Effort, OutOfTime
+from xlsolver.nonlinear.effort import OutOfTime
 from xlsolver.nonlinear.formulas import Formulas
 from xlsolver.nonlinear.landscape import Landscape, Point
 from xlsolver.nonlinear.proof import Proof
@@ -60,7 +60,7 @@ def solve(problem: Problem, saved: Floats, formulas: Formulas, thorough: bool, d
 
 class _Run:
     def __init__(self, problem: Problem, saved: Floats, formulas: Formulas, thorough: bool) -> None:
-        self._landscape = landscape = Landscape(problem, Effort(thorough))
+        self._landscape = landscape = Landscape(problem, thorough)
         self._saved, self._formulas, self._proof = saved, formulas, Proof(landscape)
         self._typed = [landscape.point(saved)] if landscape.is_allowed(saved) else []
         self._hints: list[Point] = []

@@ -60,7 +60,7 @@ class NonlinearReport:
             is_rough = has_whole or verdict.kind is Kind.JUMPING
             lines.append(
                 f"{'A limited search among whole numbers or jumps' if is_rough else 'The search'} set out from "
-                f"{starts:,} start{'s' * (starts > 1)}, and {max(agreed, 1):,} of them reached this objective."
+                f"{starts:,} start{'s' * (starts > 1)}, and {agreed:,} of them reached this objective."
             )
             if agreed <= 1 and verdict.status is Status.LOCAL:
                 lines.append(

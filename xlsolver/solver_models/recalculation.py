@@ -16,7 +16,7 @@ from xlsolver.solver_models.sides import Deriver
 from xlsolver.tables.blocks import Faults
 from xlsolver.workbook.address import Cell
 
-_SECONDS_A_FORMULA = 1.5e-5
+_SECONDS_A_FORMULA = 4e-5
 
 
 class Recalculation:

@@ -25,7 +25,7 @@ def _flat(result: Values, *arguments: Values) -> list[float]:
     return [0.0] * len(arguments)
 
 
-def _hull(*spans: Span) -> Span:
+def hull(*spans: Span) -> Span:
     return Span(min(span.low for span in spans), max(span.high for span in spans))
 
 
@@ -47,7 +47,7 @@ def ranked(place: int) -> Operation:
         "ranks the values of variables",
         lambda *each: np.partition(_stacked(each), place, axis=0)[place] + 0 * _stacked(each).sum(axis=0),
         lambda result, *each: _only(np.argpartition(_stacked(each), place, axis=0)[place], len(each)),
-        _hull,
+        hull,
         texture=Texture.KINKED,
         can_fail=False,
     )
@@ -67,7 +67,7 @@ CHOICE = Operation(
     "makes a choice that depends on a variable",
     lambda test, then, otherwise: np.where(test > 0.5, then, otherwise) + 0 * test,
     lambda result, test, then, otherwise: (0.0, (test > 0.5) * 1.0, (test <= 0.5) * 1.0),
-    lambda test, *branches: _hull(*branches),
+    lambda test, *branches: hull(*branches),
     texture=Texture.JUMPING,
     can_fail=False,
 )
@@ -75,7 +75,7 @@ UNLESS_ERROR = Operation(
     "catches an error that depends on a variable",
     lambda attempt, instead: np.where(attempt == attempt, attempt, instead),
     lambda result, attempt, instead: ((attempt == attempt) * 1.0, (attempt != attempt) * 1.0),
-    _hull,
+    hull,
     texture=Texture.KINKED,
     can_fail=False,
 )
@@ -91,7 +91,7 @@ ENTRY = Operation(
     "looks up a value by a variable",
     _entry,
     lambda result, position, *entries: [0.0, *_only(np.floor(position) - 1, len(entries))],
-    lambda position, *entries: _hull(*entries),
+    lambda position, *entries: hull(*entries),
     texture=Texture.JUMPING,
 )
 """Of a position counted from 1, then the entries."""
@@ -103,7 +103,7 @@ def entry_of(table: tuple[float, ...]) -> Operation:
     padded, numbers = np.array([np.nan, *table, np.nan]), [value for value in table if value == value]
     return replace(
         ENTRY,
-        value=lambda position: padded[np.clip(np.nan_to_num(position), 0, len(table) + 1).astype(np.int64)],
+        value=lambda position: padded[np.fmin(np.fmax(position, 0), len(table) + 1).astype(np.int64)],
         slopes=_flat,
         span=lambda position: Span(min(numbers), max(numbers)) if numbers else Span(),
         table=table,
