@@ -5,6 +5,7 @@ plan is lost; with a `margin`, a strict test must be passed by that share of its
 """
 
 import math
+from fractions import Fraction
 from functools import cached_property
 from typing import NamedTuple
 
@@ -21,7 +22,7 @@ from xlsolver.program import AT_LEAST, AT_MOST, EQUAL
 _ROUNDINGS = (pieces.FLOOR, pieces.ROUNDED, pieces.TOWARDS_ZERO, pieces.AWAY_FROM_ZERO)
 _PIECES = (pieces.GREATEST, pieces.EXCEEDS, pieces.EQUALS, pieces.CHOICE, pieces.ENTRY, PRODUCT, *_ROUNDINGS)
 # With a larger range, a switch that is off by the solver's tolerance lets through too much.
-_WIDEST = 1e10
+_WIDEST, _FINEST = 1e10, 10_000
 _MOST_ENTRIES, _MOST_AIDS = 5000, 50_000
 
 
@@ -116,8 +117,17 @@ class _Translation:
             self._whole.add(number)
 
     def _is_whole(self, number: Number) -> bool:
-        is_each = (term in self._whole and weight % 1 == 0 for term, weight in terms_of(number).items())
-        return constant_of(number) % 1 == 0 and all(is_each)
+        return self._grain(number) == 1
+
+    def _grain(self, number: Number) -> float:
+        """1/n if it can only be a multiple of that, as a third of a whole number can; or else 0."""
+        if not self._whole.issuperset(terms_of(number)):
+            return 0.0
+        values = constant_of(number), *terms_of(number).values()
+        fractions = [Fraction(value).limit_denominator(_FINEST) for value in values]
+        parts = math.lcm(*(fraction.denominator for fraction in fractions))
+        is_exact = all(math.isclose(*pair, rel_tol=1e-15) for pair in zip(values, fractions, strict=True))
+        return 1 / parts if is_exact and parts <= _FINEST else 0.0
 
     def _switch(self) -> Linear:
         self._aids[number := self._graph.fresh()] = Aid(0.0, 1.0, True)
@@ -153,7 +163,7 @@ class _Translation:
     def _step(self, gap: Number) -> float:
         """The least by which a strict test is passed."""
         reach = max(map(abs, self._spans.of(gap)))
-        return 1.0 if self._is_whole(gap) else self._margin * (reach if 0 < reach < _WIDEST else 1.0)
+        return self._grain(gap) or self._margin * (reach if 0 < reach < _WIDEST else 1.0)
 
     def _test(self, holds: Number, gap: Number, is_equality: bool) -> None:
         step, fails = self._step(gap), difference(1.0, holds)
@@ -210,7 +220,7 @@ class _Translation:
     def _within(self, number: Number, floor: Number) -> None:
         """`floor` is the whole number on or just below the other."""
         over = difference(number, floor)
-        self._rows += [Row(over, AT_LEAST), Row(over, AT_MOST, 0.0 if self._is_whole(number) else 1 - self._margin)]
+        self._rows += [Row(over, AT_LEAST), Row(over, AT_MOST, 1 - (self._grain(number) or self._margin))]
 
     def _rounding(self, result: Number, node: Node) -> None:
         operation, (number,), _ = node

@@ -21,7 +21,6 @@ from xlsolver.nonlinear.landscape import Box, Landscape, Point
 from xlsolver.nonlinear.linear_part import linear_part
 from xlsolver.nonlinear.piecewise import NoBounds, as_linear
 from xlsolver.nonlinear.polish import polished
-from xlsolver.nonlinear.starts import first_guess
 from xlsolver.nonlinear.verdict import Kind
 from xlsolver.program import Status
 from xlsolver.solution import Solution, findings
@@ -160,17 +159,19 @@ class Proof:
         ).conflict
         return [it.position for it in found.members if it.kind == "constraint"] if found else []
 
-    @cached_property
-    def conflict(self) -> list[int] | None:
-        """Rows that cannot all be met, if it is proven that there is no plan. It may not be known which they are."""
-        landscape, problem = self._landscape, self._landscape.problem
+    def conflict(self, near: Floats) -> list[int] | None:
+        """Rows that cannot all be met, if it is proven that there is no plan. It may not be known which they are.
+
+        `near` is a plan that nearly meets them, which gives the scale.
+        """
+        landscape, bound = self._landscape, self.bound
         if self.linear_conflict is not None:
             return self.linear_conflict
-        bound = self.bound
-        if bound.status is not Status.INFEASIBLE and conic.is_available() and not all(landscape.is_row_linear):
-            bound = Bounding(landscape, first_guess(landscape, np.zeros(len(problem.whole))), 1.0).any_plan(
-                landscape.box
-            )
+        is_by_whole_numbers = self.kind is Kind.PIECEWISE_LINEAR or (landscape.whole.any() and bound.multipliers is None)
+        if not (is_by_whole_numbers and bound.status is Status.INFEASIBLE):
+            if not conic.is_available() or all(landscape.is_row_linear):
+                return None
+            bound = Bounding(landscape, near, 1.0).any_plan(landscape.box)
         if bound.status is not Status.INFEASIBLE:
             return None
         weights = np.zeros(0) if bound.multipliers is None else np.abs(bound.multipliers)

@@ -143,9 +143,12 @@ class _Run:
         """A few starts come before a proof that there is no plan, as a guard against rounding."""
         if self._best() is not None or self._has_run_away():
             return self._proof.bound.status is Status.UNBOUNDED
-        if starts >= _STARTS_BEFORE_PROOF:
-            return self._proof.conflict is not None
+        if starts == _STARTS_BEFORE_PROOF:
+            return self._proof.conflict(self._nearest_miss()) is not None
         return bool(self._landscape.whole.any()) and self._proof.linear_conflict is not None
+
+    def _nearest_miss(self) -> Floats:
+        return min(self._ends, key=lambda end: end.rank).x if self._ends else first_guess(self._landscape, self._saved)
 
     def _note_doubts(self, best: Point) -> None:
         proof = self._proof
@@ -167,11 +170,10 @@ class _Run:
             if proof.bound.status is Status.UNBOUNDED:
                 return self._verdict(Status.UNBOUNDED, _ADD_BOUNDS)._replace(engine=proof.engine)
             return self._verdict(Status.STOPPED, f"No best plan was found: {_RUNS_AWAY}. {_ADD_BOUNDS}")
-        if proof.conflict is not None:
-            return self._verdict(Status.INFEASIBLE, "")._replace(engine=proof.engine, conflict=proof.conflict)
+        if (conflict := proof.conflict(nearest := self._nearest_miss())) is not None:
+            return self._verdict(Status.INFEASIBLE, "")._replace(engine=proof.engine, conflict=conflict)
         if not self._ends:
             return self._verdict(Status.STOPPED, _ONLY_ERRORS)
-        nearest = min(self._ends, key=lambda end: end.rank).x
         missed = np.flatnonzero(landscape.misses(landscape.values(nearest)) > landscape.tolerances(nearest))
         message = (
             f"No plan that meets the constraints was found from {len(self._ends):,} starts, though there may be one. "

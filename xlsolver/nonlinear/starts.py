@@ -25,7 +25,13 @@ def first_guess(landscape: Landscape, saved: Floats) -> Floats:
     """A plan of likely size, at which no formula gives an error if that can be had."""
     saved, plain = landscape.box.clip(saved), plain_starts(landscape)
     found = most_promising(landscape, np.r_[[saved], plain] if saved.any() else plain, takes_any=True)
-    return plain[0] if found is None else found
+    if found is None:
+        return np.array(plain[0])
+    # The linear rows, such as a budget, tell the size of the plan.
+    values = landscape.values(found)
+    missed = 1 + np.flatnonzero((landscape.misses(values) > 0) & np.array(landscape.is_row_linear, np.bool_))
+    moved = landscape.box.clip(found - np.linalg.lstsq(landscape.slopes(found)[missed], values[missed])[0])
+    return found if np.isnan(landscape.values(moved)).any() else moved
 
 
 def further_starts(landscape: Landscape, saved: Floats, random: Generator) -> Iterator[Floats]:
