@@ -81,7 +81,10 @@ def attempt(case: Case, start: str, folder: Path) -> Trial:
     book, seed = open_book(FOLDER / case.file), zlib.crc32(f"{case.file} {case.sheet}".encode())
     random = np.random.default_rng(seed)
     for area in read_dialog(Source(book), case.sheet, Faults()).variables:
-        rows = [[it * random.uniform(0.6, 1.4) if isinstance(it, float) else None for it in row] for row in book.values(area)]
+        rows = [
+            [it * random.uniform(0.6, 1.4) if isinstance(it, float) else None for it in row]
+            for row in book.values(area)
+        ]
         book.write(area, rows if start == "moved" else [[None] * area.width] * area.height)
     output = folder / f"{start}-{seed}{Path(case.file).suffix}"
     with Noting(private=True):
@@ -102,8 +105,8 @@ def unconfirmed(trials: Sequence[Trial], folder: Path) -> list[Trial]:
 
 
 def _is_confirmed(trial: Trial, theirs: XlsxBook) -> bool:
-    assert trial.solved and (solution := trial.solution)
-    source, ours = trial.solved.source, XlsxBook.open(trial.output)
+    assert trial.solved is not None
+    source, solution, ours = trial.solved.source, trial.solved.answer.solution, XlsxBook.open(trial.output)
     twins = dict(zip(ours.sheet_names(), theirs.sheet_names(), strict=False))
     cells = [dict(source.sources)["Objective"].cell(0, 0), *filter(None, source.constraint_cells)]
     found = [theirs.values(cell._replace(sheet=twins[cell.sheet]).area())[0][0] or 0.0 for cell in cells]
@@ -126,7 +129,11 @@ def beaten(trials: Sequence[Trial]) -> list[Trial]:
 
 def main(files: Sequence[str]) -> int:
     chosen = [case for case in cases() if not files or case.file in files]
-    print("| Start | Models | As good as Excel | Better | Optimal | Local | Median time | Longest |\n|---" + "|---:" * 7 + "|")
+    print(
+        "| Start | Models | As good as Excel | Better | Optimal | Local | Median time | Longest |\n|---"
+        + "|---:" * 7
+        + "|"
+    )
     every, is_met = [], True
     with tempfile.TemporaryDirectory() as folder:
         for start, target in TARGETS.items():

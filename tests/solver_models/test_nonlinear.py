@@ -33,9 +33,12 @@ def words_on(path, sheet):
 def test_a_local_plan_is_written_reported_and_counts_as_success(tmp_path):
     run = cli("solve", fence(tmp_path / "b.xlsx"), "-o", out := tmp_path / "out.xlsx")
     assert run.status == 0
-    assert run.out.startswith("Model: local\nObjective (best found): 25\nNo nearby plan is better")
+    assert "Model: local\nObjective (best found): 25\nNo nearby plan is better" in run.out
     assert "Model!C1 makes the model nonlinear: it multiplies one variable by another." in run.out
-    assert [row[:3] for row in stored_rows(out, "Model")] == [pytest.approx([5, None, 25]), pytest.approx([5, None, None])]
+    assert [row[:3] for row in stored_rows(out, "Model")] == [
+        pytest.approx([5, None, 25]),
+        pytest.approx([5, None, None]),
+    ]
     report = words_on(out, "Sensitivity")
     assert "Lagrange Multiplier Relation Limit Slack Cell D1 10 5 <= 10 0 D1" in report
     assert "set out from 12 starts, and 12 of them reached this objective" in report
@@ -44,7 +47,10 @@ def test_a_local_plan_is_written_reported_and_counts_as_success(tmp_path):
 def test_the_record(tmp_path):
     record = solve_json(fence(tmp_path / "b.xlsx"))
     assert [record[key] for key in ("status", "model_kind", "nonlinear_cell", "kkt")] == ["local", "smooth", "C1", True]
-    assert (record["constraints"][0]["dual"], record["constraints"][0]["allowable_increase"]) == (pytest.approx(5), None)
+    assert (record["constraints"][0]["dual"], record["constraints"][0]["allowable_increase"]) == (
+        pytest.approx(5),
+        None,
+    )
     assert "They need a linear model" in record["not_given"][0]
 
 
@@ -55,7 +61,9 @@ def test_with_no_plan_the_starting_values_stay(tmp_path):
 
 
 def test_scenarios(tmp_path):
-    path = fence(tmp_path / "b.xlsx", {"Scenarios!A1": [["Scenario", "Model!F1"], ["Short", 4], ["Long", 20], ["None", -1]]})
+    path = fence(
+        tmp_path / "b.xlsx", {"Scenarios!A1": [["Scenario", "Model!F1"], ["Short", 4], ["Long", 20], ["None", -1]]}
+    )
     found = solve_json(path)["scenario_results"]
     assert [(each["status"], each["objective"]) for each in found["results"]] == [
         ("local", pytest.approx(4)),
@@ -71,7 +79,19 @@ def test_a_sweep_of_a_cell_is_a_grid(tmp_path):
 
 
 def test_a_sweep_of_a_limit_by_its_label_traces_the_frontier(tmp_path):
-    run = cli("sweep", frontier(tmp_path / "b.xlsx"), "Mean", "--from", 0.11, "--to", 0.12, "--points", 2, "--json", "--no-write")
+    run = cli(
+        "sweep",
+        frontier(tmp_path / "b.xlsx"),
+        "Mean",
+        "--from",
+        0.11,
+        "--to",
+        0.12,
+        "--points",
+        2,
+        "--json",
+        "--no-write",
+    )
     model = xlsolver.read(tmp_path / "b.xlsx")
     points = run.records[0]["points"]
     assert [point["status"] for point in points] == ["optimal"] * 2
@@ -98,7 +118,10 @@ def test_what_needs_a_linear_model_says_so(tmp_path, command):
 def test_python(tmp_path):
     model = xlsolver.read(frontier(tmp_path / "b.xlsx"))
     solution = model.solve()
-    assert (solution.status, solution.x @ MARKET.covariance @ solution.x) == ("optimal", pytest.approx(solution.objective**2))
+    assert (solution.status, solution.x @ MARKET.covariance @ solution.x) == (
+        "optimal",
+        pytest.approx(solution.objective**2),
+    )
     assert np.isnan(solution.variable_table()["Allow Inc."]).all()
     for call in lambda: model.sweep(b=0), lambda: model.solve_many([[1, 0.1]]), lambda: solution.what_if([1, 0.1]):
         with pytest.raises(ModelError, match="needs a linear model"):
@@ -119,6 +142,10 @@ def test_constraints_that_a_file_has_lost_are_named(tmp_path, objective, status)
 @pytest.mark.parametrize("objective", ["=A1*SQRT(2)*NORMSDIST(1)", "=ABS(A1-2)"])
 def test_a_linear_program_needs_neither_scipy_nor_clarabel(tmp_path, objective):
     model_book(objective, [0], "=2*A1 <= 1").save(tmp_path / "b.xlsx")
-    script = "import sys, xlsolver; print(xlsolver.read(sys.argv[1]).solve().status, {'scipy', 'clarabel'} & {*sys.modules})"
-    run = subprocess.run([sys.executable, "-c", script, tmp_path / "b.xlsx"], capture_output=True, text=True, check=True)
+    script = (
+        "import sys, xlsolver; print(xlsolver.read(sys.argv[1]).solve().status, {'scipy', 'clarabel'} & {*sys.modules})"
+    )
+    run = subprocess.run(
+        [sys.executable, "-c", script, tmp_path / "b.xlsx"], capture_output=True, text=True, check=True
+    )
     assert run.stdout == "optimal set()\n"

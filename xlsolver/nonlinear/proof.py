@@ -167,7 +167,9 @@ class Proof:
         landscape, bound = self._landscape, self.bound
         if self.linear_conflict is not None:
             return self.linear_conflict
-        is_by_whole_numbers = self.kind is Kind.PIECEWISE_LINEAR or (landscape.whole.any() and bound.multipliers is None)
+        is_by_whole_numbers = self.kind is Kind.PIECEWISE_LINEAR or (
+            landscape.whole.any() and bound.multipliers is None
+        )
         if not (is_by_whole_numbers and bound.status is Status.INFEASIBLE):
             if not conic.is_available() or all(landscape.is_row_linear):
                 return None
