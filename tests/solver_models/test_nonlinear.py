@@ -105,7 +105,7 @@ def test_a_sweep_of_a_cell_that_the_model_does_not_read_is_refused(tmp_path):
 
 def test_a_batch(tmp_path):
     fence(tmp_path / "one.xlsx"), frontier(tmp_path / "two.xlsx")
-    run = cli("batch", tmp_path, "-o", tmp_path / "out", "--workers", 1)
+    run = cli("batch", tmp_path, "-o", tmp_path / "out", "--jobs", 1)
     assert (run.status, "1 local" in run.out, "1 optimal" in run.out) == (0, True, True)
 
 

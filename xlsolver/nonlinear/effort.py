@@ -2,6 +2,8 @@
 
 import math
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 
 from xlsolver.engine.progress import Progress
 
@@ -25,15 +27,25 @@ class Effort:
         self.spent = 0.0
         self.deadline = math.inf
         self.news = "looking for a proof"
-        self._progress = Progress()
+        self._progress, self._may_stop = Progress(), True
         self._patience = time.monotonic() + _SLOWEST * self.allowed
 
     def spend(self, work: float) -> None:
         """Raises OutOfTime, or KeyboardInterrupt if the user has asked to stop."""
         self.spent += work
-        self._progress.report(self.news)
-        if time.monotonic() >= self.deadline:
-            raise OutOfTime
+        if self._may_stop:
+            self._progress.report(self.news)
+            if time.monotonic() >= self.deadline:
+                raise OutOfTime
+
+    @contextmanager
+    def unbroken(self) -> Iterator[None]:
+        """For the short work without which a stop would lose the plan."""
+        could, self._may_stop = self._may_stop, False
+        try:
+            yield
+        finally:
+            self._may_stop = could
 
     def until(self, share: float) -> float:
         """The count at which a task that starts now has had that share of all the work."""

@@ -62,7 +62,8 @@ class _Run:
     def __init__(self, problem: Problem, saved: Floats, formulas: Formulas, thorough: bool) -> None:
         self._landscape = landscape = Landscape(problem, thorough)
         self._saved, self._formulas, self._proof = saved, formulas, Proof(landscape)
-        self._typed = [landscape.point(saved)] if landscape.is_allowed(saved) else []
+        with landscape.effort.unbroken():
+            self._typed = [landscape.point(saved)] if landscape.is_allowed(saved) else []
         self._hints: list[Point] = []
         """The plans that attempts at a proof left."""
         self._ends: list[Point] = []
@@ -74,7 +75,7 @@ class _Run:
         try:
             return self._by_proof(first_guess(self._landscape, self._saved)) or self._by_search()
         except (OutOfTime, KeyboardInterrupt) as stop:
-            effort.deadline, interrupted = math.inf, isinstance(stop, KeyboardInterrupt)
+            interrupted = isinstance(stop, KeyboardInterrupt)
             best, reason = self._best(self._landscape.best_seen), stopped(_SEARCH, interrupted=interrupted).message
             message = f"{reason} {'No plan was found yet' if best is None else 'This is the best plan found'}."
             return self._verdict(Status.STOPPED, message, best)._replace(interrupted=interrupted)
@@ -186,8 +187,7 @@ class _Run:
         verdict = Verdict(status, _BY_TEXTURE[landscape.texture], _SEARCH, message)
         if point is None:
             return verdict
-        deadline, landscape.effort.deadline = landscape.effort.deadline, math.inf
-        verdict = checked(verdict, landscape, self._formulas, point)
-        landscape.effort.deadline = deadline
+        with landscape.effort.unbroken():
+            verdict = checked(verdict, landscape, self._formulas, point)
         has_gap = point.cost and -math.inf < least <= point.cost
         return verdict._replace(gap=(point.cost - least) / abs(point.cost)) if has_gap else verdict
