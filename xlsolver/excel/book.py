@@ -138,7 +138,8 @@ class LiveBook:
 
     def linked_values(self, book: str, area: Area) -> Grid | None:
         """What this workbook remembers of another. `book` is the name in a reference such as [Rates.xlsx]S!B2."""
-        if (values := self._copy and self._copy.linked_values(book, area)) is None:
+        values = None if self._copy is None else self._copy.linked_values(book, area)
+        if values is None:
             note(
                 f"The values from {book} cannot be read in a workbook that is .xls, .xlsb or encrypted, or that links "
                 "to two files of that name. Put each such link in a cell of its own, and refer to that cell."
