@@ -1,0 +1,1 @@
+"""The cash plan for several entities and currencies. docs/cash-group.md has the rules."""

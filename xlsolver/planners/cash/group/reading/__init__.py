@@ -1,0 +1,1 @@
+"""From the planner's tables to a checked group problem."""

@@ -1,0 +1,176 @@
+"""Gathers the forecast's lines from all its sheets, each with its account and scenario, on one timeline."""
+
+import itertools
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from xlsolver.notes import Noting
+from xlsolver.planners.cash.forecasts.lines import FlowLine, FlowLines, flow_lines
+from xlsolver.planners.cash.group.reading.accounts import Register, Tags
+from xlsolver.planners.cash.group.terms import Account
+from xlsolver.planners.cash.headers import FORECAST, SCENARIOS
+from xlsolver.planners.cash.reading.forecast import Forecast, read_forecast
+from xlsolver.planners.cash.reading.rates import Row
+from xlsolver.tables.blocks import Faults
+from xlsolver.tables.dates import is_date
+from xlsolver.tables.entries import Entries
+from xlsolver.tables.specs import Entry, Inputs, Table
+from xlsolver.workbook.address import Cell
+from xlsolver.workbook.values import as_text
+
+OWN_SETTINGS = ("Opening cash", "Minimum balance", "Minimum liquidity")
+"""Those that belong to one account."""
+
+
+class Part(NamedTuple):
+    """A forecast on a sheet of its own."""
+
+    table: Table
+    settings: Mapping[str, Entry]
+    """Its Entity, Currency or Scenario, where the sheet stands for one, and any of `OWN_SETTINGS`."""
+
+
+@dataclass(kw_only=True)
+class SplitTable(Table):
+    """Stands in `Inputs` for a Forecast table that is spread over several sheets."""
+
+    parts: list[Part]
+
+
+class Tagged(NamedTuple):
+    line: FlowLine
+    tags: Tags
+    scenario: Entry
+    row: Row
+    part: int
+
+
+class GroupFlows:
+    def __init__(self, inputs: Inputs, entries: Entries) -> None:
+        self._inputs, self._entries, table = inputs, entries, inputs.tables[FORECAST.name]
+        self.parts = table.parts if isinstance(table, SplitTable) else [Part(table, {})]
+        self.replacing = {as_text(part.settings["Scenario"].value).casefold() for part in self.parts if "Scenario" in part.settings}
+        """The scenarios that have a whole forecast of their own, and so share no line with the others."""
+        self.tagged: list[Tagged] = []
+        self._listed: list[FlowLines] = []
+        self.accounts: list[Account | None] = []
+        """For each of `tagged`, once they are placed."""
+        for number, part in enumerate(self.parts):
+            self._add(number, part)
+
+    def _add(self, number: int, part: Part) -> None:
+        table = self._with_scenario_columns(part.table)
+        self._listed.append(listed := flow_lines(self._alone(table), self._entries))
+        rows = {id(row["Period"]): row for row in table.rows}
+        for line in listed.lines:
+            row = rows[id(line.period)]
+            entity, currency, scenario = (
+                _tag(name, text, line, row, part)
+                for name, text in (("Entity", line.entity), ("Currency", line.currency), ("Scenario", ""))
+            )
+            self.tagged.append(Tagged(line, Tags(entity, currency), scenario, row, number))
+
+    def _alone(self, table: Table) -> Inputs:
+        return replace(self._inputs, tables=self._inputs.tables | {FORECAST.name: replace(table, rows=list(map(dict, table.rows)))})
+
+    def _with_scenario_columns(self, table: Table) -> Table:
+        """A column that is headed by a scenario's name becomes further rows."""
+        names = {as_text(row["Scenario"].value).casefold() for row in self._inputs.rows(SCENARIOS)}
+        columns, rows = [column for column in table.unread if column.header.strip().casefold() in names], list(table.rows)
+        for header, where, values, _ in columns:
+            self.replacing.add(header.strip().casefold())
+            for row, value in zip(table.rows, values, strict=True):
+                period = row["Period"]
+                cell = where._replace(row=period.cell.row) if isinstance(where, Cell) and period.cell else None
+                amount = Entry(value, f"{cell or period.where} ({header})", header, cell)
+                cleared = {name: row[name]._replace(value=None) for name in ("Receipts", "Payments")}
+                rows.append(row | cleared | {"Period": period._replace(), "Cash flow": amount, "Scenario": Entry(header, str(where))})
+        unread = [column._replace(values=column.values * (len(columns) + 1)) for column in table.unread]
+        return replace(table, rows=rows, unread=unread)
+
+    @property
+    def tags(self) -> list[Tags]:
+        """One of each kind. A period with no amount says nothing."""
+        return list({_key(each.tags): each.tags for each in reversed(self.tagged) if not _is_filler(each)}.values())[::-1]
+
+    def place(self, register: Register) -> Forecast | None:
+        """All lines on one timeline, each with its account's own names. None after a fault."""
+        known = {_key(tags): register.account(tags) for tags in self.tags}
+        self.accounts = [known.get(_key(each.tags)) for each in self.tagged]
+        if self._entries.faults:
+            return None
+        lines = [
+            each.line._replace(**(account or Account("", ""))._asdict(), scenario=as_text(each.scenario.value).casefold())
+            for each, account in zip(self.tagged, self.accounts, strict=True)
+        ]
+        self._check_no_repeats(lines)
+        found = self._listed[0].found if all(listed.found for listed in self._listed) else None
+        told = [pair for listed in self._listed for pair in listed.account]
+        inputs = self._alone(self.parts[0].table)
+        inputs.settings = inputs.settings | {"Opening cash": Entry(0.0, "")}
+        forecast = read_forecast(inputs, self._entries, FlowLines(self._in_order(lines), None, found, told))
+        return forecast and forecast._replace(account=told[: -1 if found else None])
+
+    def _check_no_repeats(self, lines: list[FlowLine]) -> None:
+        firsts: dict[tuple[str, str, str], int] = {}
+        for line, each in zip(lines, self.tagged, strict=True):
+            first = firsts.setdefault((line.entity, line.currency, line.scenario), each.part) if line.amount else each.part
+            if first != each.part:
+                self._entries.faults.add(
+                    f"The forecasts at {self.parts[first].table.place} and {self.parts[each.part].table.place} both have "
+                    f"flows of {Account(line.entity, line.currency)}. If both count, join them. If not, remove one."
+                )
+
+    def _in_order(self, lines: list[FlowLine]) -> list[FlowLine]:
+        """Each account and scenario may list the labels again, and leave some out, but must keep to one order."""
+        if any(is_date(line.period.value) for line in lines[:1]):
+            return lines
+        runs: dict[tuple[str, ...], list[FlowLine]] = {}
+        for line in lines:
+            runs.setdefault((line.entity, line.currency, line.scenario), []).append(line)
+        order: list[str] = []
+        for run in sorted((list(dict.fromkeys(map(_label, run))) for run in runs.values()), key=len, reverse=True):
+            for at, label in enumerate(run):
+                if label not in order:
+                    before = next((order.index(later) for later in run[at:] if later in order), len(order))
+                    order.insert(before, label)
+        places = {label: place for place, label in enumerate(order)}
+        for earlier, later in (pair for run in runs.values() for pair in itertools.pairwise(run)):
+            if places[_label(later)] < places[_label(earlier)]:
+                self._entries.refuse(
+                    later.period,
+                    f"That comes after {as_text(earlier.period.value)} here, and before it elsewhere. List the periods "
+                    "of each entity, currency and scenario in one order, each under a label of its own.",
+                )
+        return sorted(lines, key=lambda line: places[_label(line)])
+
+    def own_opening(self, number: int) -> Entry | None:
+        """The balance with which a forecast that keeps its own enters the plan."""
+        if self._listed[number].opening is None:
+            return None
+        inputs = self._alone(table := self.parts[number].table)
+        inputs.settings = {name: entry for name, entry in inputs.settings.items() if name not in ("Opening cash", "Leave out")}
+        with Noting(private=True):
+            forecast = read_forecast(inputs, Entries(inputs, Faults()))
+        return forecast and Entry(forecast.opening, f"The balance of the forecast at {table.place}")
+
+
+def _tag(name: str, text: str, line: FlowLine, row: Row, part: Part) -> Entry:
+    """From its own column, else as the forecast's reader found it, else from its sheet."""
+    entry = row.get(name) or Entry(None, f'"{name}" for {line.entry.where}')
+    if entry.is_blank and text:
+        return Entry(text, f'"{name}" for {line.entry.where}', cell=line.entry.cell)
+    return part.settings.get(name, entry) if entry.is_blank else entry
+
+
+def _key(tags: Tags) -> tuple[object, object]:
+    return tags.entity.value, tags.currency.value
+
+
+def _is_filler(tagged: Tagged) -> bool:
+    return not tagged.line.amount and tagged.tags.entity.is_blank and tagged.tags.currency.is_blank
+
+
+def _label(line: FlowLine) -> str:
+    return as_text(line.period.value).casefold()

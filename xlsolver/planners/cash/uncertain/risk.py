@@ -1,0 +1,116 @@
+"""How the plan fares across the scenarios, and how the plan for the base case alone would have."""
+
+import math
+from functools import cached_property
+from typing import NamedTuple
+
+import numpy as np
+
+from xlsolver.engine.outcome import Basis
+from xlsolver.matrix import Floats
+from xlsolver.modelling.builder import Places
+from xlsolver.notes import Noting
+from xlsolver.planners.cash.group.books import GroupBooks
+from xlsolver.planners.cash.group.formulation import GroupFormulation
+from xlsolver.planners.cash.group.ledger import GroupLedger
+from xlsolver.planners.cash.group.plan import GroupPlan
+from xlsolver.planners.cash.group.shortfall import least_shortfall, solve_briefly
+from xlsolver.planners.cash.group.terms import Case
+from xlsolver.planners.cash.uncertain.formulation import first_deals
+from xlsolver.planners.cash.uncertain.terms import Outlook
+from xlsolver.program import Program, Status
+
+_DUST = 1e-9
+
+
+class Failure(NamedTuple):
+    """With the best later deals that there are."""
+
+    case: Case
+    period: int
+    """The first that is short."""
+    peak: float
+
+
+def quantile(amounts: Floats, probabilities: Floats, share: float) -> Floats:
+    """The least that is not exceeded with at least this probability. Scenarios run down the first axis."""
+    order = np.argsort(amounts, axis=0)
+    place = np.argmax(np.cumsum(probabilities[order], axis=0) >= share - _DUST, axis=0)
+    return np.asarray(np.take_along_axis(np.take_along_axis(amounts, order, 0), place[None], 0)[0])
+
+
+def tail_mean(amounts: Floats, probabilities: Floats, confidence: float) -> float:
+    threshold = quantile(amounts, probabilities, confidence)
+    return float(threshold + probabilities @ (amounts - threshold).clip(min=0) / (1 - confidence))
+
+
+class Risk:
+    """For a plan that has a ledger for each scenario."""
+
+    def __init__(self, plan: GroupPlan, outlook: Outlook) -> None:
+        self._plan, self._outlook = plan, outlook
+        self.probabilities = np.array([case.probability for case in outlook.cases])
+        self.closings = np.array([ledger.closing_position for ledger in plan.ledgers])
+        self.liquidity = np.array([ledger.liquidity for ledger in plan.ledgers])
+        self.shortfalls = np.array([ledger.shortfall.max() for ledger in plan.ledgers])
+        self.needs = np.array([(ledger.drawn + ledger.shortfall).max() for ledger in plan.ledgers])
+        """The most that each scenario draws on lines and facilities, with any shortfall."""
+        keys = self.closings, -self.needs, self.liquidity.min(axis=1), -self.shortfalls
+        self.worst = int(np.lexsort([key.round(6) for key in keys])[0])
+
+    def facility_needed(self, confidence: float) -> float:
+        return float(quantile(self.needs, self.probabilities, confidence))
+
+    @cached_property
+    def base_plan(self) -> GroupLedger | None:
+        """None if not even the base case can be funded."""
+        alone = self._alone(self._outlook.base)
+        with Noting(private=True):
+            solution = alone.solve(time_limit=self._plan.time_limit)
+        has_plan = solution.status in (Status.OPTIMAL, Status.STOPPED) and solution.outcome.x is not None
+        return GroupLedger(alone.groups[0], solution.x) if has_plan else None
+
+    @cached_property
+    def price_of_safety(self) -> float:
+        """What the first deals give up if the base case comes true. NaN if they cannot be compared."""
+        outlook, ledgers = self._outlook, self._plan.ledgers
+        if self.base_plan is None or not self._plan.is_funded:
+            return math.nan
+        names = [case.name for case in outlook.cases if case.probability]
+        if outlook.base.name in names:
+            closing = self.closings[[case.name for case in outlook.cases].index(outlook.base.name)]
+        else:
+            alone = self._alone(outlook.base, outlook.tolerance.rate if outlook.tolerance else None)
+            held = self._holding(alone.model.program, alone, ledgers[0])
+            closing = solve_briefly(held, None, self._plan.deadline).objective
+        return round(self.base_plan.closing_position - float(closing), 6) + 0.0
+
+    @cached_property
+    def failures(self) -> list[Failure] | None:
+        """The scenarios that the base plan's first deals leave short, the worst first. None if that is not known."""
+        if self.base_plan is None:
+            return None
+        found = []
+        start: Basis | None = None
+        for case in self._outlook.cases:
+            loose = self._alone(case, np.zeros(case.problem.count))
+            held = self._holding(least_shortfall(loose), loose, self.base_plan)
+            if (outcome := solve_briefly(held, start, self._plan.deadline)).x is None:
+                return None
+            start, lacking = outcome.basis, loose.groups[0].shortfall().at(outcome.x)
+            if len(short := np.flatnonzero(lacking > _DUST * np.abs(outcome.x).max())):
+                found.append(Failure(case, int(short[0]), float(lacking.max())))
+        return sorted(found, key=lambda failure: -failure.peak)
+
+    def _alone(self, case: Case, short_rate: Floats | None = None) -> GroupFormulation:
+        return GroupFormulation([case._replace(probability=1.0)], short_rate, self._plan.formulation.rooms)
+
+    def _holding(self, program: Program, alone: GroupFormulation, ledger: GroupLedger) -> Program:
+        """With the first deals as that ledger has them."""
+        own, given = (self._first(group) for group in (alone.groups[0], ledger.group))
+        lower, upper = program.lower.copy(), program.upper.copy()
+        lower[own] = upper[own] = ledger.x[given]
+        return program._replace(lower=lower, upper=upper)
+
+    def _first(self, group: GroupBooks) -> Places:
+        return first_deals(group, self._outlook.review)[1]
