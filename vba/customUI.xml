@@ -19,6 +19,8 @@
             <button id="xlsolver_new_cashflow" label="A cash plan by month" tag="new:cashflow" onAction="XlsolverButton"/>
             <button id="xlsolver_new_cashflow_13_week" label="A 13-week cash plan, with debt that carries on" tag="new:cashflow-13-week" onAction="XlsolverButton"/>
             <button id="xlsolver_new_cashflow_daily" label="A cash plan by business day" tag="new:cashflow-daily" onAction="XlsolverButton"/>
+            <button id="xlsolver_new_cashflow_group" label="A cash plan for several entities and currencies" tag="new:cashflow-group" onAction="XlsolverButton"/>
+            <button id="xlsolver_new_cashflow_uncertain" label="A cash plan for a forecast that may be wrong" tag="new:cashflow-uncertain" onAction="XlsolverButton"/>
             <button id="xlsolver_new_dedication" label="The cheapest bonds that cover a stream of liabilities" tag="new:dedication" onAction="XlsolverButton"/>
             <button id="xlsolver_new_cover" label="The cheapest portfolio that covers every scenario" tag="new:cover" onAction="XlsolverButton"/>
             <button id="xlsolver_new_cvar" label="A portfolio by mean and CVaR, with its frontier" tag="new:cvar" onAction="XlsolverButton"/>

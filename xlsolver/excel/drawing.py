@@ -127,7 +127,7 @@ def _chart(corner: Cell, chart: Chart) -> Iterator[_Job]:
     yield "chart", (corner.a1, chart.width, chart.height)
     for number, series in enumerate(chart.series):
         name = '="' + series.name[:200].replace('"', '""') + '"'
-        colour = _colour(SERIES_COLOURS[number % len(SERIES_COLOURS)])
+        colour = _colour(series.colour or SERIES_COLOURS[number % len(SERIES_COLOURS)])
         mark = "line" if chart.scatter and series.mark in ("bar", "area") else series.mark
         yield "series", (name, series.x.a1, series.y.a1, _chart_type(chart, series), colour, mark)
     yield "title", (_caption(chart.title), _colour(NAVY), len(chart.series) > 1)

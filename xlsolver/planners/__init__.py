@@ -6,14 +6,16 @@ from xlsolver.late import late_names
 
 if TYPE_CHECKING:
     from xlsolver.headless.forecasts import read_forecast
-    from xlsolver.planners.cash.api import CashPlan, plan_cash
+    from xlsolver.planners.cash.api import plan_cash
+    from xlsolver.planners.cash.cash_plan import CashPlan
     from xlsolver.planners.dedication.api import Dedication, dedicate
 
 __all__ = ["CashPlan", "Dedication", "dedicate", "plan_cash", "read_forecast"]
 __getattr__ = late_names(
     "xlsolver",
     {
-        **dict.fromkeys(("CashPlan", "plan_cash"), "planners.cash.api"),
+        "plan_cash": "planners.cash.api",
+        "CashPlan": "planners.cash.cash_plan",
         **dict.fromkeys(("Dedication", "dedicate"), "planners.dedication.api"),
         "read_forecast": "headless.forecasts",
     },

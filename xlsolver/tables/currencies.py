@@ -30,18 +30,21 @@ def holds_currencies(column: UnreadColumn) -> bool:
 
 
 def check_currencies(inputs: Inputs, faults: Faults) -> None:
-    """Where the model reads a Currency column, an amount need only agree with its own row."""
+    """Where the model reads several in a Currency column, an amount need only agree with its own row."""
     rows = [row for table in inputs.tables.values() for row in table.rows]
-    if by_row := [row for row in rows if "Currency" in row and not row["Currency"].is_blank]:
+    by_row = [row for row in rows if "Currency" in row and not row["Currency"].is_blank]
+    stated = {as_text(row["Currency"].value): row["Currency"].where for row in reversed(by_row)}
+    if stated and not set.intersection(*map(codes_of, stated)):
         for row in by_row:
             _check([(as_text(row["Currency"].value), row["Currency"].where), *_typed(row)], faults)
         return
-    named = [found for row in (*rows, inputs.settings) for found in _typed(row)]
+    named = [pair for pair in stated.items() if _IN_CELL.fullmatch(pair[0].upper())]
+    named += [found for row in (*rows, inputs.settings) for found in _typed(row)]
     for table in inputs.tables.values():
         named += [(match[1], table.place) for header in table.headers.values() if (match := _IN_HEADER.search(header))]
         for column in (column for column in table.unread if holds_currencies(column)):
             held = list({as_text(value).upper(): as_text(value) for value in column.values if as_text(value)}.values())
-            if len(held) > 1 and not set.intersection(*map(_codes, held)):
+            if len(held) > 1 and not set.intersection(*map(codes_of, held)):
                 faults.add(
                     f"The column at {column.where} has several currencies, {held[0]} and {held[1]}. Convert the "
                     "amounts to one, or plan each on its own."
@@ -60,7 +63,8 @@ def _typed(row: Mapping[str, Entry]) -> Iterator[tuple[str, str]]:
             yield match[0], entry.where
 
 
-def _codes(sign: str) -> set[str]:
+def codes_of(sign: str) -> set[str]:
+    """Those that a sign or a code can stand for."""
     return set(_SIGNS.get(sign, sign.upper()).split())
 
 
@@ -68,5 +72,5 @@ def _check(named: list[tuple[str, str]], faults: Faults) -> None:
     first_use = dict(reversed(named))
     signs = list(dict.fromkeys(sign for sign, _ in named))
     for place, sign in enumerate(signs):
-        if other := next((other for other in signs[:place] if not _codes(other) & _codes(sign)), None):
+        if other := next((other for other in signs[:place] if not codes_of(other) & codes_of(sign)), None):
             faults.add(f"{first_use[sign]} is in {sign}, but {first_use[other]} is in {other}. {_CURE}")

@@ -1,6 +1,6 @@
 """Gathers a model's tables and settings, which may share one sheet or have a sheet each."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from typing import NamedTuple
 
 from xlsolver.errors import one_of
@@ -107,6 +107,8 @@ class PlannerTables(NamedTuple):
     """What can meet it. Its headers are what tells a planner from any other table."""
     others: Sequence[TableSpec]
     settings: Vocabulary
+    seldom: Collection[str] = ()
+    """Settings that few plans have. They are read, but never offered, or looked for on other sheets."""
 
     @property
     def specs(self) -> list[TableSpec]:
@@ -117,7 +119,11 @@ class PlannerTables(NamedTuple):
         sheets = [sheet for sheet in book.sheet_names() if sheet not in ours]
         if not any(find_headers(book, sheet, [self.means]) for sheet in sheets):
             return {}
-        return {sheet: find_headers(book, sheet, self.specs) for sheet in sheets}
+        usual = [spec for spec in self.specs if not spec.comes_with]
+        found = {sheet: find_headers(book, sheet, usual) for sheet in sheets}
+        fields = {each.spec.columns.find(text) for own in found.values() for each in own for text in each.texts}
+        wanted = [spec for spec in self.specs if not spec.comes_with or spec.comes_with in fields]
+        return found if wanted == usual else {sheet: find_headers(book, sheet, wanted) for sheet in sheets}
 
     def find(self, book: Cells) -> list[str]:
         return self._homes(self.headers(book))
@@ -149,7 +155,7 @@ class PlannerTables(NamedTuple):
         reader.account(
             [sheet for sheet in headers if sheet not in models],
             self._names(reader.inputs),
-            self.settings.fields,
+            [name for name in self.settings.fields if name not in self.seldom],
             calendars=calendars,
         )
         return reader.inputs
@@ -158,7 +164,7 @@ class PlannerTables(NamedTuple):
         """What labels the rows of a table with figures, wherever it is named: a bank, in the Instruments table too."""
         keyed: dict[str, list[TableSpec]] = {}
         for spec in self.specs:
-            if not spec.is_by_period and not spec.is_dates_alone:
+            if not spec.is_by_period and not spec.is_dates_alone and not (spec.is_closed or spec.comes_with):
                 keyed.setdefault(spec.key, []).append(spec)
         found = []
         for key, specs in keyed.items():

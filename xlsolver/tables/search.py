@@ -8,6 +8,7 @@ from xlsolver.tables.blocks import Faults
 from xlsolver.tables.bodies import read_body, refuse_other_table
 from xlsolver.tables.headers import make_table
 from xlsolver.tables.numbers import figure
+from xlsolver.tables.remarks import is_remark
 from xlsolver.tables.specs import Header, Table, TableSpec, header_key
 from xlsolver.workbook.address import Area, Cell
 from xlsolver.workbook.protocol import Cells
@@ -34,7 +35,7 @@ def find_headers(book: Cells, sheet: str, specs: Sequence[TableSpec]) -> list[He
             area = Area(sheet, row, run[0][0].column, row, run[-1][0].column)
             # A header stands among no numbers.
             (beside,) = book.values(area._replace(left=max(area.left - 1, 1), right=area.right + 1))
-            is_sure = len({spec.columns.find(text) for _, text in run} - {None}) >= _TELLING_HEADERS
+            is_sure = spec.telling(text for _, text in run) >= _TELLING_HEADERS
             if is_sure or all(map(_may_head, beside)):
                 by_column = {cell.column: text for cell, text in run}
                 headers.append(Header(spec, area, [by_column.get(cell.column, "") for cell in area.cells()]))
@@ -79,7 +80,10 @@ def _best(run: Run, specs: Sequence[TableSpec]) -> TableSpec | None:
     best, most = None, 0
     for spec in specs:
         fields = [spec.columns.find(text) for _, text in run]
-        known = len(set(fields) - {None})
+        known = spec.telling(text for _, text in run)
+        others = (text for name, (_, text) in zip(fields, run, strict=True) if name is None and not is_remark(text))
+        if known and spec.is_closed and not all(map(spec.columns.near, others)):
+            continue
         if known and spec.lacking(fields):
             # A misspelt header must not hide its whole table: it is reported when the table is read.
             fields = [name or spec.columns.near(text) for name, (_, text) in zip(fields, run, strict=True)]

@@ -1,7 +1,7 @@
 """Tables as people keep them, and the words by which their columns and settings are known."""
 
 import re
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from difflib import get_close_matches
 from functools import cached_property, lru_cache
@@ -101,6 +101,14 @@ class TableSpec:
     """A table has at least one column of each group."""
     is_published: bool = False
     """It is often pasted from a list with many columns. Of two that mean one field, the earlier spelling is read."""
+    incidental: Collection[str] = ()
+    """Fields that many kinds of table have, such as Currency. They do not tell which kind this is."""
+    comes_with: str = ""
+    """It is looked for only where another table has this field."""
+    is_closed: bool = False
+    """Tables of other kinds share its headers, so it is known only with no further columns but remarks."""
+    headed_from: str = ""
+    """The table whose names may head further columns of this one."""
     also_keyed_by: Sequence[str] = ()
     """Fields of other tables whose entries may label its rows too."""
 
@@ -116,6 +124,10 @@ class TableSpec:
     @property
     def is_dates_alone(self) -> bool:
         return self.columns.fields[1:] == ["Date"]
+
+    def telling(self, texts: Iterable[str]) -> int:
+        """How many of these headers speak for this kind of table."""
+        return len(set(map(self.columns.find, texts)) - {None, *self.incidental})
 
     def lacking(self, fields: Sequence[str | None]) -> list[Sequence[str]]:
         return [group for group in self.required if not any(name in fields for name in group)]

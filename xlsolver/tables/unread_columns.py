@@ -20,9 +20,10 @@ def check_unread_columns(inputs: Inputs, faults: Faults, links: Links | None = N
         return
     scale = scale_of(inputs)
     for table in inputs.tables.values():
-        unused = []
+        unused, heads = [], inputs.tables.get(table.spec.headed_from)
+        named = {as_text(entry.value).casefold() for entry in heads.column(heads.spec.key)} if heads else ()
         for column in table.unread:
-            if is_remark(column.header) or holds_currencies(column):
+            if is_remark(column.header) or holds_currencies(column) or column.header.strip().casefold() in named:
                 continue
             meant = _may_mean(column, table, inputs, scale)
             if meant and not (links and any(map(links.explains, column.cells))):

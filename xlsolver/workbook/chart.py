@@ -12,6 +12,8 @@ class Series(NamedTuple):
     """Cells of the chart's own page, as are those of `y`."""
     y: Area
     mark: Literal["bar", "area", "line", "dashed", "points", "line and points"] = "line"
+    colour: str | None = None
+    """As six hexadecimal digits. By default, the next of the usual ones."""
 
 
 class Chart(NamedTuple):

@@ -96,7 +96,7 @@ def _chart_xml(chart: Chart, data: _Data) -> str:
     plots, numbers = "", itertools.count()
     for family in [family for family in _BACK_TO_FRONT if family in families] or ["line"]:
         members = [
-            _series(series, next(numbers), SERIES_COLOURS[place % len(SERIES_COLOURS)], family, data)
+            _series(series, next(numbers), series.colour or SERIES_COLOURS[place % len(SERIES_COLOURS)], family, data)
             for place, series in enumerate(chart.series)
             if families[place] == family
         ]

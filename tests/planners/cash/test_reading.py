@@ -100,9 +100,9 @@ def test_faults(tmp_path, expected):
 
 
 def test_a_column_that_is_not_used_is_named(tmp_path):
-    run = cli("solve", make_book(tmp_path / "a.xlsx", stacked([[*row, "Entity"] for row in FORECAST])))
+    run = cli("solve", make_book(tmp_path / "a.xlsx", stacked([[*row, "Region"] for row in FORECAST])))
     assert run.status == 0
-    assert 'The column "Entity" at Cash!C2 is not used' in run.err
+    assert 'The column "Region" at Cash!C2 is not used' in run.err
 
 
 @pytest.mark.parametrize(

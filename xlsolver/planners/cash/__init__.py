@@ -7,11 +7,11 @@ from xlsolver.workbook.protocol import Cells
 
 
 def find(book: Cells) -> list[str]:
-    if not PLANNER.headers(book):
+    if not (headers := PLANNER.headers(book)):
         return []
-    from xlsolver.planners.cash.forecasts.plan_sheets import plan_sheets
+    from xlsolver.planners.cash.extent import planned_sheets
 
-    return plan_sheets(book)
+    return planned_sheets(book, headers)
 
 
 def instruments_alone(book: Cells) -> list[str]:
@@ -45,8 +45,22 @@ def _thirteen_weeks() -> Page:
     return thirteen_week_page()
 
 
+def _group() -> Page:
+    from xlsolver.planners.cash.group.template import group_template
+
+    return group_template()
+
+
+def _uncertain() -> Page:
+    from xlsolver.planners.cash.uncertain.template import uncertain_template
+
+    return uncertain_template()
+
+
 TEMPLATES = (
     Template("cashflow", "A cash plan by month", _monthly),
     Template("cashflow-13-week", "A 13-week cash plan, with debt that carries on", _thirteen_weeks),
     Template("cashflow-daily", "A cash plan by business day", _daily),
+    Template("cashflow-group", "A cash plan for several entities and currencies", _group),
+    Template("cashflow-uncertain", "A cash plan for a forecast that may be wrong", _uncertain),
 )

@@ -37,7 +37,7 @@ def limits(advice: Advice | None) -> ResultTable:
         Field("would_more_help", "Would more help"),
     ]
     found = advice.limits() if advice else ()
-    return ResultTable(columns, [(limit.name, limit.amount, *rest, _verdict(rest[-1])) for limit, *rest in found])
+    return ResultTable(columns, [(limit.name, limit.amount, *rest, verdict(rest[-1])) for limit, *rest in found])
 
 
 def unused(advice: Advice | None) -> ResultTable:
@@ -58,7 +58,7 @@ def unused(advice: Advice | None) -> ResultTable:
     return ResultTable(columns, rows)
 
 
-def _verdict(gain: float) -> str:
+def verdict(gain: float) -> str:
     if math.isnan(gain):
         return "change it and solve again"
     return "yes" if gain > 0 else "no: its fee costs more" if gain < 0 else "no"

@@ -1,91 +1,30 @@
 """The cash planner's Python face."""
 
-import math
 from collections.abc import Iterable
 from typing import Any
 
 import pandas as pd
 
-from xlsolver.errors import ModelError
 from xlsolver.inputs import require_type
-from xlsolver.notes import Note, Noting, note
+from xlsolver.notes import Noting, note
 from xlsolver.planners.cash import headers
+from xlsolver.planners.cash.cash_plan import CashPlan
 from xlsolver.planners.cash.choice import best_plan
+from xlsolver.planners.cash.extent import read_wider
 from xlsolver.planners.cash.forecasts.inputs import found_table, table_of_frame
 from xlsolver.planners.cash.forecasts.result import CashForecast
 from xlsolver.planners.cash.formulation import CashFormulation
+from xlsolver.planners.cash.group.plan import make_group_plan
+from xlsolver.planners.cash.group.results import GroupTables
 from xlsolver.planners.cash.plan import make_plan
-from xlsolver.planners.cash.reading.forecast import Forecast
 from xlsolver.planners.cash.reading.problem import read_problem
 from xlsolver.planners.cash.results import CashTables
-from xlsolver.planners.cash.sentences import on_stopping, trouble
-from xlsolver.program import Status
+from xlsolver.planners.cash.terms import CashProblem
+from xlsolver.planners.cash.uncertain.formulation import UncertainFormulation
+from xlsolver.planners.cash.uncertain.results import UncertainTables
 from xlsolver.tables.blocks import Faults
-from xlsolver.tables.entries import Entries
-from xlsolver.tables.frames import cell_value, frame_grid, gather
-from xlsolver.tables.specs import Entry, Inputs
-
-
-class CashPlan:
-    """`objective` is the closing cash or, where the plan carries, the closing net position.
-
-    With no plan both are NaN, the tables are empty, and `message` says why. If the forecast cannot be funded,
-    `shortfall` says by how much, and `actions` has the plan that falls least short.
-    """
-
-    def __init__(self, tables: CashTables, notes: list[Note]) -> None:
-        self.notes = notes
-        self._tables, solution = tables, tables.plan.solution
-        self.status: Status = solution.status
-        self.objective: float = solution.objective
-        self.closing_cash: float = float(tables.plan.ledger.closing[-1]) if tables.plan.ledger else math.nan
-        self.message: str = " ".join(trouble(tables) or [solution.message, *on_stopping(tables)])
-        self.shortfall: dict[str, Any] | None = tables.shortfall()
-
-    def __repr__(self) -> str:
-        return f"CashPlan(status='{self.status}', closing_cash={self.closing_cash})"
-
-    @property
-    def summary(self) -> dict[str, Any]:
-        """The figures at the top of the Plan sheet."""
-        return self._tables.summary()
-
-    @property
-    def actions(self) -> pd.DataFrame:
-        """Only what someone must do."""
-        return self._tables.actions.frame()
-
-    @property
-    def deals(self) -> pd.DataFrame:
-        return self._tables.deals.frame()
-
-    @property
-    def balances(self) -> pd.DataFrame:
-        return self._tables.balances.frame()
-
-    @property
-    def cash_values(self) -> pd.DataFrame:
-        return self._tables.cash_values.frame()
-
-    @property
-    def limits(self) -> pd.DataFrame:
-        return self._tables.limits.frame()
-
-    @property
-    def unused(self) -> pd.DataFrame:
-        return self._tables.unused.frame()
-
-    def deferral(self, due: Any, paid: Any) -> float:
-        """The most interest, for the whole delay, at which it pays to put a small payment off. NaN with no plan."""
-        plan, entries = self._tables.plan, Entries(Inputs("this call"), Faults())
-        forecast = Forecast(plan.problem.timeline, [], [])
-        earlier, later = (
-            forecast.period(Entry(cell_value(when), name), entries) for name, when in (("due", due), ("paid", paid))
-        )
-        entries.faults.raise_any()
-        if earlier is None or later is None or not 0 <= earlier < later < len(plan.problem.flows):
-            raise ModelError(f"due is {due} and paid is {paid}. Give two periods of the plan, the earlier first.")
-        return math.nan if plan.advice is None else plan.advice.deferral(earlier, later)
+from xlsolver.tables.frames import frame_grid, gather
+from xlsolver.tables.specs import Inputs
 
 
 def plan_cash(
@@ -110,6 +49,21 @@ def plan_cash(
     smallest_deal: float | None = None,
     calendar: str | None = None,
     weekend_payments: str | None = None,
+    opening_balances: Any = None,
+    intercompany_loans: Any = None,
+    pools: Any = None,
+    exchange_rates: Any = None,
+    reporting_currency: str | None = None,
+    open_position_limit: float | None = None,
+    net_the_entities: bool | None = None,
+    scenarios: Any = None,
+    past_errors: Any = None,
+    review_date: Any = None,
+    shortfall_limit: float | None = None,
+    shortfall_confidence: float | None = None,
+    shortfall_rate: float | None = None,
+    scenarios_to_draw: int | None = None,
+    seed: int | None = None,
 ) -> CashPlan:
     """The deals that meet every payment and leave the most cash. Tables have the template's columns.
 
@@ -127,6 +81,14 @@ def plan_cash(
     below `smallest_deal`. `calendar` names holidays, such as "London, TARGET", and `weekend_payments` may be
     "day before".
 
+    For a group, tables have the columns Entity and Currency. `opening_balances` lists its accounts, which are joined by
+    `intercompany_loans`, `pools` and `exchange_rates`. It is reported in `reporting_currency`, and goes no more than
+    `open_position_limit` beyond the forecast's own position in any other. `net_the_entities` plans them as one.
+
+    `scenarios` gives probabilities, and any stresses. With `past_errors`, `scenarios_to_draw` are drawn from `seed`.
+    Deals before `review_date` are the same in all. Each must be funded, unless `shortfall_limit` bounds the CVaR of the
+    shortfall at `shortfall_confidence` instead. A shortfall then costs `shortfall_rate` a year.
+
     Returns the plan, with its deals, balances, advice and notes. Bad input raises ModelError.
     """
     require_type("holidays", holidays, Iterable | None, "Give a list of dates.")
@@ -139,6 +101,12 @@ def plan_cash(
         "counterparties": (headers.COUNTERPARTIES, counterparties),
         "minimum_balances": (headers.MINIMUMS, minimum_balances),
         "holidays": (headers.HOLIDAYS, holidays),
+        "opening_balances": (headers.OPENING_BALANCES, opening_balances),
+        "intercompany_loans": (headers.LOANS, intercompany_loans),
+        "pools": (headers.POOLS, pools),
+        "exchange_rates": (headers.EXCHANGE_RATES, exchange_rates),
+        "scenarios": (headers.SCENARIOS, scenarios),
+        "past_errors": (headers.PAST_ERRORS, past_errors),
     }
     settings = {
         "opening_cash": opening_cash,
@@ -153,12 +121,29 @@ def plan_cash(
         "smallest_deal": smallest_deal,
         "calendar": calendar,
         "weekend_payments": weekend_payments,
+        "reporting_currency": reporting_currency,
+        "open_position_limit": open_position_limit,
+        "net_the_entities": net_the_entities,
+        "review_date": review_date,
+        "shortfall_limit": shortfall_limit,
+        "shortfall_confidence": shortfall_confidence,
+        "shortfall_rate": shortfall_rate,
+        "scenarios_to_draw": scenarios_to_draw,
+        "seed": seed,
     }
     with Noting() as notes:
         faults, tables = Faults(), {"forecast": (headers.FORECAST, _forecast_table(forecast))} | tables
-        formulation = CashFormulation(read_problem(gather(tables, settings, faults), faults)[0])
+        return CashPlan(_solved(gather(tables, settings, faults), faults, time_limit), notes)
+
+
+def _solved(inputs: Inputs, faults: Faults, time_limit: float | None) -> CashTables | GroupTables:
+    problem = wider.problem if (wider := read_wider(inputs, faults)) else read_problem(inputs, faults)[0]
+    if isinstance(problem, CashProblem):
+        formulation = CashFormulation(problem)
         solution = best_plan(formulation.model, [formulation.book], time_limit=time_limit)
-        return CashPlan(CashTables(make_plan(formulation.book, solution, True, None)), notes)
+        return CashTables(make_plan(formulation.book, solution, True, None))
+    plan = make_group_plan(problem, "auto", time_limit, False)
+    return UncertainTables(plan, problem.outlook) if isinstance(problem, UncertainFormulation) else GroupTables(plan)
 
 
 def _forecast_table(forecast: Any) -> Any:

@@ -27,13 +27,24 @@ _EFFORT_OF_KEEPING, _EFFORT_OF_RANK = 1e-2, 0.1
 
 
 def best_plan(
-    model: Model, books: Sequence[Book], engine: str = "auto", time_limit: float | None = None, thorough: bool = False
+    model: Model,
+    books: Sequence[Book],
+    engine: str = "auto",
+    time_limit: float | None = None,
+    thorough: bool = False,
+    other_effort: Floats | float = 0.0,
 ) -> Solution:
-    """The optimum that has little dealing and, where the plan carries, an end that does not distort it."""
+    """The optimum that has little dealing and, where the plan carries, an end that does not distort it.
+
+    `other_effort` is how much dealing the variables of no book stand for.
+    """
     program = whole = model.program._replace(periods=_periods(books, len(model.program.cost)))
     is_unasked = program.integer is not None and time_limit is None and not thorough
     deadline = deadline_after(SECONDS_FOR_SIZES if is_unasked else time_limit)
-    effort, ends = efforts(books, len(program.cost)), [clash for book in books for clash in clashes(book)]
+    effort, ends = (
+        efforts(books, len(program.cost)) + other_effort,
+        [clash for book in books for clash in clashes(book)],
+    )
 
     def solved(program: Program, deadline: float, start: Solution | None = None) -> Solution:
         left = None if deadline == math.inf else max(deadline - time.monotonic(), 0.0)

@@ -11,6 +11,13 @@ _FROM = "From|Date|Period|Effective|Effective date"
 _MARGIN = "Margin|Spread|Credit margin|Credit spread"
 _MINIMUM = "Minimum balance|Minimum cash|Minimum cash balance|Min balance|Minimum cash threshold"
 _LIQUIDITY = "Minimum liquidity|Min liquidity|Liquidity buffer|Liquidity minimum|Liquidity floor"
+_ENTITY, _CURRENCY = "Entity|Entities|Entity name|Legal entity|Subsidiary", "Currency|CCY|Currency code"
+_ACCOUNT = ("Entity", "Currency")
+_OPENING = (
+    "Opening cash|Opening balance|Opening cash balance|Starting cash|Initial cash|Beginning cash|Beginning balance"
+)
+_PER, _DAY_COUNT = "Rate per|Per|Quoted per|Rate basis", "Day count|Day count basis|Basis"
+_SCENARIO, _PROBABILITY = "Scenario|Scenarios|Scenario name", "Probability|Likelihood|Chance"
 _SHARE = "Maximum share|Max share|Greatest share|Share limit|Concentration limit|Maximum counterparty share"
 
 TYPES = Vocabulary(
@@ -45,6 +52,7 @@ PAYMENT_DAYS = Vocabulary(
     "day before|before|preceding|previous|earlier|business day before|previous business day|preceding business day",
     "day after|after|following|next|later|business day after|next business day|following business day",
 )
+POOL_TYPES = Vocabulary("physical|physical pool|sweep|zero balance|zero-balancing|ZBA", "notional|notional pool")
 PERS = Vocabulary(
     "year|annum|pa|per year|per annum|a year|annual|yearly",
     "month|pm|per month|a month|monthly",
@@ -65,8 +73,14 @@ FORECAST = TableSpec(
         "Receipts|Receipt|Inflow|Inflows|Cash in",
         "Payments|Payment|Outflow|Outflows|Cash out",
         _MINIMUM,
+        _ENTITY,
+        _CURRENCY,
+        _SCENARIO,
+        _PROBABILITY,
     ),
     [["Period"], ["Cash flow", "Receipts", "Payments"]],
+    incidental=(*_ACCOUNT, "Scenario", "Probability"),
+    headed_from="Scenarios",
 )
 INSTRUMENTS = TableSpec(
     "Instruments",
@@ -78,8 +92,8 @@ INSTRUMENTS = TableSpec(
         "Floor|Base rate floor|Benchmark floor",
         "Benchmark|Reference rate|Rate index",
         "Quoted as|Quote|Quotation|Quote basis",
-        "Rate per|Per|Quoted per|Rate basis",
-        "Day count|Day count basis|Basis",
+        _PER,
+        _DAY_COUNT,
         "Tenor|Term|Tenors|Interest periods",
         "Notice|Notice period|Notice days|Days notice",
         "Limit|Programme limit|Program limit|Credit limit|Maximum",
@@ -94,6 +108,8 @@ INSTRUMENTS = TableSpec(
         _COUNTERPARTY,
         "Minimum ticket|Min ticket|Minimum deal",
         "Lot|Round lot|Lot size|Multiple|Multiples",
+        _ENTITY,
+        _CURRENCY,
         looks={
             "Limit": looks.limits,
             **dict.fromkeys(("From", "Until"), looks.periods),
@@ -105,11 +121,13 @@ INSTRUMENTS = TableSpec(
         },
     ),
     [["Instrument"], ["Type"], ["Rate"]],
+    incidental=_ACCOUNT,
 )
 RATE_CHANGES = TableSpec(
     "Rate changes",
-    Vocabulary(f"{_INSTRUMENT}|Benchmark", _FROM, f"New rate|{_RATE}"),
+    Vocabulary(f"{_INSTRUMENT}|Benchmark", _FROM, f"New rate|{_RATE}", _ENTITY, _CURRENCY),
     [["Instrument"], ["From"], ["New rate"]],
+    incidental=_ACCOUNT,
     also_keyed_by=["Benchmark"],
 )
 DEALS_DONE = TableSpec(
@@ -127,6 +145,8 @@ DEALS_DONE = TableSpec(
         "Instalment|Installment|Instalments|Installments|Amortisation|Amortization|Principal repayment",
         "Instalment frequency|Installment frequency|Repayment frequency|Amortisation frequency|Amortization frequency",
         "Next instalment|Next installment|Next instalment date|Next installment date|Next repayment date",
+        _ENTITY,
+        _CURRENCY,
         looks={
             "Rate": looks.shares,
             "Interest": looks.amounts,
@@ -135,6 +155,7 @@ DEALS_DONE = TableSpec(
         },
     ),
     [["Instrument"], ["Amount"]],
+    incidental=_ACCOUNT,
 )
 COUNTERPARTIES = TableSpec(
     "Counterparty limits",
@@ -143,21 +164,111 @@ COUNTERPARTIES = TableSpec(
         "Deposit limit|Limit|Exposure limit|Counterparty limit|Max deposit|Maximum deposit|Investment limit",
         "Borrowing limit|Max borrowing|Maximum borrowing",
         _SHARE,
+        _ENTITY,
+        _CURRENCY,
         looks=dict.fromkeys(("Deposit limit", "Borrowing limit"), looks.amounts),
     ),
     [["Counterparty"], ["Deposit limit", "Borrowing limit", "Maximum share"]],
+    incidental=_ACCOUNT,
 )
 MINIMUMS = TableSpec(
     "Minimum balances",
-    Vocabulary(_FROM, "Until|To", _MINIMUM, _LIQUIDITY),
+    Vocabulary(_FROM, "Until|To", _MINIMUM, _LIQUIDITY, _ENTITY, _CURRENCY),
     [["From"], ["Minimum balance", "Minimum liquidity"]],
+    incidental=_ACCOUNT,
 )
 HOLIDAYS = TableSpec(
     "Holidays", Vocabulary("Holiday|Holidays|Bank holiday|Bank holidays|Holiday date", "Date"), [["Holiday"]]
 )
+OPENING_BALANCES = TableSpec(
+    "Opening balances",
+    Vocabulary(
+        _ENTITY,
+        _CURRENCY,
+        _OPENING,
+        _MINIMUM,
+        _LIQUIDITY,
+        "Trapped|Trapped cash|Restricted|Restricted cash|May not leave|Cannot leave",
+        "Forecast sheet|Sheet",
+        looks={"Minimum balance": looks.amounts, "Trapped": looks.one_of_these(YES_OR_NO)},
+    ),
+    [_ACCOUNT, ["Opening cash"]],
+    incidental=_ACCOUNT,
+)
+LOANS = TableSpec(
+    "Intercompany loans",
+    Vocabulary(
+        "Lender|From entity|Lending entity|From",
+        "Borrower|To entity|Borrowing entity|To",
+        _CURRENCY,
+        "Limit|Intercompany limit|Loan limit|Credit limit|Maximum",
+        _RATE,
+        _PER,
+        _DAY_COUNT,
+        "Transfer cost|Transfer fee|Cost",
+        "Outstanding|Already lent|Amount outstanding|Drawn|Balance",
+        looks={"Limit": looks.limits, **dict.fromkeys(("Rate", "Transfer cost"), looks.shares)},
+    ),
+    [["Lender"], ["Borrower"]],
+    incidental=["Currency"],
+    comes_with="Entity",
+)
+POOLS = TableSpec(
+    "Pools",
+    Vocabulary("Pool|Pool name|Cash pool", "Type|Kind|Pool type|Pooling", _ENTITY, _CURRENCY, _RATE, _PER, _DAY_COUNT),
+    [["Pool"], ["Type"], ["Entity"]],
+    incidental=_ACCOUNT,
+    comes_with="Entity",
+    is_closed=True,
+)
+EXCHANGE_RATES = TableSpec(
+    "Exchange rates",
+    Vocabulary(
+        f"Currency pair|Pair|CCY pair|{_CURRENCY}",
+        "Period|Date|Month|Week|Value date|Delivery",
+        "Exchange rate|Rate|FX rate|Mid|Mid rate|Forward rate|Forward",
+        "Spot rate|Spot",
+        "Spread|FX spread|Bank spread",
+    ),
+    [["Currency pair"], ["Exchange rate", "Spot rate"]],
+    incidental=["Currency pair"],
+    comes_with="Currency",
+    is_closed=True,
+)
+SCENARIOS = TableSpec(
+    "Scenarios",
+    Vocabulary(f"{_SCENARIO}|Case", _PROBABILITY, "Stress|Stresses|Stress test|What if"),
+    [["Scenario"], ["Probability"]],
+    is_closed=True,
+)
+PAST_ERRORS = TableSpec(
+    "Past errors",
+    Vocabulary(
+        "Period|Date|Month|Week|Day|Past period",
+        "Past forecast|Past forecasts|Was forecast",
+        "Actual|Actuals|Past actual",
+        "Past error|Past errors|Past forecast error",
+        _ENTITY,
+        _CURRENCY,
+    ),
+    [["Past forecast", "Past error"]],
+    incidental=_ACCOUNT,
+    is_closed=True,
+)
 
+_SELDOM = (
+    "Reporting currency|Group currency|Base currency|Presentation currency",
+    "Open position limit|Open position|Open position allowed",
+    "Net the entities",
+    "Review date|Review period|Next review",
+    "Shortfall limit|CVaR limit|Shortfall CVaR limit",
+    "Shortfall confidence|Confidence|Confidence level",
+    "Shortfall rate",
+    "Scenarios to draw|Number of draws|Draws",
+    "Seed|Random seed",
+)
 SETTINGS = Vocabulary(
-    "Opening cash|Opening balance|Opening cash balance|Starting cash|Initial cash|Beginning cash|Beginning balance",
+    _OPENING,
     _MINIMUM,
     _LIQUIDITY,
     _SHARE,
@@ -173,10 +284,19 @@ SETTINGS = Vocabulary(
     "Weekend|Weekend days",
     "Calendar|Holiday calendar|Business day calendar|Bank holiday calendar|Business centre|Business center",
     "Weekend payments|Payments at weekends|Payments on holidays|Payments on non-business days|Payment convention",
+    *_SELDOM,
     looks={
         **dict.fromkeys(("Opening cash", "Minimum balance"), looks.amounts),
         "At the end": looks.one_of_these(ENDINGS),
         "Weekend payments": looks.one_of_these(PAYMENT_DAYS),
     },
 )
-PLANNER = PlannerTables(FORECAST, INSTRUMENTS, (RATE_CHANGES, DEALS_DONE, COUNTERPARTIES, MINIMUMS, HOLIDAYS), SETTINGS)
+WIDER_TABLES = (OPENING_BALANCES, LOANS, POOLS, EXCHANGE_RATES, SCENARIOS, PAST_ERRORS)
+"""Those of a group, and of a forecast that may be wrong."""
+PLANNER = PlannerTables(
+    FORECAST,
+    INSTRUMENTS,
+    (RATE_CHANGES, DEALS_DONE, COUNTERPARTIES, MINIMUMS, HOLIDAYS, *WIDER_TABLES),
+    SETTINGS,
+    Vocabulary(*_SELDOM).fields,
+)

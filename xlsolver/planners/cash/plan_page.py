@@ -12,7 +12,7 @@ from xlsolver.planners.cash.ledger import MOVEMENTS, Ledger
 from xlsolver.planners.cash.marks import DONE
 from xlsolver.planners.cash.overview import Overview
 from xlsolver.planners.cash.plan_charts import CHART_HEIGHT, draw_positions
-from xlsolver.planners.cash.results import CashTables
+from xlsolver.planners.cash.results import CashTables, Figure
 from xlsolver.workbook import style
 from xlsolver.workbook.page import Calculated, Page
 
@@ -49,7 +49,7 @@ def plan_page(tables: CashTables, sheet: str, notes: Sequence[Note], account: Se
     for line in filter(None, ["" if tables.plan.shortfall else message, *sentences.on_stopping(tables)]):
         page.paragraph(line)
     if ledger is None or tables.overview is None:
-        _what_was_read(page, account)
+        draw_what_was_read(page, account)
         return page
     page.least_widths = _WIDTHS
     _overview(page, tables, tables.overview, ledger)
@@ -57,7 +57,7 @@ def plan_page(tables: CashTables, sheet: str, notes: Sequence[Note], account: Se
     corner = page.reserve_chart(CHART_HEIGHT) if has_charts or tables.plan.shortfall else None
     draw_actions(page, tables)
     tables.falling_due.draw(page, "Falling due on deals already done", "These are in the plan, and need no dealing.")
-    _what_was_read(page, account)
+    draw_what_was_read(page, account)
     if tables.plan.ledger is None:
         tables.extra_limits.draw(page, "Limits that would fund the plan", "Any one of these is enough.")
         tables.shortfalls.draw(page, "Shortfall", "What is lacking at the end of each period, even after the actions.")
@@ -71,10 +71,8 @@ def plan_page(tables: CashTables, sheet: str, notes: Sequence[Note], account: Se
     return page
 
 
-def _overview(page: Page, tables: CashTables, overview: Overview, ledger: Ledger) -> None:
-    top, is_large = page.next_row, max(abs(overview.closing.net), overview.peak_debt.amount) >= _WHOLE_FROM
-    code = _WHOLE if is_large else style.MONEY
-    for key, label, amount, when in tables.figures:
+def draw_figures(page: Page, figures: Sequence[Figure], code: str) -> None:
+    for key, label, amount, when in figures:
         row = page.fact(label, amount, code, _CHIEF_FIGURES.get(key, style.PLAIN)).top
         if when is not None:
             page.put(
@@ -83,6 +81,12 @@ def _overview(page: Page, tables: CashTables, overview: Overview, ledger: Ledger
                 f"{'on' if isinstance(when, date) else 'in'} {when}",
                 style.NOTE._replace(indent=1, align="left"),
             )
+
+
+def _overview(page: Page, tables: CashTables, overview: Overview, ledger: Ledger) -> None:
+    top, is_large = page.next_row, max(abs(overview.closing.net), overview.peak_debt.amount) >= _WHOLE_FROM
+    code = _WHOLE if is_large else style.MONEY
+    draw_figures(page, tables.figures, code)
     if tables.plan.ledger is None:
         return
     page.fact("Balance closes", "yes" if ledger.closes else "NO", style=style.PLAIN if ledger.closes else style.WARNING)
@@ -129,7 +133,7 @@ def _with_done(page: Page, actions: ResultTable, heading: str, note: str) -> Non
         page.choices.append((marks, ["yes"]))
 
 
-def _what_was_read(page: Page, account: Sequence[tuple[str, str]]) -> None:
+def draw_what_was_read(page: Page, account: Sequence[tuple[str, str]]) -> None:
     if account:
         page.heading("What was read")
     for label, text in account:

@@ -8,6 +8,7 @@ from typing import Any
 from xlsolver.errors import ModelError, one_of
 from xlsolver.notes import Note, Noting
 from xlsolver.planners.cash.choice import best_plan
+from xlsolver.planners.cash.extent import is_plain
 from xlsolver.planners.cash.forecasts.books import GridBook
 from xlsolver.planners.cash.forecasts.inputs import cash_inputs, instrument_sheets, plan_sheets
 from xlsolver.planners.cash.formulation import CashFormulation
@@ -62,6 +63,11 @@ def plan_of_ranges(
     with Noting(private=True) as notes:
         inputs = cash_inputs(book, (plan_sheets(book) or homes)[0], faults)
         inputs.settings |= {} if settings is None else _settings(settings, faults)
+        if not is_plain(inputs, faults):
+            raise ModelError(
+                f"{forecast} and {instruments} have several entities, currencies or scenarios, which this formula does "
+                "not plan. Press Solve for those, or give it the rows of one."
+            )
         formulation = CashFormulation(read_problem(inputs, faults)[0])
         solution = best_plan(formulation.model, [formulation.book], time_limit=time_limit)
         return CashTables(make_plan(formulation.book, solution, False, time_limit)), notes

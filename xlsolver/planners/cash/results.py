@@ -26,6 +26,7 @@ ACTION_COLUMNS = (
     Field("maturity", "Maturity"),
     *money(at_maturity="Due at maturity", balance="Balance after"),
 )
+DEAL_COLUMNS = (*ACTION_COLUMNS[:4], Field("maturity", "Maturity"), *money(interest="Interest"))
 _MOVEMENT_KEYS = ("forecast", "borrowed", "repaid", "deposited", "deposits_back", "interest_and_fees")
 
 
@@ -34,6 +35,14 @@ class Figure(NamedTuple):
     label: str
     amount: float
     when: Period | None = None
+
+
+def summary_of(figures: Iterable[Figure]) -> dict[str, Any]:
+    """A figure that has a date gives it under its own key with `_date`."""
+    found: dict[str, Any] = {}
+    for key, _, amount, when in figures:
+        found |= {key: amount} | ({f"{key}_date": when} if key.startswith(("peak", "least")) else {})
+    return found
 
 
 def rounded_up(amount: float) -> float:
@@ -107,9 +116,8 @@ class CashTables:
 
     @cached_property
     def deals(self) -> ResultTable:
-        columns = [*ACTION_COLUMNS[:4], Field("maturity", "Maturity"), *money(interest="Interest")]
         deals = self.plan.ledger.deals if self.plan.ledger else ()
-        return ResultTable(columns, [(self._period(start), each.name, *rest) for start, each, *rest in deals])
+        return ResultTable(DEAL_COLUMNS, [(self._period(start), each.name, *rest) for start, each, *rest in deals])
 
     @cached_property
     def falling_due(self) -> ResultTable:
@@ -165,11 +173,7 @@ class CashTables:
         )
 
     def summary(self) -> dict[str, Any]:
-        """A figure that has a date gives it under its own key with `_date`."""
-        found: dict[str, Any] = {}
-        for key, _, amount, when in self.figures:
-            found |= {key: amount} | ({f"{key}_date": when} if key.startswith(("peak", "least")) else {})
-        return found
+        return summary_of(self.figures)
 
     def shortfall(self) -> dict[str, Any] | None:
         if (found := self.plan.shortfall) is None:

@@ -1,11 +1,11 @@
 """A cash plan in the treasurer's words, for its sheet, the terminal and Excel's dialog."""
 
 import math
+from collections.abc import Sequence
 
 from xlsolver.planners.cash.overview import highest
 from xlsolver.planners.cash.plan import TO_CARRY
 from xlsolver.planners.cash.results import CashTables, rounded_up
-from xlsolver.planners.cash.shortfall import Shortfall
 from xlsolver.program import Status
 from xlsolver.workbook.number_formats import spell
 
@@ -36,20 +36,19 @@ def trouble(tables: CashTables) -> list[str]:
             f"At best {len(tables.shortfalls.rows):,} periods are short, and the peak is {spell(peak.amount)} in "
             f"{tables.periods[peak.period]}."
         )
-    return lines + _cures(shortfall)
+    extra = [(limit.name, limit.amount, rise) for limit, rise in shortfall.extra_limits]
+    return lines + cures(extra, shortfall.carrying_mends, shortfall.is_complete)
 
 
-def _cures(shortfall: Shortfall) -> list[str]:
-    rises = [
-        f"{limit.name} by {rise:,.2f} (to {spell(rounded_up(limit.amount + rise))})"
-        for limit, rise in shortfall.extra_limits
-    ]
+def cures(extra: Sequence[tuple[str, float, float]], carrying_mends: bool, is_complete: bool) -> list[str]:
+    """`extra` has each limit's name, its amount, and the rise that would do."""
+    rises = [f"{name} by {rise:,.2f} (to {spell(rounded_up(amount + rise))})" for name, amount, rise in extra]
     lines = [f"To fund the whole plan, raise {', or '.join(rises[:_MOST_CURES_TOLD])}."] if rises else []
-    if shortfall.carrying_mends:
+    if carrying_mends:
         lines.append(f"It falls short only because everything must be repaid by the end. If not, {TO_CARRY}.")
-    elif not rises and shortfall.is_complete:
+    elif not rises and is_complete:
         lines.append("Raising any one limit would not be enough.")
-    if not shortfall.is_complete:
+    if not is_complete:
         lines.append("The search was cut short, so there may be other cures, or smaller ones.")
     return lines
 

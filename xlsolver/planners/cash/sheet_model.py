@@ -3,12 +3,14 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import partial
+from typing import Any
 
 from xlsolver.modelling.sheet_model import Answer, Options, SheetModel
 from xlsolver.planners.cash.book import FEW_VARIABLES
 from xlsolver.planners.cash.choice import best_plan
 from xlsolver.planners.cash.ending import clashes
-from xlsolver.planners.cash.forecasts.inputs import cash_inputs
+from xlsolver.planners.cash.extent import Wider, plan_inputs, read_wider
+from xlsolver.planners.cash.forecasts.inputs import SplitTable
 from xlsolver.planners.cash.formulation import CashFormulation
 from xlsolver.planners.cash.headers import FORECAST
 from xlsolver.planners.cash.marks import refuse_uncopied
@@ -17,10 +19,14 @@ from xlsolver.planners.cash.plan_page import plan_page
 from xlsolver.planners.cash.reading.problem import read_problem
 from xlsolver.planners.cash.results import CashTables
 from xlsolver.planners.cash.sentences import report
+from xlsolver.planners.cash.terms import CashProblem
 from xlsolver.solution import Solution
 from xlsolver.tables.blocks import Faults
+from xlsolver.tables.specs import Inputs
 from xlsolver.workbook.address import Cell
 from xlsolver.workbook.protocol import Cells
+
+KIND = "a cash plan"
 
 
 @dataclass(kw_only=True)
@@ -53,16 +59,23 @@ class NonlinearCashModel(CashModel):
         return self._best_plan(options)
 
 
-def read_cash_model(book: Cells, sheet: str) -> CashModel:
+def read_cash_model(book: Cells, sheet: str) -> SheetModel:
     faults = Faults()
-    inputs = cash_inputs(book, sheet, faults)
+    inputs = plan_inputs(book, sheet, faults)
+    if wider := read_wider(inputs, faults):
+        refuse_uncopied(book, sheet, wider.forecast.timeline, faults)
+        faults.raise_any()
+        return _wider_model(sheet, inputs, wider)
     problem, forecast, limit_entries = read_problem(inputs, faults)
     refuse_uncopied(book, sheet, problem.timeline, faults)
     faults.raise_any()
     formulation = CashFormulation(problem)
     rhs = formulation.model.program.rhs
     cells: list[Cell | None] = [None] * len(rhs)
-    exact, is_signed = cells.copy(), inputs.tables[FORECAST.name].headers.keys() == {"Period", "Cash flow"}
+    exact, is_signed = (
+        cells.copy(),
+        inputs.tables[FORECAST.name].headers.keys() - {*FORECAST.incidental} == {"Period", "Cash flow"},
+    )
     for row, line in zip(formulation.book.cash_rows.tolist(), forecast.lines, strict=True):
         cells[row] = line[0].entry.cell if line else None
         # Only a lone signed amount moves the row one for one.
@@ -75,10 +88,28 @@ def read_cash_model(book: Cells, sheet: str) -> CashModel:
     return (CashModel if is_linear else NonlinearCashModel)(
         sheet=sheet,
         model=formulation.model,
-        kind="a cash plan",
+        kind=KIND,
         sources=inputs.sources(),
         constraint_cells=cells,
         rhs_cells=exact,
         formulation=formulation,
         account=forecast.account,
     )
+
+
+def _wider_model(sheet: str, inputs: Inputs, wider: Wider) -> SheetModel:
+    from xlsolver.planners.cash.group.sheet_model import GroupModel
+    from xlsolver.planners.cash.uncertain.formulation import UncertainFormulation
+    from xlsolver.planners.cash.uncertain.sheet_model import UncertainModel
+
+    sources, table = inputs.sources(), inputs.tables[FORECAST.name]
+    for number, part in enumerate(table.parts if isinstance(table, SplitTable) else ()):
+        sources += Inputs(sheet, {FORECAST.name: part.table} if number else {}, dict(part.settings)).sources()
+    formulation = CashFormulation(wider.problem) if isinstance(wider.problem, CashProblem) else wider.problem
+    common: dict[str, Any] = {"sheet": sheet, "model": formulation.model, "kind": KIND, "sources": sources}
+    common["account"] = wider.forecast.account
+    if isinstance(formulation, CashFormulation):
+        return NonlinearCashModel(formulation=formulation, **common)
+    if isinstance(formulation, UncertainFormulation):
+        return UncertainModel(formulation=formulation, **common)
+    return GroupModel(formulation=formulation, **common)

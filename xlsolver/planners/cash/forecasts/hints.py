@@ -16,3 +16,5 @@ class Hints(NamedTuple):
     sheet: str | None = None
     payment_marks: tuple[str, ...] = ()
     """The words that mark a payment in a list of unsigned amounts."""
+    is_netted: bool = True
+    """All lines are to be added up, whatever their entity and currency."""

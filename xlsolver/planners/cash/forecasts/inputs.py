@@ -1,7 +1,9 @@
 """Brings a forecast in any layout together with the plan's other tables."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
 from datetime import date
+from typing import NamedTuple
 
 from xlsolver.errors import ModelError
 from xlsolver.notes import Noting, note
@@ -23,9 +25,9 @@ from xlsolver.planners.cash.forecasts.result import CashForecast, workings
 from xlsolver.planners.cash.forecasts.scale import stated_scale
 from xlsolver.planners.cash.headers import EXAMPLE, FORECAST, INSTRUMENTS, PLANNER, SETTINGS
 from xlsolver.tables.blocks import Faults
-from xlsolver.tables.reader import SETTINGS_SHEETS
-from xlsolver.tables.settings import find_labels
-from xlsolver.tables.specs import Entry, Inputs, Table, header_key
+from xlsolver.tables.reader import SETTINGS_SHEETS, TableReader
+from xlsolver.tables.settings import find_labels, read_settings
+from xlsolver.tables.specs import Entry, Inputs, Table, Vocabulary, header_key
 from xlsolver.workbook.address import Cell
 from xlsolver.workbook.protocol import Cells
 from xlsolver.workbook.skimming import skimmed
@@ -38,6 +40,11 @@ class FoundTable(Table):
 
     forecast: CashForecast
 
+    def netted(self) -> "FoundTable":
+        """With no line's entity."""
+        items = [item._replace(entity="") for item in workings(self.forecast).items]
+        return replace(self, forecast=replace(self.forecast, _workings=replace(workings(self.forecast), items=items)))
+
 
 @dataclass(kw_only=True)
 class ScaledTable(Table):
@@ -45,6 +52,21 @@ class ScaledTable(Table):
 
     scale: int
     scale_cell: Cell
+
+
+class Part(NamedTuple):
+    """A forecast on a sheet of its own."""
+
+    table: Table
+    settings: Mapping[str, Entry]
+    """Its Entity, Currency or Scenario, where the sheet stands for one, and that account's own settings."""
+
+
+@dataclass(kw_only=True)
+class SplitTable(Table):
+    """Stands in `Inputs` for a Forecast table that is spread over several sheets."""
+
+    parts: list[Part]
 
 
 def found_table(forecast: CashForecast) -> FoundTable:
@@ -70,7 +92,7 @@ def cash_inputs(book: Cells, home: str, faults: Faults) -> Inputs:
         or home not in instrument_sheets(headers)
     )
     is_here = not is_pointed and (header is not None or holds_forecast(book, headers, home))
-    hints = Hints(home if is_here else None, _payment_marks(book, headers))
+    hints = Hints(home if is_here else None, _payment_marks(book, headers), is_netted=False)
     kind = None if header is None or is_pointed else judge_table(book.values(table_area(book, headers, header)))
     forecast = None
     if kind is None or kind is Plainness.OTHER or (kind is Plainness.ONE_SIDED and hints.payment_marks):
@@ -80,12 +102,31 @@ def cash_inputs(book: Cells, home: str, faults: Faults) -> Inputs:
     if len(with_instruments := instrument_sheets(headers)) > 1 and home in with_instruments:
         book = Masked(book, [], [sheet for sheet in plan_sheets(book) if sheet in with_instruments and sheet != home])
     if forecast is None:
-        return _without_examples(_with_title(book, PLANNER.read(book, home, faults)))
+        return without_examples(_with_title(book, PLANNER.read(book, home, faults)))
     areas = list(workings(forecast).areas)
     if header is not None and not any(area.overlap(header.area) for area in areas):
         note(f"The table at {header.area} is not used: the lp_forecast_ names point elsewhere.", header.area)
     rest = _rest_of(book, headers, forecast, keeps_settings=kind is not None)
-    return _without_examples(PLANNER.read(rest, home, faults, found_table(forecast)))
+    return without_examples(PLANNER.read(rest, home, faults, found_table(forecast)))
+
+
+def sheet_forecast(book: Cells, sheet: str, known: Vocabulary, faults: Faults) -> tuple[Table, dict[str, Entry]]:
+    """The forecast on one sheet of several, in any layout, and those of the `known` settings that stand beside it."""
+    headers = PLANNER.headers(book)
+    header, hints = forecast_header(headers, sheet), Hints(sheet, _payment_marks(book, headers), is_netted=False)
+    kind = None if header is None else judge_table(book.values(table_area(book, headers, header)))
+    forecast = _with_balances(book, hints) if kind is Plainness.WITH_MORE else None
+    if forecast or kind is None or kind is Plainness.OTHER or (kind is Plainness.ONE_SIDED and hints.payment_marks):
+        forecast = forecast or _forecast(book, hints, None)
+        rest = Masked(book, workings(forecast).areas)
+        its_own = _its_own_settings(forecast)
+        labels = {cell: name for cell, name in find_labels(rest, sheet, known, []).items() if name not in its_own}
+        return found_table(forecast), read_settings(rest, labels, [], faults)
+    reader = TableReader(book, sheet, {sheet: headers[sheet]}, known, faults)
+    reader.read_table(FORECAST, [sheet])
+    reader.read_settings([sheet], [])
+    reader.account([], [], ["Opening cash", "Minimum balance"])
+    return _with_title(book, reader.inputs).tables[FORECAST.name], reader.inputs.settings
 
 
 def _rest_of(book: Cells, headers: Headers, forecast: CashForecast, keeps_settings: bool) -> Cells:
@@ -98,7 +139,7 @@ def _rest_of(book: Cells, headers: Headers, forecast: CashForecast, keeps_settin
     theirs = (
         [] if keeps_settings else [sheet for sheet in headers if sheet not in ours and header_key(sheet) != "settings"]
     )
-    its_own = {"Start date", "End date", *["Opening cash"] * (forecast.opening_cash is not None)}
+    its_own = _its_own_settings(forecast)
     assumptions = [sheet for sheet in theirs if header_key(sheet) in SETTINGS_SHEETS and not headers[sheet]]
     for sheet in theirs:
         for label, name in find_labels(skimmed(book), sheet, SETTINGS, headers[sheet]).items():
@@ -109,7 +150,11 @@ def _rest_of(book: Cells, headers: Headers, forecast: CashForecast, keeps_settin
     return Masked(book, hidden, [*assumptions, *workings_of_it])
 
 
-def _without_examples(inputs: Inputs) -> Inputs:
+def _its_own_settings(forecast: CashForecast) -> set[str]:
+    return {"Start date", "End date", *["Opening cash"] * (forecast.opening_cash is not None)}
+
+
+def without_examples(inputs: Inputs) -> Inputs:
     table = inputs.tables[INSTRUMENTS.name]
     examples = [row for row in table.rows if as_text(row["Instrument"].value).casefold().startswith(EXAMPLE.casefold())]
     if examples:
@@ -129,7 +174,7 @@ def table_of_frame(grid: Grid) -> FoundTable | None:
     is_table = not FORECAST.lacking([FORECAST.columns.find(as_text(value)) for value in grid[0]])
     if not is_table or judge_table(grid) is not Plainness.OTHER:
         return None
-    return found_table(_forecast(GridBook("forecast", grid), Hints("forecast"), None))
+    return found_table(_forecast(GridBook("forecast", grid), Hints("forecast", is_netted=False), None))
 
 
 def _forecast(book: Cells, hints: Hints, home: str | None) -> CashForecast:

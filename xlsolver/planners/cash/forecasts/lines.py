@@ -34,6 +34,7 @@ class FlowLine(NamedTuple):
     currency: str = ""
     is_actual: bool = False
     is_overdue: bool = False
+    scenario: str = ""
 
 
 @dataclass

@@ -22,7 +22,8 @@ def forecast_in(book: Cells, hints: Hints, pointed: Sequence[Pointers] = (), hom
             forecast = combine([follow(book, pointers, hints, were_found) for pointers, were_found in tables])
         else:
             forecast = survey(book, hints)
-        _check_can_be_netted(workings(forecast).items)
+        if hints.is_netted:
+            _check_can_be_netted(workings(forecast).items)
     forecast.notes = notes
     return forecast
 

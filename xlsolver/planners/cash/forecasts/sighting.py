@@ -22,7 +22,10 @@ def sighting(book: Cells) -> str:
         more = " and more" * (len(book.sheet_names()) > _MOST_SHEETS)
         return f"It has {', '.join(sheets)}{more}, with no lp_ names, no Solver model and no cash forecast."
     except ModelError as error:
-        return f"It has amounts by period, but no certain cash forecast: {error.faults[0]} To plan cash, {_NEXT}."
+        return (
+            f"It has no Instruments table. It has amounts by period, but no certain cash forecast: {error.faults[0]} "
+            f"To plan cash, {_NEXT}."
+        )
     periods = " and ".join(str(each.periods[0]) for each in workings(forecast).pointers)
     return (
         f"It has a cash forecast, with its periods in {periods}, but no Instruments table to say what you can borrow "

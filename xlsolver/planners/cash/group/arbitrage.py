@@ -63,14 +63,20 @@ def _side(problem: GroupProblem, currency: str, borrows: bool) -> _Side:
                 best = np.fmax(best, sign * np.log1p(interest))
                 continue
             offers = offers_of(own, instrument)
-            growths = sign * np.log1p(offers.interest / offers.price) - instrument.drawing_cost - instrument.repayment_cost
-            for start, end, growth in zip(offers.start.tolist(), offers.maturity.tolist(), growths.tolist(), strict=True):
+            growths = (
+                sign * np.log1p(offers.interest / offers.price) - instrument.drawing_cost - instrument.repayment_cost
+            )
+            for start, end, growth in zip(
+                offers.start.tolist(), offers.maturity.tolist(), growths.tolist(), strict=True
+            ):
                 if end < problem.count:
                     terms[start, end] = max(terms.get((start, end), -np.inf), growth)
     return _Side(np.r_[0.0, np.cumsum(best[:-1])], terms)
 
 
-def _round_trips(problem: GroupProblem, borrowed: str, deposited: str, loan: _Side, deposit: _Side) -> Iterator[Arbitrage]:
+def _round_trips(
+    problem: GroupProblem, borrowed: str, deposited: str, loan: _Side, deposit: _Side
+) -> Iterator[Arbitrage]:
     one, other = problem.curves[borrowed], problem.curves[deposited]
     out, back, carry = np.log(other.bought / one.sold), np.log(one.bought / other.sold), loan.rolled + deposit.rolled
     spans = [*loan.terms, *deposit.terms]

@@ -69,10 +69,14 @@ class GroupBooks:
             for account, own in problem.accounts.items()
         }
         self.cash_rows = {account: book.cash_rows for account, book in self.books.items()}
-        self.cash_rows |= {each: scope.rows(each, f"{each} passed on", self._every, EQUAL) for each in problem.in_transit}
+        self.cash_rows |= {
+            each: scope.rows(each, f"{each} passed on", self._every, EQUAL) for each in problem.in_transit
+        }
         self.lendings = [Lending(scope, problem, loan, self.cash_rows) for loan in problem.loans]
         self.exchange = Exchange(scope, problem, self.cash_rows, rooms)
-        self.shortfalls = {} if short_rate is None else {each: self._add_shortfall(each, short_rate) for each in self.books}
+        self.shortfalls = (
+            {} if short_rate is None else {each: self._add_shortfall(each, short_rate) for each in self.books}
+        )
         self.facilities: list[SharedFacility] = []
         self.limits = self._add_limits()
         self._add_sweeps()
@@ -192,7 +196,9 @@ class GroupBooks:
             net = _total([*held, *(Closing(amount, -np.ones(1), 0.0) for amount in lacking)])
             if currency != problem.reporting and held:
                 last, label = self._every[-1:], f"Closing {currency}"
-                sides = np.r_[tuple(scope.variables((label, side), f"{label} {side}", last) for side in ("held", "owed"))]
+                sides = np.r_[
+                    tuple(scope.variables((label, side), f"{label} {side}", last) for side in ("held", "owed"))
+                ]
                 row = scope.rows(label, label, last, EQUAL, -net.constant)
                 scope.add(row, np.r_[net.variables, sides], np.r_[net.weights, -1.0, 1.0])
                 net = Closing(sides, np.array([1 / curve.sold[-1], -1 / curve.bought[-1]]), 0.0)

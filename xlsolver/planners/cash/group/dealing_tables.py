@@ -60,7 +60,10 @@ class DealingTables:
 
     @cached_property
     def actions(self) -> ResultTable:
-        due = {at: own.action_table(each for each in own.to_do if each.deadline < self._until) for at, own in self._own.items()}
+        due = {
+            at: own.action_table(each for each in own.to_do if each.deadline < self._until)
+            for at, own in self._own.items()
+        }
         return self._joined(ACTION_COLUMNS, {account: map(tuple, table.rows) for account, table in due.items()})
 
     @cached_property
@@ -68,7 +71,11 @@ class DealingTables:
         parts = {}
         for account, own in self._own.items():
             assert own.ledger is not None
-            told = {each: own.plan.problem.notice_periods(each) for each in own.plan.problem.instruments if each.kind.has_term}
+            told = {
+                each: own.plan.problem.notice_periods(each)
+                for each in own.plan.problem.instruments
+                if each.kind.has_term
+            }
             parts[account] = [
                 tuple(row)
                 for (start, instrument, *_), row in zip(own.ledger.deals, own.deals.rows, strict=True)
@@ -81,7 +88,14 @@ class DealingTables:
         """Sweeps follow from the flows, so they are no deals to settle on now."""
         is_whole = self._until >= self.problem.count
         rows = [
-            (self._periods[each.period], each.sender.entity, each.receiver.entity, each.word, each.sender.currency, *each[4:])
+            (
+                self._periods[each.period],
+                each.sender.entity,
+                each.receiver.entity,
+                each.word,
+                each.sender.currency,
+                *each[4:],
+            )
             for each in (self.ledger.transfers if self.ledger else ())
             if is_whole or (each.period < self._until and each.is_dealt)
         ]
@@ -122,7 +136,10 @@ class DealingTables:
             assert ledger is not None
             opening, flows, closing = own.opening_position(), float(np.sum(own.flows)), ledger.closing_of(account)
             moved = ledger.moved_in(account)
-            interest, worth = round(closing - opening - flows - moved, 6) + 0.0, float(problem.worth(account.currency)[-1])
+            interest, worth = (
+                round(closing - opening - flows - moved, 6) + 0.0,
+                float(problem.worth(account.currency)[-1]),
+            )
             rows.append((*account, opening, flows, interest, moved, closing, closing * worth))
         figures = money(
             opening_position="Opening position",
@@ -137,11 +154,15 @@ class DealingTables:
     @cached_property
     def group(self) -> ResultTable:
         """In the reporting currency."""
-        columns = money(cash="Cash", deposits="Deposits", debt="Debt", net_position="Net position", liquidity="Liquidity")
+        columns = money(
+            cash="Cash", deposits="Deposits", debt="Debt", net_position="Net position", liquidity="Liquidity"
+        )
         if (ledger := self.ledger) is None:
             return ResultTable([Field("period", "Period"), *columns], [])
         own = ledger.ledgers.items()
         cash = ledger.in_total({at: ledger.cash(at) for at, _ in own}) - ledger.shortfall
-        deposits, debt = (ledger.in_total({at: getattr(each, side) for at, each in own}) for side in ("deposits", "debt"))
+        deposits, debt = (
+            ledger.in_total({at: getattr(each, side) for at, each in own}) for side in ("deposits", "debt")
+        )
         amounts = (each.tolist() for each in (cash, deposits, debt, cash + deposits - debt, ledger.liquidity))
         return ResultTable([Field("period", "Period"), *columns], list(zip(self._periods, *amounts, strict=True)))

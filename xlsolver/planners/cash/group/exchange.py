@@ -59,7 +59,9 @@ class Exchange:
         elif problem.open_position < math.inf:
             bought, rate = self._running_total(f"{currency} net bought", net), problem.curves[currency].mid
             allowed = problem.open_position * rate
-            long = scope.rows((currency, "long"), f"{currency} long position", every, AT_MOST, room.net_bought + allowed)
+            long = scope.rows(
+                (currency, "long"), f"{currency} long position", every, AT_MOST, room.net_bought + allowed
+            )
             short = scope.rows(
                 (currency, "short"), f"{currency} short position", every, AT_LEAST, -room.net_sold - allowed
             )

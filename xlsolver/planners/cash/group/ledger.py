@@ -59,7 +59,9 @@ class GroupLedger:
     def _dust(self) -> float:
         """In the reporting currency."""
         problem = self.problem
-        sizes = (np.abs(own.fixed_flows()).max() * problem.worth(at.currency)[0] for at, own in problem.accounts.items())
+        sizes = (
+            np.abs(own.fixed_flows()).max() * problem.worth(at.currency)[0] for at, own in problem.accounts.items()
+        )
         return 1e-11 * float(max(sizes))
 
     def _clean(self, account: Account, amounts: Floats) -> Floats:
@@ -75,7 +77,10 @@ class GroupLedger:
         )
         for at in np.flatnonzero(changes).tolist():
             size, lends = abs(float(changes[at])), changes[at] > 0
-            word, (sender, receiver) = "Sweep" if loan.pooling else "Lend" if lends else "Repay", ends[:: 1 if lends else -1]
+            word, (sender, receiver) = (
+                "Sweep" if loan.pooling else "Lend" if lends else "Repay",
+                ends[:: 1 if lends else -1],
+            )
             found.append(Transfer(at, sender, receiver, word, size, size * loan.cost, float(owed[at])))
         for at in np.flatnonzero(interest).tolist():
             sender, receiver = ends[:: -1 if interest[at] > 0 else 1]
@@ -122,7 +127,10 @@ class GroupLedger:
         """What merely stays on call is neither paid back nor placed again here."""
         ledger = self.ledgers[account]
         moved = {name: amounts for name, amounts in ledger.movements.items() if name != _OFFSET}
-        return moved | {MOVEMENTS[3]: moved[MOVEMENTS[3]] + ledger.rolled, MOVEMENTS[4]: moved[MOVEMENTS[4]] - ledger.rolled}
+        return moved | {
+            MOVEMENTS[3]: moved[MOVEMENTS[3]] + ledger.rolled,
+            MOVEMENTS[4]: moved[MOVEMENTS[4]] - ledger.rolled,
+        }
 
     def net_position(self, account: Account) -> Floats:
         """Cash and deposits, less what is owed outside the group."""

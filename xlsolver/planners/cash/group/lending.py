@@ -60,7 +60,7 @@ class Lending:
         return [] if self.loan.pooling else found
 
     def balances(self, x: Floats) -> Floats:
-        return np.r_[x[self.owed], np.zeros(self._count - len(self.owed))]
+        return np.pad(x[self.owed], (0, self._count - len(self.owed)))
 
     def interest(self, x: Floats) -> Floats:
         """What the borrower pays in each period."""

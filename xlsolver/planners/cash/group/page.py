@@ -51,7 +51,9 @@ def group_page(tables: GroupTables, sheet: str, notes: Sequence[Note], account: 
         corner = page.reserve_chart(CHART_HEIGHT)
         note = "Each in its own currency. A position is cash and deposits, less debt to banks."
         if len(tables.problem.curves) > 1:
-            note += " The last column is at the mid rate. The group's closing figure also bears the spread on converting."
+            note += (
+                " The last column is at the mid rate. The group's closing figure also bears the spread on converting."
+            )
         dealing.accounts.draw(page, "Entities", note)
         draw_dealing(page, dealing, "The plan that falls least short. " * (not tables.plan.is_funded))
         draw_advice(page, tables)
@@ -72,7 +74,12 @@ def draw_dealing(page: Page, dealing: DealingTables, lead: str = "", when: str =
     sweeps = " The bank makes a pool's sweeps." * any(row[3] == "Sweep" for row in dealing.transfers.rows)
     draw_first(page, dealing.transfers, f"Transfers{when}", f"{lead}Between entities.{sweeps}")
     has_forwards = any(row[-1] == "forward" for row in dealing.conversions.rows)
-    draw_first(page, dealing.conversions, f"Conversions{when}", f"{lead}At the bank's side of the rate. {_FORWARDS * has_forwards}")
+    draw_first(
+        page,
+        dealing.conversions,
+        f"Conversions{when}",
+        f"{lead}At the bank's side of the rate. {_FORWARDS * has_forwards}",
+    )
     note = "Interest and fees on a line, account or fund are in its Balance after."
     draw_first(page, dealing.actions, f"Deals{when}", lead + note)
 
@@ -81,7 +88,9 @@ def draw_advice(page: Page, tables: GroupTables) -> None:
     money = f" Gains are in {tables.problem.reporting}." * (len(tables.problem.curves) > 1)
     tables.extra_limits.draw(page, "Limits that would fund the plan", "Any one of these is enough.")
     if not tables.plan.is_funded:
-        draw_first(page, tables.shortfalls, "Shortfall", "What is lacking at the end of each period, even after the deals.")
+        draw_first(
+            page, tables.shortfalls, "Shortfall", "What is lacking at the end of each period, even after the deals."
+        )
     tables.costs.draw(page, "What intercompany limits and trapped cash cost", _COSTS_NOTE + money)
     note = "What a unit more adds to the objective, after any commitment fee."
     tables.limits.draw(page, "Would a higher limit help?", note + money)
@@ -105,7 +114,9 @@ def by_period(periods: Sequence[Period], series: Mapping[str, Floats]) -> Result
 
 def period_chart(title: str, series: Sequence[Series], first: Period) -> Chart:
     x_format = "d mmm" if isinstance(first, date) else "General"
-    return Chart(title, series, x_format=x_format, y_format="#,##0", width=CHART_WIDTH, height=CHART_HEIGHT, stacked=True)
+    return Chart(
+        title, series, x_format=x_format, y_format="#,##0", width=CHART_WIDTH, height=CHART_HEIGHT, stacked=True
+    )
 
 
 def _draw_group(page: Page, tables: GroupTables, ledger: GroupLedger, corner: Cell) -> None:
@@ -120,5 +131,8 @@ def _draw_group(page: Page, tables: GroupTables, ledger: GroupLedger, corner: Ce
     if len(names) > most:
         positions["All others"] = np.sum([positions.pop(name) for name in names[most - 1 :]], axis=0)
     periods, *areas = by_period(tables.periods, positions).draw(page, f"Net position of each entity{unit}")
-    series = [*(Series(name, periods, area, "bar") for name, area in zip(positions, areas, strict=True)), Series("Group", days, net)]
+    series = [
+        *(Series(name, periods, area, "bar") for name, area in zip(positions, areas, strict=True)),
+        Series("Group", days, net),
+    ]
     page.charts.append((corner, period_chart(f"Net position with banks{unit}", series, tables.periods[0])))

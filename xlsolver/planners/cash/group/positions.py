@@ -66,7 +66,7 @@ def _rises(amounts: Floats) -> Floats:
 
 
 def _grown(interest: Floats) -> Floats:
-    return np.cumprod(np.r_[1.0, 1 + interest[:-1]]) - 1
+    return np.cumprod(np.r_[1.0, 1 + interest[:-1]], dtype=np.float64) - 1
 
 
 def _fees(problem: CashProblem) -> Floats:

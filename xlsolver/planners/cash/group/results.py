@@ -49,21 +49,28 @@ class GroupTables:
         if not self.plan.ledgers:
             return []
         problem, ledger, periods = self.problem, self.plan.ledgers[0], self.periods
-        opening = math.fsum(own.opening_position() * problem.worth(at.currency)[0] for at, own in problem.accounts.items())
+        opening = math.fsum(
+            own.opening_position() * problem.worth(at.currency)[0] for at, own in problem.accounts.items()
+        )
         found = [Figure("opening_position", "Opening net position", opening)]
         if self.plan.is_funded:
             flows = float(ledger.in_total({at: np.array(own.flows) for at, own in problem.accounts.items()}).sum())
             rest = round(ledger.closing_position - opening - flows, 6) + 0.0
             found += [
                 Figure("forecast", "Forecast net cash flow", flows),
-                Figure("interest", "Interest, fees and exchange" if len(problem.curves) > 1 else "Interest less fees", rest),
+                Figure(
+                    "interest", "Interest, fees and exchange" if len(problem.curves) > 1 else "Interest less fees", rest
+                ),
                 Figure("closing_position", "Closing net position", ledger.closing_position),
                 Figure("closing_cash", "Closing cash", self.closing_cash),
             ]
         else:
             peak = highest(ledger.shortfall)
             found.append(Figure("peak_shortfall", "Peak shortfall", peak.amount, periods[peak.period]))
-        debt, least = highest(ledger.in_total({at: own.debt for at, own in ledger.ledgers.items()})), lowest(ledger.liquidity)
+        debt, least = (
+            highest(ledger.in_total({at: own.debt for at, own in ledger.ledgers.items()})),
+            lowest(ledger.liquidity),
+        )
         return [
             *found,
             Figure("peak_debt", "Peak debt to banks", debt.amount, periods[debt.period] if debt.amount else None),
@@ -121,15 +128,24 @@ class GroupTables:
     @cached_property
     def shortfalls(self) -> ResultTable:
         has_cases, has_accounts = len(self.plan.formulation.cases) > 1, len(self.problem.accounts) > 1
-        columns = [Field("period", "Period"), *[Field("scenario", "Scenario")] * has_cases, *ACCOUNT_COLUMNS * has_accounts]
-        rows = [(self.periods[at], *[case] * has_cases, *account * has_accounts, amount) for at, case, account, amount in self.lacks]
+        columns = [
+            Field("period", "Period"),
+            *[Field("scenario", "Scenario")] * has_cases,
+            *ACCOUNT_COLUMNS * has_accounts,
+        ]
+        rows = [
+            (self.periods[at], *[case] * has_cases, *account * has_accounts, amount)
+            for at, case, account, amount in self.lacks
+        ]
         return ResultTable([*columns, *money(amount="Short by")], rows)
 
     @cached_property
     def extra_limits(self) -> ResultTable:
         found = self.plan.shortfall.extra_limits if self.plan.shortfall else []
         columns = [Field("name", "Limit"), *money(limit="Now", amount="Must rise by", needed="To"), ACCOUNT_COLUMNS[1]]
-        rows = [(limit.name, limit.amount, rise, rounded_up(limit.amount + rise), limit.currency) for limit, rise in found]
+        rows = [
+            (limit.name, limit.amount, rise, rounded_up(limit.amount + rise), limit.currency) for limit, rise in found
+        ]
         return ResultTable(columns, rows)
 
     def shortfall(self) -> dict[str, Any] | None:

@@ -15,15 +15,16 @@ def trouble(tables: GroupTables) -> list[str]:
     if plan.solution.status is Status.UNBOUNDED:
         borrowed, deposited = (one_of(names[:_MOST_NAMED]) if names else "" for names in plan.runaway())
         return [
-            f"The rates admit an arbitrage, so no plan is given: {borrowed or 'something'} can be borrowed with no limit "
-            f"for less than {deposited or 'holding the money'} earns. Check those rates, or add a limit."
+            f"The rates admit an arbitrage, so no plan is given: {borrowed or 'something'} can be borrowed with no "
+            f"limit for less than {deposited or 'holding the money'} earns. Check those rates, or add a limit."
         ]
     if plan.shortfall is None or not tables.lacks:
         return []
     period, case, account, amount = tables.lacks[0]
     count, total = len({each.case for each in tables.lacks}), len(plan.formulation.cases)
     opening = (
-        f"No one set of deals funds every scenario: under the best, {count:,} of {total:,} fall{'s' * (count == 1)} short. In {case},"
+        f"No one set of deals funds every scenario: under the best, {count:,} of {total:,} fall{'s' * (count == 1)} "
+        f"short. In {case},"
         if total > 1
         else "The forecast cannot be funded. At best,"
     )
@@ -32,7 +33,9 @@ def trouble(tables: GroupTables) -> list[str]:
     rises = [(limit.name, limit.amount, rise) for limit, rise in plan.shortfall.extra_limits]
     return [
         f"{opening} {whose} first short in {tables.periods[period]}, by {amount:,.2f}.",
-        f"Limits that bind: {binding}." if binding else "No limit binds: nothing more can be borrowed or sent there then.",
+        f"Limits that bind: {binding}."
+        if binding
+        else "No limit binds: nothing more can be borrowed or sent there then.",
         *cures(rises, plan.shortfall.carrying_mends, plan.shortfall.is_complete),
     ]
 
@@ -44,13 +47,21 @@ def to_do(dealing: DealingTables) -> list[str]:
         for row in dealing.transfers.records()
     ]
     told += [
-        (row["date"], f"sell {row['sell']} {row['amount_sold']:,.2f} for {row['buy']} {row['amount_bought']:,.2f}, {row['entity']}")
+        (
+            row["date"],
+            f"sell {row['sell']} {row['amount_sold']:,.2f} for {row['buy']} {row['amount_bought']:,.2f}, "
+            f"{row['entity']}",
+        )
         for row in dealing.conversions.records()
     ]
     for row in dealing.actions.records():
-        where = ", ".join(filter(None, [row["instrument"], row.get("entity"), row["maturity"] and f"until {row['maturity']}"]))
+        where = ", ".join(
+            filter(None, [row["instrument"], row.get("entity"), row["maturity"] and f"until {row['maturity']}"])
+        )
         notice = f" (give notice by {row['notice_by']})" if row["notice_by"] else ""
-        told.append((row["date"], f"{row['action'].lower()} {row.get('currency', '')} {row['amount']:,.2f}, {where}{notice}"))
+        told.append(
+            (row["date"], f"{row['action'].lower()} {row.get('currency', '')} {row['amount']:,.2f}, {where}{notice}")
+        )
     order = {period: place for place, period in enumerate(dealing.problem.timeline.periods)}
     told.sort(key=lambda pair: order[pair[0]])
     lines = [f"  {when}: {' '.join(text.split()).rstrip(',')}" for when, text in told[:_MOST_TOLD]]
@@ -66,4 +77,7 @@ def report(tables: GroupTables) -> list[str]:
     if not tables.plan.is_funded:
         return trouble(tables)
     lines = to_do(tables.dealing)
-    return [f"The objective is the group's {objective_name(tables)}. {'To do:' if lines else 'No deal is needed.'}", *lines]
+    return [
+        f"The objective is the group's {objective_name(tables)}. {'To do:' if lines else 'No deal is needed.'}",
+        *lines,
+    ]

@@ -5,7 +5,6 @@ from dataclasses import dataclass
 from functools import partial
 
 from xlsolver.modelling.sheet_model import Answer, Options, SheetModel
-from xlsolver.planners.cash.book import FEW_VARIABLES
 from xlsolver.planners.cash.group import sentences
 from xlsolver.planners.cash.group.formulation import GroupFormulation
 from xlsolver.planners.cash.group.page import group_page
@@ -26,7 +25,7 @@ class GroupModel(SheetModel):
     def answer(self, options: Options) -> Answer:
         plan = make_group_plan(self.formulation, *options)
         answer = self._reported(plan)
-        answer.sensitivity = options.thorough or len(plan.solution.variables) <= FEW_VARIABLES or not plan.ledgers
+        answer.sensitivity = options.thorough or not plan.ledgers
         return answer
 
     def _reported(self, plan: GroupPlan) -> Answer:

@@ -45,9 +45,9 @@ class Forecast(NamedTuple):
         return -1 if day < timeline.days[0] else timeline.period_of(day)
 
 
-def read_forecast(inputs: Inputs, entries: Entries) -> Forecast | None:
-    """None if not even the periods can be made out."""
-    listed = flow_lines(inputs, entries)
+def read_forecast(inputs: Inputs, entries: Entries, listed: FlowLines | None = None) -> Forecast | None:
+    """None if not even the periods can be made out. `listed` stands in for the lines of the Forecast table."""
+    listed = listed or flow_lines(inputs, entries)
     if not listed.lines:
         where = inputs.tables[FORECAST.name].place
         entries.faults.add(f"The Forecast table at {where} has no rows. Type a period and a cash flow under it.")

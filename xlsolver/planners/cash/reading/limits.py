@@ -47,16 +47,19 @@ def _counterparty_limits(
     limits = []
     for name, row in zip(names, rows, strict=True):
         own = [instrument for instrument, owner in zip(instruments, owners, strict=True) if owner == name]
-        deposits = row["Deposit limit"]
-        is_for_deposits = any(word in header_key(deposits.header) for word in ("deposit", "invest"))
-        if not deposits.is_blank and not is_for_deposits and any(each.kind.borrows for each in own):
-            entries.refuse(deposits, f"You also borrow from {name}. Head the column Deposit limit or Borrowing limit.")
+        refuse_unclear_limit(row["Deposit limit"], name, own, entries)
         for column, borrows in ("Deposit limit", False), ("Borrowing limit", True):
             members = [instrument for instrument in own if instrument.kind.borrows == borrows]
             limits.append(
                 (CashLimit(f"{name} {column.lower()}", entries.limit(row[column]), members, False), row[column])
             )
     return limits
+
+
+def refuse_unclear_limit(deposits: Entry, name: str, own: list[Instrument], entries: Entries) -> None:
+    is_for_deposits = any(word in header_key(deposits.header) for word in ("deposit", "invest"))
+    if not deposits.is_blank and not is_for_deposits and any(each.kind.borrows for each in own):
+        entries.refuse(deposits, f"You also borrow from {name}. Head the column Deposit limit or Borrowing limit.")
 
 
 def read_shares(inputs: Inputs, instruments: list[Instrument], entries: Entries) -> list[tuple[ShareLimit, Entry]]:

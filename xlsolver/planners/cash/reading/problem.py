@@ -19,10 +19,17 @@ from xlsolver.tables.specs import Entry, Inputs
 def read_problem(inputs: Inputs, faults: Faults) -> tuple[CashProblem, Forecast, list[Entry]]:
     """The problem, the forecast as it was read, and the entry of each limit."""
     faults.raise_any()
-    entries, ending = Entries(inputs, faults), inputs.setting("At the end")
-    carries = not ending.is_blank and entries.word(ending, ENDINGS) != "repay"
+    entries = Entries(inputs, faults)
     if (forecast := read_forecast(inputs, entries)) is None:
         raise ModelError(*faults.messages)
+    problem, limit_entries = problem_of(inputs, forecast, entries)
+    return problem, forecast, limit_entries
+
+
+def problem_of(inputs: Inputs, forecast: Forecast, entries: Entries) -> tuple[CashProblem, list[Entry]]:
+    """For a forecast that is read already."""
+    faults, ending = entries.faults, inputs.setting("At the end")
+    carries = not ending.is_blank and entries.word(ending, ENDINGS) != "repay"
     instruments, parents = InstrumentReader(inputs, forecast, entries).read()
     instruments = DealsDoneReader(inputs, forecast, entries, carries).add_to(instruments)
     limits, shares = read_limits(inputs, instruments, parents, entries), read_shares(inputs, instruments, entries)
@@ -50,7 +57,7 @@ def read_problem(inputs: Inputs, faults: Faults) -> tuple[CashProblem, Forecast,
                 f"Deals already done with {name} take up all of {entry.where} at times. The plan adds none then.",
                 entry.cell,
             )
-    return problem, forecast, [entry for _, entry in limits]
+    return problem, [entry for _, entry in limits]
 
 
 def _check_instruments(problem: CashProblem, inputs: Inputs, entries: Entries) -> None:

@@ -35,13 +35,15 @@ class Draws:
         self._errors, self._periods = self._read(register), self._landings(forecast)
         where = inputs.tables[PAST_ERRORS.name].place
         if len(self._errors) < _FEWEST_ERRORS:
-            entries.faults.add(f"The past errors at {where} are too few to draw from. Give at least {_FEWEST_ERRORS} periods.")
+            entries.faults.add(
+                f"The past errors at {where} are too few to draw from. Give at least {_FEWEST_ERRORS} periods."
+            )
         elif not entries.faults:
             bias = f" They average {self._errors.mean():,.2f}, and that bias is kept." * (len(self._accounts) == 1)
             note(
-                f"{self.count:,} scenarios are drawn, with the seed {seed}, from the {len(self._errors):,} past errors at "
-                f"{where}. One is added to each of {len(self._periods):,} periods.{bias} Nothing worse than those errors is "
-                "drawn."
+                f"{self.count:,} scenarios are drawn, with the seed {seed}, from the {len(self._errors):,} past "
+                f"errors at {where}. One is added to each of {len(self._periods):,} periods.{bias} Nothing worse than "
+                "those errors is drawn."
             )
 
     def _whole(self, inputs: Inputs, name: str, usual: int, least: int, most: int) -> int:
@@ -67,7 +69,9 @@ class Draws:
             return self._entries.number(row["Past error"])
         error = self._entries.number(row["Actual"]) - self._entries.number(row["Past forecast"])
         if abs(self._entries.number(row["Past error"], error) - error) > 0.005:
-            self._entries.refuse(row["Past error"], f"Actual less forecast is {error:.15g}. Make them agree, or clear it.")
+            self._entries.refuse(
+                row["Past error"], f"Actual less forecast is {error:.15g}. Make them agree, or clear it."
+            )
         return error
 
     def _landings(self, forecast: Forecast) -> list[int]:

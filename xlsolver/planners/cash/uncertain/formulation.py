@@ -52,9 +52,12 @@ class UncertainFormulation(GroupFormulation):
         threshold = builder.variables("threshold", ["Shortfall threshold"])
         excess = builder.variables("excess", [f"{case.name}: Shortfall over the threshold" for case in self.cases])
         for case, group, over in zip(self.cases, self.groups, excess, strict=True):
-            rows, lacking = scope.rows((case.name, "peak"), f"{case.name}: Shortfall", every, AT_MOST), group.shortfall()
+            rows, lacking = (
+                scope.rows((case.name, "peak"), f"{case.name}: Shortfall", every, AT_MOST),
+                group.shortfall(),
+            )
             builder.add(rows[lacking.periods], lacking.variables, lacking.weights)
-            builder.add(rows, [threshold, [over]], -1.0)
+            builder.add(rows, np.r_[threshold, over][:, None], -1.0)
         row = builder.rows("cvar", ["Shortfall limit"], AT_MOST, tolerance.limit)
         builder.add(row, threshold, 1.0)
         builder.add(row, excess, np.array([case.probability for case in self.cases]) / (1 - tolerance.confidence))

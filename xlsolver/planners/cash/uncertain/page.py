@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+import numpy as np
+
 from xlsolver.notes import Note
 from xlsolver.planners.cash.group import page as parts
 from xlsolver.planners.cash.group.dealing_tables import DealingTables
@@ -15,15 +17,19 @@ from xlsolver.workbook.chart import Series
 from xlsolver.workbook.page import Page
 
 _FIGURES_NOTE = (
-    "Liquidity is cash, call accounts, funds and undrawn committed lines. The facility needed is the most that the plan "
-    "draws on lines and overdrafts, with any shortfall: enough with that probability."
+    "Liquidity is cash, call accounts, funds and undrawn committed lines. The facility needed is the most that the "
+    "plan draws on lines and overdrafts, with any shortfall: enough with that probability."
 )
-# From the highest down, each is painted over the one before.
+# Stacked on each other, each up to its percentile. The first is only what the others stand on.
 _BANDS = {
-    "highest": ("All scenarios", "DEE7F5"),
-    "95th_percentile": ("Middle 90%", "B4C7E7"),
-    "75th_percentile": ("Middle 50%", "7F9FD3"),
+    "lowest": ("Lowest", "FFFFFF"),
+    "5th_percentile": ("Lowest to 5%", "DEE7F5"),
+    "25th_percentile": ("5% to 25%", "B4C7E7"),
+    "75th_percentile": ("25% to 75%", "7F9FD3"),
+    "95th_percentile": ("75% to 95%", "B4C7E7"),
+    "highest": ("95% to highest", "DEE7F5"),
 }
+_WORST_COLOUR = "C00000"
 
 
 def uncertain_page(
@@ -36,7 +42,9 @@ def uncertain_page(
         corner = page.reserve_chart(parts.CHART_HEIGHT)
         _draw_now(page, tables)
         _draw_base_plan(page, tables, risk)
-        parts.draw_first(page, tables.scenarios, "Scenarios", "Each with the deals above, and the best later ones for it.")
+        parts.draw_first(
+            page, tables.scenarios, "Scenarios", "Each with the deals above, and the best later ones for it."
+        )
         parts.draw_advice(page, tables)
         name, worst = tables.outlook.cases[risk.worst].name, tables.in_scenario(risk.worst)
         page.heading(f"The worst scenario: {name}", "It has the largest shortfall or, with none, the least liquidity.")
@@ -50,7 +58,11 @@ def uncertain_page(
 
 def _draw_now(page: Page, tables: UncertainTables) -> None:
     dealing = tables.dealing
-    funding = sentences.on_funding(tables) if tables.plan.is_funded else "These make the shortfall least, but do not close it."
+    funding = (
+        sentences.on_funding(tables)
+        if tables.plan.is_funded
+        else "These make the shortfall least, but do not close it."
+    )
     if not (dealing.actions.rows or dealing.transfers.rows or dealing.conversions.rows):
         funding = f"Nothing is to be dealt {sentences.until(tables)}. {funding}"
     page.heading("Do now", f"{funding} {sentences.on_knowledge(tables)}")
@@ -61,15 +73,24 @@ def _draw_base_plan(page: Page, tables: UncertainTables, risk: Risk) -> None:
     page.heading("Against the plan for the base case", sentences.on_base_plan(tables))
     if risk.base_plan is not None:
         own = DealingTables(tables.outlook.base.problem, tables.plan.solution, risk.base_plan, tables.outlook.review)
-        parts.draw_first(page, own.actions, "What that plan would have dealt", "For comparison only: do not deal these.")
+        parts.draw_first(
+            page, own.actions, "What that plan would have dealt", "For comparison only: do not deal these."
+        )
     note = "Even with the best later deals."
     parts.draw_first(page, tables.base_plan_failures, "Where that plan would have failed", note)
 
 
 def _draw_fan(page: Page, tables: UncertainTables, risk: Risk, corner: Cell) -> None:
     periods, *levels = tables.liquidity.draw(page, "Liquidity", "Over the scenarios, at the end of each period.")
-    at = dict(zip(tables.fan, levels, strict=True))
-    worst = {"Liquidity": risk.liquidity[risk.worst]}
-    _, line = parts.by_period(tables.periods, worst).draw(page, "Liquidity in the worst scenario")
-    series = [Series("Median", periods, at["median"]), Series("Worst scenario", periods, line, "dashed")]
+    heights = np.diff([tables.fan[key] for key in _BANDS], axis=0, prepend=0.0)
+    drawn = {name: each for (name, _), each in zip(_BANDS.values(), heights, strict=True)}
+    drawn["Worst scenario"] = risk.liquidity[risk.worst]
+    note = "The height of each band, and the worst scenario's liquidity."
+    _, *bands, worst = parts.by_period(tables.periods, drawn).draw(page, "Behind the chart", note)
+    series = [
+        Series(" " if key == "lowest" else name, periods, area, "area", colour)
+        for (key, (name, colour)), area in zip(_BANDS.items(), bands, strict=True)
+    ]
+    series.append(Series("Median", periods, levels[list(tables.fan).index("median")], "line", style.NAVY))
+    series.append(Series("Worst scenario", periods, worst, "dashed", _WORST_COLOUR))
     page.charts.append((corner, parts.period_chart("Liquidity across the scenarios", series, tables.periods[0])))

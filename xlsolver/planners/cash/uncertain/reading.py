@@ -6,21 +6,21 @@ import numpy as np
 
 from xlsolver.matrix import Floats
 from xlsolver.notes import note
+from xlsolver.planners.cash.extent import note_idle_settings
 from xlsolver.planners.cash.group import paces
+from xlsolver.planners.cash.group.formulation import GroupFormulation
 from xlsolver.planners.cash.group.reading.problem import GroupReader, with_flows
 from xlsolver.planners.cash.group.terms import Account, Case, GroupProblem
 from xlsolver.planners.cash.headers import PAST_ERRORS
 from xlsolver.planners.cash.reading.forecast import Forecast
 from xlsolver.planners.cash.reading.rates import LIKELY_RATE
+from xlsolver.planners.cash.terms import CashProblem
 from xlsolver.planners.cash.timeline import ONE_PERIOD, Dated, Per
 from xlsolver.planners.cash.uncertain.draws import MOST_SCENARIOS, Draws
+from xlsolver.planners.cash.uncertain.formulation import UncertainFormulation
 from xlsolver.planners.cash.uncertain.scenarios import Scenario, ScenarioReader
 from xlsolver.planners.cash.uncertain.terms import Outlook, Tolerance
 from xlsolver.planners.day_counts import DayCount
-from xlsolver.planners.cash.extent import note_idle_settings
-from xlsolver.planners.cash.group.formulation import GroupFormulation
-from xlsolver.planners.cash.terms import CashProblem
-from xlsolver.planners.cash.uncertain.formulation import UncertainFormulation
 from xlsolver.tables.blocks import Faults
 from xlsolver.tables.entries import Entries
 from xlsolver.tables.specs import Inputs
@@ -67,7 +67,8 @@ def _outlook(
     if count > MOST_SCENARIOS or count * len(problem.accounts) * problem.count > MOST_BALANCES:
         entries.faults.add(
             f"{count:,} scenarios of {len(problem.accounts) * problem.count:,} balances each are past the limits of "
-            f"{MOST_SCENARIOS:,} scenarios and {MOST_BALANCES:,} balances in all. Take fewer, or set an earlier End date."
+            f"{MOST_SCENARIOS:,} scenarios and {MOST_BALANCES:,} balances in all. Take fewer, or set an earlier End "
+            "date."
         )
     entries.faults.raise_any()
     cases = [_case(each, problem) for each in scenarios or [base]]
@@ -120,7 +121,7 @@ def _tolerance(inputs: Inputs, problem: GroupProblem, entries: Entries) -> Toler
     if np.sum(interest) < np.sum(dearest) * (1 - 1e-9):
         entries.refuse(
             rate,
-            f"Falling short would then be cheaper than dealing. Type at least {np.sum(dearest) / np.sum(years):.3%}, or "
-            "clear it.",
+            f"Falling short would then be cheaper than dealing. Type at least {np.sum(dearest) / np.sum(years):.3%}, "
+            "or clear it.",
         )
     return Tolerance(most, share, interest)

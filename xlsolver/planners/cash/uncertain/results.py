@@ -6,6 +6,7 @@ from typing import Any
 
 import numpy as np
 
+from xlsolver.errors import ModelError, one_of
 from xlsolver.matrix import Floats
 from xlsolver.modelling.result_table import Field, ResultTable, money
 from xlsolver.planners.cash.group.dealing_tables import DealingTables
@@ -45,6 +46,13 @@ class UncertainTables(GroupTables):
         """Balances differ between scenarios, so their tables have every scenario's rows."""
         return self._by_scenario(name) if name in _OF_ONE_FORECAST else super().table(name)
 
+    def of_scenario(self, name: str, scenario: str) -> ResultTable:
+        names, own = [case.name for case in self.outlook.cases], (*_LATER, *_OF_ONE_FORECAST)
+        if scenario not in names or name not in own:
+            raise ModelError(f"Ask for {one_of(own)}, in a scenario such as {one_of(names[:6])}.")
+        found: ResultTable = getattr(self.in_each[names.index(scenario)] if self.in_each else self.dealing, name)
+        return found
+
     def _by_scenario(self, name: str) -> ResultTable:
         pairs = zip(self.outlook.cases, self.in_each, strict=False)
         rows = [(case.name, *row) for case, dealing in pairs for row in getattr(dealing, name).rows]
@@ -64,11 +72,16 @@ class UncertainTables(GroupTables):
             ]
             if tolerance := self.outlook.tolerance:
                 cvar = tail_mean(risk.shortfalls, risk.probabilities, tolerance.confidence)
-                found.append(Figure("shortfall_cvar", f"CVaR of the shortfall at {100 * tolerance.confidence:g}%", cvar))
+                found.append(
+                    Figure("shortfall_cvar", f"CVaR of the shortfall at {100 * tolerance.confidence:g}%", cvar)
+                )
         return [
             *found,
             Figure("least_liquidity", "Least liquidity", least.amount, self.periods[least.period]),
-            *(Figure(f"facility_needed_{at}", f"Facility needed at {at}%", risk.facility_needed(at / 100)) for at in (95, 99)),
+            *(
+                Figure(f"facility_needed_{at}", f"Facility needed at {at}%", risk.facility_needed(at / 100))
+                for at in (95, 99)
+            ),
         ]
 
     def summary(self) -> dict[str, Any]:
@@ -80,7 +93,12 @@ class UncertainTables(GroupTables):
 
     @cached_property
     def scenarios(self) -> ResultTable:
-        columns = money(closing_position="Closing position", least_liquidity="Least liquidity", facility_needed="Facility needed", shortfall="Shortfall")
+        columns = money(
+            closing_position="Closing position",
+            least_liquidity="Least liquidity",
+            facility_needed="Facility needed",
+            shortfall="Shortfall",
+        )
         risk, rows = self.risk, []
         if risk is not None:
             closings = risk.closings if self.plan.is_funded else math.nan * risk.closings

@@ -51,12 +51,14 @@ class ScenarioReader:
     def read(self) -> tuple[list[Scenario], Scenario]:
         """The scenarios, of which there may be none, and the base case."""
         entries, rows = self._entries, self._inputs.rows(SCENARIOS)
-        listed = [_Listed(row["Scenario"], row["Probability"], row["Stress"]) for row in rows] or list(self._beside_lines())
+        listed = [_Listed(row["Scenario"], row["Probability"], row["Stress"]) for row in rows] or list(
+            self._beside_lines()
+        )
         if listed[1:] and not self._marked and all(each.stress.is_blank for each in listed):
             where = listed[0].name
             note(
-                f"The scenarios from {where.where} on are not used: none has a Stress, and no line of the forecast names "
-                "one in a column Scenario.",
+                f"The scenarios from {where.where} on are not used: none has a Stress, and no line of the forecast "
+                "names one in a column Scenario.",
                 where.cell,
             )
             listed = []
@@ -67,7 +69,11 @@ class ScenarioReader:
         self._check_names(listed, names)
         entries.faults.raise_any()
         plain = [at for at, each in enumerate(listed) if each.stress.is_blank]
-        base = max(plain, key=lambda at: (bool(_BASE.find(names[at])), listed[at].key not in self._own, shares[at]), default=None)
+        base = max(
+            plain,
+            key=lambda at: (bool(_BASE.find(names[at])), listed[at].key not in self._own, shares[at]),
+            default=None,
+        )
         usual = self._common if base is None else self._lines(listed[base].key)
         stresser, found = Stresser(self._inputs, self._forecast.timeline, entries), []
         for each, name, share in zip(listed, names, shares, strict=True):
@@ -88,7 +94,9 @@ class ScenarioReader:
         for tagged in (each for each in self._marked if not _probability(each).is_blank):
             own = _Listed(tagged.scenario, _probability(tagged), Entry(None, ""))
             if (first := firsts.setdefault(own.key, own)).probability.value != own.probability.value:
-                self._entries.refuse(own.probability, f"{first.probability.where} differs. Give a scenario one probability.")
+                self._entries.refuse(
+                    own.probability, f"{first.probability.where} differs. Give a scenario one probability."
+                )
         yield from firsts.values()
 
     def _probabilities(self, listed: list[_Listed]) -> list[float]:
@@ -101,27 +109,37 @@ class ScenarioReader:
         whole = 100 if abs(total - 100) < abs(total - 1) else 1
         where = column[0].where if len(column) == 1 else f"{column[0].where} to {column[-1].where}"
         if abs(total / whole - 1) > _ROUNDING:
-            entries.faults.add(f"The probabilities in {where} add up to {100 * total / whole:.6g}%. Make them add up to 100%.")
+            entries.faults.add(
+                f"The probabilities in {where} add up to {100 * total / whole:.6g}%. Make them add up to 100%."
+            )
         elif abs(total / whole - 1) > 1e-9:
-            note(f"The probabilities in {where} add up to {100 * total / whole:.6g}%, and are scaled to 100%.", column[0].cell)
+            note(
+                f"The probabilities in {where} add up to {100 * total / whole:.6g}%, and are scaled to 100%.",
+                column[0].cell,
+            )
         return [share / (total or 1.0) for share in shares]
 
     def _check_names(self, listed: list[_Listed], names: list[str]) -> None:
         keys = {each.key for each in listed}
-        for entry in {as_text(each.scenario.value).casefold(): each.scenario for each in reversed(self._marked)}.values():
+        for entry in {
+            as_text(each.scenario.value).casefold(): each.scenario for each in reversed(self._marked)
+        }.values():
             if as_text(entry.value).casefold() not in keys:
-                self._entries.refuse(entry, f"That scenario has no probability. Type {one_of(names[:12])}, or give it one.")
+                self._entries.refuse(
+                    entry, f"That scenario has no probability. Type {one_of(names[:12])}, or give it one."
+                )
         marked = {as_text(each.scenario.value).casefold() for each in self._marked}
         bare = [each for each in listed if each.key not in marked and each.stress.is_blank]
         for each in bare[bool(self._common) :]:
             self._entries.refuse(
-                each.name, "No line of the forecast is for it. Name it in the forecast's column Scenario, or give it a Stress."
+                each.name,
+                "No line of the forecast is for it. Name it in the forecast's column Scenario, or give it a Stress.",
             )
         added = [name for each, name in zip(listed, names, strict=True) if each.key in marked - self._flows.replacing]
         if bare and added and self._common:
             note(
-                f"The lines marked {one_of(added[:6])} are added to those with no scenario. If they are a whole forecast, "
-                f"mark the others {as_text(bare[0].name.value)}.",
+                f"The lines marked {one_of(added[:6])} are added to those with no scenario. If they are a whole "
+                f"forecast, mark the others {as_text(bare[0].name.value)}.",
                 bare[0].name.cell,
             )
 
@@ -138,7 +156,10 @@ class ScenarioReader:
                 'lines are all to be added up, type "Note:" in front of that column\'s header.',
             )
         else:
-            note(f"The column of {first.where} is not used. To plan for several scenarios, list them in {_HOW}.", first.cell)
+            note(
+                f"The column of {first.where} is not used. To plan for several scenarios, list them in {_HOW}.",
+                first.cell,
+            )
 
 
 def _probability(tagged: Tagged) -> Entry:

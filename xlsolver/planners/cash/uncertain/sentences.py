@@ -15,11 +15,11 @@ def on_knowledge(tables: UncertainTables) -> str:
     """What the plan takes to be known, and when."""
     review = tables.outlook.review
     if review >= len(tables.periods):
-        return "The Review date is after the plan, so every deal is the same in all scenarios. None counts on knowing which holds."
+        return "The Review date is after the plan, so every deal is the same in all scenarios."
     return (
         f"Deals {until(tables)} are the same in all scenarios. From {tables.periods[review]} on, the plan assumes that "
-        "you know which scenario holds, with every flow to the end. You will know less than that, so the later deals and "
-        "the expected result are on the hopeful side: plan again at the review."
+        "you know which scenario holds, with every flow to the end. You will know less than that, so the later deals "
+        "and the expected result are on the hopeful side: plan again at the review."
     )
 
 
@@ -30,9 +30,9 @@ def on_funding(tables: UncertainTables) -> str:
     short = risk.shortfalls > 0
     return (
         f"With these deals, {int(short.sum()):,} of the {count:,} scenarios fall short, with a probability of "
-        f"{risk.probabilities[short].sum():.1%}. In the worst {100 * (1 - tolerance.confidence):.3g}% of outcomes the shortfall "
-        f"averages no more than the limit of {tolerance.limit:,.2f}. It is charged at the Shortfall rate or, with none, at "
-        "twice the highest rate in the plan."
+        f"{risk.probabilities[short].sum():.1%}. In the worst {100 * (1 - tolerance.confidence):.3g}% of outcomes the "
+        f"shortfall averages no more than the limit of {tolerance.limit:,.2f}. It is charged at the Shortfall rate "
+        "or, with none, at twice the highest rate in the plan."
     )
 
 

@@ -16,7 +16,7 @@ from xlsolver.tables.entries import Entries
 from xlsolver.tables.specs import Entry, Inputs, Vocabulary
 from xlsolver.workbook.values import SerialDate, as_text, serial
 
-_NUMBERS = "one two three four five six seven eight nine ten eleven twelve".split()
+_NUMBERS = ["one", "two", "three", "four", "five", "six", "seven", "eight", "nine", "ten", "eleven", "twelve"]
 _PER_YEAR = {"day": 364, "business day": 260, "working day": 260, "week": 52, "fortnight": 26, "month": 12}
 _LENGTH = rf"(?P<count>\d{{1,3}}|an?|{'|'.join(_NUMBERS)})[ -]?(?P<unit>{'|'.join(_PER_YEAR)}|period)s?"
 _SHARE = r"(?P<share>\d{1,4}(?:[.,]\d+)?) ?(?:%|per ?cent)"
@@ -55,7 +55,10 @@ class Stresser:
                 stressed = [each for each in stressed if not is_meant(each.line)] + change(chosen, match, entry)
         count = len(self._timeline.periods)
         if lost := math.fsum(abs(line.amount) for period, line in stressed if period >= count):
-            note(f"The stress at {entry.where} moves flows of {lost:,.2f} past the plan's end, and so out of it.", entry.cell)
+            note(
+                f"The stress at {entry.where} moves flows of {lost:,.2f} past the plan's end, and so out of it.",
+                entry.cell,
+            )
         return [each for each in stressed if each.period < count]
 
     def _subject(self, text: str, lines: Sequence[FlowLine], entry: Entry) -> Callable[[FlowLine], bool] | None:
@@ -70,9 +73,14 @@ class Stresser:
         side = _SIDES.find(text)
         named = {text} & categories.keys() or {each for each in categories if f" {text} " in f" {each} "}
         if not side and not named and all(map(_SIDES.find, categories)) and (side := _LOOSE_SIDES.find(text)):
-            note(f'The forecast has no categories, so "{text}" at {entry.where} is taken as all its {side}.', entry.cell)
+            note(
+                f'The forecast has no categories, so "{text}" at {entry.where} is taken as all its {side}.', entry.cell
+            )
         if not side and len(named) > 1:
-            note(f'"{text}" at {entry.where} is taken as {", ".join(sorted(categories[each] for each in named))}.', entry.cell)
+            note(
+                f'"{text}" at {entry.where} is taken as {", ".join(sorted(categories[each] for each in named))}.',
+                entry.cell,
+            )
 
         def is_meant(line: FlowLine) -> bool:
             is_kind = line.amount * (1 if side == "receipts" else -1) > 0 if side else line.category.casefold() in named
@@ -103,15 +111,18 @@ class Stresser:
             return chosen
         if (steps := count * timeline.per_year / _PER_YEAR[unit]) % 1:
             note(
-                f"The move at {entry.where} is {abs(steps):.2f} of the forecast's periods. Each amount is shared between "
-                "the two nearest in proportion, as if it came evenly through its own.",
+                f"The move at {entry.where} is {abs(steps):.2f} of the forecast's periods. Each amount is shared "
+                "between the two nearest in proportion, as if it came evenly through its own.",
                 entry.cell,
             )
         return list(_shifted(chosen, steps))
 
     def _redated(self, chosen: list[Placed], count: int, unit: str, timeline: Dated) -> list[Placed]:
         days = [self._entries.date(line.period) or timeline.days[0] for _, line in chosen]
-        days = [add_months(day, count) if unit == "month" else day + timedelta(count * 364 // _PER_YEAR[unit]) for day in days]
+        days = [
+            add_months(day, count) if unit == "month" else day + timedelta(count * 364 // _PER_YEAR[unit])
+            for day in days
+        ]
         with Noting(private=True):
             periods = place(timeline, days, [line.amount for _, line in chosen], self._inputs, self._entries)
         return [

@@ -24,15 +24,17 @@ _SETTINGS_NOTE = (
 
 
 def uncertain_template() -> Page:
-    formats = dict.fromkeys(("Opening cash", "Minimum balance", "Shortfall limit"), AMOUNT) | {"Shortfall confidence": "0.0%"}
+    formats = dict.fromkeys(("Opening cash", "Minimum balance", "Shortfall limit"), AMOUNT) | {
+        "Shortfall confidence": "0.0%"
+    }
     page = planner_page("Cash", "Cash plan for a forecast that may be wrong", _SETTINGS, formats)
     page.skip()
     page.paragraph(_SETTINGS_NOTE)
     input_table(
         page,
         "Scenarios",
-        'The probabilities add up to 100%. A scenario has lines of its own in the forecast, or a Stress on the base case, such as '
-        '"receipts two weeks late" or "sales 20% down".',
+        "The probabilities add up to 100%. A scenario has lines of its own in the forecast, or a Stress on the base "
+        'case, such as "receipts two weeks late" or "sales 20% down".',
         ["Scenario", Column("Probability", "0.0%"), "Stress"],
         zip(_FLOWS, (0.8, 0.2), strict=True),
     )
@@ -47,7 +49,14 @@ def uncertain_template() -> Page:
         page,
         "Instruments",
         "What you can borrow and where you can deposit. A limit is the most outstanding at once; blank is none.",
-        ["Instrument", Column("Type", choices=TYPES.fields), Column("Rate", RATE), Column("Rate per", choices=PERS.fields), "Tenor", Column("Limit", AMOUNT)],
+        [
+            "Instrument",
+            Column("Type", choices=TYPES.fields),
+            Column("Rate", RATE),
+            Column("Rate per", choices=PERS.fields),
+            "Tenor",
+            Column("Limit", AMOUNT),
+        ],
         [
             ["Three-month deposit", "term deposit", 0.045, "year", 3],
             ["Call account", "overnight deposit", 0.03, "year"],

@@ -14,6 +14,7 @@ from xlsolver.workbook.values import as_text
 
 _EVERYONE = Vocabulary("All|All entities|Any|Group|Shared")
 _MOST_LISTED = 12
+_LIST_THEM = "list every entity in a table headed Entity, Currency and Opening cash"
 
 
 class Tags(NamedTuple):
@@ -65,9 +66,7 @@ class Register:
         if len(listed) > 1 and others and not any(map(_EVERYONE.find, others)):
             for entry in (entry for key, entry in listed.items() if key not in others):
                 self._entries.refuse(
-                    entry,
-                    "No instrument, loan or pool names that entity. Mend its spelling, or list every entity in a table "
-                    "headed Entity, Currency and Opening cash.",
+                    entry, f"No instrument, loan or pool names that entity. Mend its spelling, or {_LIST_THEM}."
                 )
 
     @property
@@ -84,11 +83,14 @@ class Register:
             known = list(self.names.values())
             choice = one_of(known) if 0 < len(known) <= _MOST_LISTED else "an entity's name"
             if entry.is_blank:
-                cure = f'The plan has several entities: type {choice} in a column Entity. To plan them as one, add the setting "Net the entities" with "yes".'
+                cure = (
+                    f"The plan has several entities: type {choice} in a column Entity. To plan them as one, add the "
+                    'setting "Net the entities" with "yes".'
+                )
             elif self._inputs.rows(OPENING_BALANCES):
                 cure = f"That entity is not in the {OPENING_BALANCES.name} table. Type {choice}, or add a row there."
             else:
-                cure = f"That entity has no forecast. Type {choice}, or list every entity in a table headed Entity, Currency and Opening cash."
+                cure = f"That entity has no forecast. Type {choice}, or {_LIST_THEM}."
             self._entries.refuse(entry, cure)
         return name
 
@@ -109,7 +111,9 @@ class Register:
             return None
         known = [self.currency(tags.currency)] if not tags.currency.is_blank else self.held_by(entity)
         if len(known) > 1:
-            self._entries.refuse(tags.currency, f"The plan has several currencies: type {one_of(known)} in a column Currency.")
+            self._entries.refuse(
+                tags.currency, f"The plan has several currencies: type {one_of(known)} in a column Currency."
+            )
             return None
         self.accounts[account := Account(entity, known[0])] = None
         return account
@@ -130,7 +134,9 @@ class Register:
             self._entries.refuse(tags.currency, f"Type the currency that they share it in: {one_of(self.currencies)}.")
             return []
         if not (found := self.matching(tags._replace(entity=tags.entity._replace(value=None)))):
-            self._entries.refuse(tags.currency, "No entity has an account in that currency. Name those that may use it.")
+            self._entries.refuse(
+                tags.currency, "No entity has an account in that currency. Name those that may use it."
+            )
         return found
 
     def is_for_all(self, tags: Tags) -> bool:
@@ -148,7 +154,13 @@ class Register:
         found = [each for each in self.matching(tags) if among is None or each in among]
         if len(found) == 1:
             return found[0]
-        entry = tags.currency if len({each.entity for each in found}) == 1 or tags.entity.is_blank > bool(found) else tags.entity
+        entry = (
+            tags.currency
+            if len({each.entity for each in found}) == 1 or tags.entity.is_blank > bool(found)
+            else tags.entity
+        )
         choices = list(map(str, found or among or self.accounts))[:_MOST_LISTED]
-        self._entries.refuse(entry, f"Say in the columns Entity and Currency which account it is for: {one_of(choices)}.")
+        self._entries.refuse(
+            entry, f"Say in the columns Entity and Currency which account it is for: {one_of(choices)}."
+        )
         return None

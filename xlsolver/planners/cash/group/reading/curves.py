@@ -71,15 +71,19 @@ class CurveMaker:
 
     def _parity(self, pair: Pair, first: int) -> Floats:
         """How the forward rate grows if neither currency earns more than the other. Like is compared with like."""
-        own = [paces(each for at, each in self._problems.items() if at.currency == code) for code in (pair.base, pair.counter)]
+        own = [
+            paces(each for at, each in self._problems.items() if at.currency == code)
+            for code in (pair.base, pair.counter)
+        ]
         sides = [[going_rate(found, borrows, self._timeline) for found in own] for borrows in (False, True)]
         base, counter = next(filter(all, sides), [deposit or loan for deposit, loan in zip(*sides, strict=True)])
         entry, since = (pair.blanks or [pair.entry])[0], self._timeline.periods[first]
         if base is None or counter is None:
             self._entries.refuse(
                 entry,
-                f"{pair} has no forward rate from {since} on, and no instrument in {pair.counter if base else pair.base} "
-                f"has an interest rate to work it out from. Add its rate for {self._timeline.periods[-1]}.",
+                f"{pair} has no forward rate from {since} on, and no instrument in "
+                f"{pair.counter if base else pair.base} has an interest rate to work it out from. Add its rate for "
+                f"{self._timeline.periods[-1]}.",
             )
             return np.ones(len(self._times))
         note(
@@ -88,7 +92,7 @@ class CurveMaker:
             f"{pair.counter}. Your bank's will differ a little: add its quotes to the table.",
             entry.cell,
         )
-        return np.cumprod(np.r_[1.0, ((1 + counter[0]) / (1 + base[0]))[:-1]])
+        return np.cumprod(np.r_[1.0, ((1 + counter[0]) / (1 + base[0]))[:-1]], dtype=np.float64)
 
     def check_spare(self, pair: Pair, curves: Mapping[str, Curve]) -> None:
         """A pair that is not needed, since others lead to both its currencies."""
@@ -96,16 +100,22 @@ class CurveMaker:
             return
         base, counter = curves[pair.base], curves[pair.counter]
         for time, (rate, spread, entry) in pair.quotes.items():
-            low, high = (np.interp(time, self._times, each) for each in (counter.bought / base.sold, counter.sold / base.bought))
+            low, high = (
+                np.interp(time, self._times, each) for each in (counter.bought / base.sold, counter.sold / base.bought)
+            )
             gain = max(rate * (1 - (spread or 0.0)) / high, low / (rate * (1 + (spread or 0.0)))) - 1
             if gain > 1e-4 and time <= self._times[-1]:
                 note(
                     f"The rates admit an arbitrage: {pair} is {rate:g} at {entry.where}, and the other pairs make it "
-                    f"{(low + high) / 2:.5g}, so going round gains {gain:.2%}. The plan does not use that rate. Check them.",
+                    f"{(low + high) / 2:.5g}, so going round gains {gain:.2%}. The plan does not use that rate. Check "
+                    "them.",
                     entry.cell,
                 )
                 return
-        note(f"{pair} at {pair.entry.where} is not used: the plan converts at the rates of the other pairs.", pair.entry.cell)
+        note(
+            f"{pair} at {pair.entry.where} is not used: the plan converts at the rates of the other pairs.",
+            pair.entry.cell,
+        )
 
 
 def with_arbitrages_named(problem: GroupProblem, found: Mapping[str, list[Pair]]) -> GroupProblem:
@@ -114,12 +124,13 @@ def with_arbitrages_named(problem: GroupProblem, found: Mapping[str, list[Pair]]
     for gain, start, end, borrowed, deposited in find_arbitrages(problem):
         foreign = [each for each in (borrowed, deposited) if each != problem.reporting]
         quotes = found[foreign[0]][-1].quotes
-        cells = dict.fromkeys(quotes[min(quotes, key=lambda time: abs(time - times[at]))].entry for at in (start, end))  # noqa: B023
+        cells = dict.fromkeys(quotes[min(quotes, key=lambda time: abs(time - times[at]))].entry for at in (start, end))
         note(
             f"The rates admit an arbitrage: borrowing {borrowed} in {periods[start]}, holding it in {deposited} and "
-            f"converting back in {periods[end]} gains {gain:.3%} for nothing. Check {one_of(each.where for each in cells)}, "
-            f"and the interest rates. The plan does not exploit this: it converts {' and '.join(foreign)} only as the "
-            "forecast pays and receives it, and takes no open position there.",
+            f"converting back in {periods[end]} gains {gain:.3%} for nothing. Check "
+            f"{one_of(each.where for each in cells)}, and the interest rates. The plan does not exploit this: it "
+            f"converts {' and '.join(foreign)} only as the forecast pays and receives it, and takes no open position "
+            "there.",
             list(cells)[-1].cell,
         )
         mispriced.update(foreign)

@@ -1,11 +1,11 @@
 """Gathers the forecast's lines from all its sheets, each with its account and scenario, on one timeline."""
 
 import itertools
-from collections.abc import Mapping
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import NamedTuple
 
 from xlsolver.notes import Noting
+from xlsolver.planners.cash.forecasts.inputs import Part, SplitTable
 from xlsolver.planners.cash.forecasts.lines import FlowLine, FlowLines, flow_lines
 from xlsolver.planners.cash.group.reading.accounts import Register, Tags
 from xlsolver.planners.cash.group.terms import Account
@@ -23,21 +23,6 @@ OWN_SETTINGS = ("Opening cash", "Minimum balance", "Minimum liquidity")
 """Those that belong to one account."""
 
 
-class Part(NamedTuple):
-    """A forecast on a sheet of its own."""
-
-    table: Table
-    settings: Mapping[str, Entry]
-    """Its Entity, Currency or Scenario, where the sheet stands for one, and any of `OWN_SETTINGS`."""
-
-
-@dataclass(kw_only=True)
-class SplitTable(Table):
-    """Stands in `Inputs` for a Forecast table that is spread over several sheets."""
-
-    parts: list[Part]
-
-
 class Tagged(NamedTuple):
     line: FlowLine
     tags: Tags
@@ -50,7 +35,9 @@ class GroupFlows:
     def __init__(self, inputs: Inputs, entries: Entries) -> None:
         self._inputs, self._entries, table = inputs, entries, inputs.tables[FORECAST.name]
         self.parts = table.parts if isinstance(table, SplitTable) else [Part(table, {})]
-        self.replacing = {as_text(part.settings["Scenario"].value).casefold() for part in self.parts if "Scenario" in part.settings}
+        self.replacing = {
+            as_text(part.settings["Scenario"].value).casefold() for part in self.parts if "Scenario" in part.settings
+        }
         """The scenarios that have a whole forecast of their own, and so share no line with the others."""
         self.tagged: list[Tagged] = []
         self._listed: list[FlowLines] = []
@@ -72,12 +59,17 @@ class GroupFlows:
             self.tagged.append(Tagged(line, Tags(entity, currency), scenario, row, number))
 
     def _alone(self, table: Table) -> Inputs:
-        return replace(self._inputs, tables=self._inputs.tables | {FORECAST.name: replace(table, rows=list(map(dict, table.rows)))})
+        return replace(
+            self._inputs, tables=self._inputs.tables | {FORECAST.name: replace(table, rows=list(map(dict, table.rows)))}
+        )
 
     def _with_scenario_columns(self, table: Table) -> Table:
         """A column that is headed by a scenario's name becomes further rows."""
         names = {as_text(row["Scenario"].value).casefold() for row in self._inputs.rows(SCENARIOS)}
-        columns, rows = [column for column in table.unread if column.header.strip().casefold() in names], list(table.rows)
+        columns, rows = (
+            [column for column in table.unread if column.header.strip().casefold() in names],
+            list(table.rows),
+        )
         for header, where, values, _ in columns:
             self.replacing.add(header.strip().casefold())
             for row, value in zip(table.rows, values, strict=True):
@@ -85,14 +77,20 @@ class GroupFlows:
                 cell = where._replace(row=period.cell.row) if isinstance(where, Cell) and period.cell else None
                 amount = Entry(value, f"{cell or period.where} ({header})", header, cell)
                 cleared = {name: row[name]._replace(value=None) for name in ("Receipts", "Payments")}
-                rows.append(row | cleared | {"Period": period._replace(), "Cash flow": amount, "Scenario": Entry(header, str(where))})
+                rows.append(
+                    row
+                    | cleared
+                    | {"Period": period._replace(), "Cash flow": amount, "Scenario": Entry(header, str(where))}
+                )
         unread = [column._replace(values=column.values * (len(columns) + 1)) for column in table.unread]
         return replace(table, rows=rows, unread=unread)
 
     @property
     def tags(self) -> list[Tags]:
         """One of each kind. A period with no amount says nothing."""
-        return list({_key(each.tags): each.tags for each in reversed(self.tagged) if not _is_filler(each)}.values())[::-1]
+        return list({_key(each.tags): each.tags for each in reversed(self.tagged) if not _is_filler(each)}.values())[
+            ::-1
+        ]
 
     def place(self, register: Register) -> Forecast | None:
         """All lines on one timeline, each with its account's own names. None after a fault."""
@@ -101,7 +99,9 @@ class GroupFlows:
         if self._entries.faults:
             return None
         lines = [
-            each.line._replace(**(account or Account("", ""))._asdict(), scenario=as_text(each.scenario.value).casefold())
+            each.line._replace(
+                **(account or Account("", ""))._asdict(), scenario=as_text(each.scenario.value).casefold()
+            )
             for each, account in zip(self.tagged, self.accounts, strict=True)
         ]
         self._check_no_repeats(lines)
@@ -115,11 +115,14 @@ class GroupFlows:
     def _check_no_repeats(self, lines: list[FlowLine]) -> None:
         firsts: dict[tuple[str, str, str], int] = {}
         for line, each in zip(lines, self.tagged, strict=True):
-            first = firsts.setdefault((line.entity, line.currency, line.scenario), each.part) if line.amount else each.part
+            first = (
+                firsts.setdefault((line.entity, line.currency, line.scenario), each.part) if line.amount else each.part
+            )
             if first != each.part:
                 self._entries.faults.add(
-                    f"The forecasts at {self.parts[first].table.place} and {self.parts[each.part].table.place} both have "
-                    f"flows of {Account(line.entity, line.currency)}. If both count, join them. If not, remove one."
+                    f"The forecasts at {self.parts[first].table.place} and {self.parts[each.part].table.place} both "
+                    f"have flows of {Account(line.entity, line.currency)}. If both count, join them. If not, remove "
+                    "one."
                 )
 
     def _in_order(self, lines: list[FlowLine]) -> list[FlowLine]:
@@ -150,7 +153,9 @@ class GroupFlows:
         if self._listed[number].opening is None:
             return None
         inputs = self._alone(table := self.parts[number].table)
-        inputs.settings = {name: entry for name, entry in inputs.settings.items() if name not in ("Opening cash", "Leave out")}
+        inputs.settings = {
+            name: entry for name, entry in inputs.settings.items() if name not in ("Opening cash", "Leave out")
+        }
         with Noting(private=True):
             forecast = read_forecast(inputs, Entries(inputs, Faults()))
         return forecast and Entry(forecast.opening, f"The balance of the forecast at {table.place}")

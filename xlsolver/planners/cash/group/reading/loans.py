@@ -93,14 +93,20 @@ class LoanReader:
             elif (before := pooled.setdefault(account, row["Entity"])) is not row["Entity"]:
                 entries.refuse(row["Entity"], f"So does {before.where}. An account is in one pool, once.")
             elif account.currency != header.currency:
-                entries.refuse(row["Currency"], f"The pool's first account is in {header.currency}. Make a pool for each currency.")
+                entries.refuse(
+                    row["Currency"], f"The pool's first account is in {header.currency}. Make a pool for each currency."
+                )
             elif not row["Type"].is_blank and entries.word(row["Type"], POOL_TYPES) != kind:
                 entries.refuse(row["Type"], f"{first['Type'].where} differs. Make them agree.")
             elif kind == Pooling.NOTIONAL.value and not row["Rate"].is_blank:
-                entries.refuse(row["Rate"], "A notional pool lends nothing, and earns what its first account does. Clear it.")
+                entries.refuse(
+                    row["Rate"], "A notional pool lends nothing, and earns what its first account does. Clear it."
+                )
             elif kind and row is not first:
                 interest = self._interest(first if row["Rate"].is_blank else row, [each["Rate"] for each in rows])
                 yield Loan(account, header, np.inf, interest, pooling=Pooling(kind))
-        for name, (_, row) in headers.items():
+        for name, (_, only) in headers.items():
             if sum(key_of(each["Pool"]) == name for each in rows) == 1:
-                entries.refuse(row["Pool"], "That pool has one account. Add a row for each member, with the same name.")
+                entries.refuse(
+                    only["Pool"], "That pool has one account. Add a row for each member, with the same name."
+                )

@@ -58,7 +58,8 @@ class Openings:
                 own.setdefault(name, entry)
             elif amount and is_typed:
                 self._entries.refuse(
-                    entry, f"The plan has several accounts. Clear it, and give each one's in {_TABLE} Opening cash"
+                    entry,
+                    f"The plan has several accounts. Clear it, and give each one's in {_TABLE} Opening cash"
                     f"{f', with a column {name}' * (name != 'Opening cash')}.",
                 )
             elif amount and not self._inputs.rows(OPENING_BALANCES):
@@ -66,7 +67,10 @@ class Openings:
         bare = [str(account) for account in accounts if "Opening cash" not in self.settings.get(account, {})]
         if bare and len(accounts) > 1:
             more = f" and {len(bare) - 6} more" * (len(bare) > 6)
-            note(f"No opening cash is given for {', '.join(bare[:6])}{more}, so it is 0. Give it in {_TABLE} Opening cash.")
+            note(
+                f"No opening cash is given for {', '.join(bare[:6])}{more}, so it is 0. Give it in {_TABLE} Opening "
+                "cash."
+            )
 
     def _elsewhere(self, flows: GroupFlows) -> Iterator[tuple[list[Account], str, Entry, bool]]:
         """Each figure, the accounts that it may be for, and whether it was typed as a setting."""

@@ -60,7 +60,10 @@ class GroupReader:
         found = routes(pairs, reporting, register.first_use, entries)
         entries.faults.raise_any()
         problems = {account: self._problem_of(account, found[account.currency]) for account in register.accounts}
-        maker, lending = CurveMaker(problems, reporting, entries), LoanReader(inputs, register, self.forecast.timeline, entries)
+        maker, lending = (
+            CurveMaker(problems, reporting, entries),
+            LoanReader(inputs, register, self.forecast.timeline, entries),
+        )
         curves = {currency: maker.curve(route) for currency, route in found.items()}
         for pair in (pair for pair in pairs if not any(pair is used for route in found.values() for used in route)):
             maker.check_spare(pair, curves)

@@ -70,7 +70,9 @@ class QuoteReader:
         if len(codes := codes_of(text)) != 1 or len(code := min(codes)) != 3:
             entries.refuse(entry, "Type a pair such as EUR/USD, whose rate is the dollars for one euro.")
         elif setting.is_blank:
-            entries.refuse(entry, f'Type a pair, such as {self._reporting}/{code}, or add the setting "Reporting currency".')
+            entries.refuse(
+                entry, f'Type a pair, such as {self._reporting}/{code}, or add the setting "Reporting currency".'
+            )
         elif code != self._reporting:
             note(
                 f"The rates of {code} are taken as {code} for one {self._reporting}. If they are {self._reporting} for "
@@ -90,7 +92,7 @@ class QuoteReader:
             time: float | None = 0.0
         elif isinstance(timeline, Dated):
             day = self._entries.date(when)
-            time = day and (day - timeline.days[0]).days
+            time = None if day is None else (day - timeline.days[0]).days
         elif as_text(when.value).casefold() in map(str.casefold, self._forecast.past):
             return
         else:
@@ -103,7 +105,9 @@ class QuoteReader:
     def _add(self, pair: Pair, time: float, entry: Entry, row: Row) -> None:
         entries, given = self._entries, row["Spread"]
         rate = entries.number(entry, None, f"Type the spot rate of {pair} there.")
-        spread = None if given.is_blank else entries.rate(given, [each["Spread"] for each in self._rows], _LIKELY_SPREAD)
+        spread = (
+            None if given.is_blank else entries.rate(given, [each["Spread"] for each in self._rows], _LIKELY_SPREAD)
+        )
         if spread is not None and (spread < 0 or spread >= 0.5):
             entries.refuse(given, "Type how far the bank's rate is from this one, such as 0.05%.")
         if rate <= 0:
@@ -117,7 +121,10 @@ class QuoteReader:
             spot = pair.quotes[max(past)]
             pair.quotes = {0.0: spot} | {time: pair.quotes[time] for time in sorted(pair.quotes) if time > 0}
             if max(past) < -7:
-                note(f"The spot rate of {pair} at {spot.entry.where} is from {-max(past):g} days before the plan.", spot.entry.cell)
+                note(
+                    f"The spot rate of {pair} at {spot.entry.where} is from {-max(past):g} days before the plan.",
+                    spot.entry.cell,
+                )
         elif not self._entries.faults:
             first = self._forecast.timeline.periods[0]
             self._entries.refuse(pair.entry, f"{pair} has no spot rate. Add a row with its rate for {first}.")
@@ -125,4 +132,6 @@ class QuoteReader:
             self._entries.refuse(blank, f"Type the forward rate of {pair}, or delete the row to have it worked out.")
         for quote in pair.quotes.values() if past else ():
             if quote.rate > _MOST_MOVE * spot.rate or quote.rate * _MOST_MOVE < spot.rate:
-                self._entries.refuse(quote.entry, f"The spot rate is {spot.rate:g}. Type the whole forward rate, the same way up.")
+                self._entries.refuse(
+                    quote.entry, f"The spot rate is {spot.rate:g}. Type the whole forward rate, the same way up."
+                )

@@ -39,15 +39,25 @@ def counterparty_limits(
     seen: dict[tuple[str, str], Entry] = {}
     for row in inputs.rows(COUNTERPARTIES):
         bank, (entity, currency) = entries.name(row["Counterparty"]), Tags.of(row)
-        if (first := seen.setdefault((bank.casefold(), key_of(entity)), row["Counterparty"])) is not row["Counterparty"]:
-            entries.refuse(row["Counterparty"], f"So does {first.where}. Give each bank one row, or one for each entity.")
+        if (first := seen.setdefault((bank.casefold(), key_of(entity)), row["Counterparty"])) is not row[
+            "Counterparty"
+        ]:
+            entries.refuse(
+                row["Counterparty"], f"So does {first.where}. Give each bank one row, or one for each entity."
+            )
         accounts = register.matching(Tags(entity, currency._replace(value=None)))
-        dealt = {at: [each for each in problems[at].instruments if each.counterparty.casefold() == bank.casefold()] for at in accounts}
+        dealt = {
+            at: [each for each in problems[at].instruments if each.counterparty.casefold() == bank.casefold()]
+            for at in accounts
+        }
         refuse_unclear_limit(row["Deposit limit"], bank, [each for own in dealt.values() for each in own], entries)
         held = {account.currency for account in accounts}
         if currency.is_blank and not entity.is_blank and len(held) == 1 and held != {reporting}:
             entries.refuse(currency, f"Type the currency of this limit: {min(held)} or {reporting}.")
-        code, whose = reporting if currency.is_blank else register.currency(currency), f"{entity.value}: " * (not entity.is_blank)
+        code, whose = (
+            reporting if currency.is_blank else register.currency(currency),
+            f"{entity.value}: " * (not entity.is_blank),
+        )
         for column, borrows in ("Deposit limit", False), ("Borrowing limit", True):
             sides = {at: [each for each in own if each.kind.borrows == borrows] for at, own in dealt.items()}
             members, amount = {at: own for at, own in sides.items() if own}, entries.limit(row[column])

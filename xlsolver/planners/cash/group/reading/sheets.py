@@ -6,8 +6,9 @@ from collections.abc import Iterator
 from xlsolver.errors import one_of
 from xlsolver.notes import Noting
 from xlsolver.planners.cash.forecasts.books import Masked
-from xlsolver.planners.cash.forecasts.inputs import Headers, instrument_sheets, sheet_forecast, without_examples
-from xlsolver.planners.cash.group.reading.flows import OWN_SETTINGS, Part, SplitTable
+from xlsolver.planners.cash.forecasts.inputs import Part, SplitTable, sheet_forecast, without_examples
+from xlsolver.planners.cash.forecasts.plan_sheets import Headers, instrument_sheets
+from xlsolver.planners.cash.group.reading.flows import OWN_SETTINGS
 from xlsolver.planners.cash.headers import FORECAST, INSTRUMENTS, OPENING_BALANCES, PLANNER, SCENARIOS, SETTINGS
 from xlsolver.tables.blocks import Faults
 from xlsolver.tables.search import read_table
@@ -46,7 +47,11 @@ def owners(book: Cells, headers: Headers, home: str, faults: Faults) -> Owners:
     for tag, named in ("Entity", listed), ("Scenario", scenarios):
         names = {header_key(as_text(row[tag].value)): row[tag] for row in named if not row[tag].is_blank}
         tabled = [sheet for sheet in free if _has_column(headers, sheet, tag)] if len(names) > 1 else []
-        placed = {header_key(as_text(row[tag].value)) for row in rows(FORECAST, [home, *tabled])} if len(names) > 1 else set(names)
+        placed = (
+            {header_key(as_text(row[tag].value)) for row in rows(FORECAST, [home, *tabled])}
+            if len(names) > 1
+            else set(names)
+        )
         placed |= {header_key(as_text(own[tag].value)) for own in found.values() if tag in own}
         for sheet in (sheet for sheet in free if sheet not in found):
             if own := _named_for(sheet, tag, {key: entry for key, entry in names.items() if key not in placed}, listed):
@@ -88,9 +93,13 @@ def split_inputs(book: Cells, headers: Headers, home: str, found: Owners, faults
 
 def _part(book: Cells, headers: Headers, sheet: str, own: dict[str, Entry], faults: Faults) -> Part:
     for header in (each for each in headers[sheet] if each.spec is not FORECAST):
-        faults.add(f"The {header.spec.name} table at {header.area} is on a forecast's sheet. Move it beside the instruments.")
+        faults.add(
+            f"The {header.spec.name} table at {header.area} is on a forecast's sheet. Move it beside the instruments."
+        )
     table, settings = sheet_forecast(book, sheet, _SHEETS_SETTINGS, faults)
     for name, entry in (pair for pair in settings.items() if not pair[1].is_blank):
         if name not in (*OWN_SETTINGS, "Entity", "Currency"):
-            faults.bad_value(entry.where, entry.value, "That setting is the whole plan's. Move it beside the instruments.")
+            faults.bad_value(
+                entry.where, entry.value, "That setting is the whole plan's. Move it beside the instruments."
+            )
     return Part(table, {name: entry for name, entry in (own | settings).items() if not entry.is_blank})

@@ -7,7 +7,15 @@ from xlsolver.errors import one_of
 from xlsolver.planners.cash.group.reading.accounts import Register, Tags
 from xlsolver.planners.cash.group.reading.flows import OWN_SETTINGS, GroupFlows
 from xlsolver.planners.cash.group.terms import Account
-from xlsolver.planners.cash.headers import COUNTERPARTIES, DEALS_DONE, FORECAST, INSTRUMENTS, MINIMUMS, RATE_CHANGES, TYPES
+from xlsolver.planners.cash.headers import (
+    COUNTERPARTIES,
+    DEALS_DONE,
+    FORECAST,
+    INSTRUMENTS,
+    MINIMUMS,
+    RATE_CHANGES,
+    TYPES,
+)
 from xlsolver.planners.cash.terms import InstrumentKind
 from xlsolver.tables.currencies import check_currencies
 from xlsolver.tables.entries import Entries
@@ -42,7 +50,9 @@ class Split:
         # Accounts that are named come first, since "All" means those that there are.
         for row in sorted(rows, key=lambda row: register.is_for_all(Tags.of(row))):
             register.users(Tags.of(row))
-        self._copies = [[self._place(row, user, at > 0) for at, user in enumerate(register.users(Tags.of(row)))] for row in rows]
+        self._copies = [
+            [self._place(row, user, at > 0) for at, user in enumerate(register.users(Tags.of(row)))] for row in rows
+        ]
         for row, copies in zip(rows, self._copies, strict=True):
             if copies:
                 self._link(row, copies)
@@ -81,14 +91,18 @@ class Split:
     def deal_out(self, flows: GroupFlows) -> None:
         """The other tables, once every account is known."""
         register, inputs = self._register, self._inputs
-        for row, account in {id(each.row): (each.row, at) for each, at in zip(flows.tagged, flows.accounts, strict=True)}.values():
+        for row, account in {
+            id(each.row): (each.row, at) for each, at in zip(flows.tagged, flows.accounts, strict=True)
+        }.values():
             if account:
                 self.rows(FORECAST, account).append(dict(row))
         for row in inputs.rows(MINIMUMS):
             if account := register.existing(Tags.of(row)):
                 self.rows(MINIMUMS, account).append(row)
         for row in inputs.rows(DEALS_DONE):
-            if (holders := self._holders(row, ["Instrument"])) and (account := register.existing(Tags.of(row), holders)):
+            if (holders := self._holders(row, ["Instrument"])) and (
+                account := register.existing(Tags.of(row), holders)
+            ):
                 self.rows(DEALS_DONE, account).append(row)
         for row in inputs.rows(RATE_CHANGES):
             holders = self._holders(row, ["Instrument", "Benchmark"])
@@ -103,7 +117,11 @@ class Split:
         found = [
             account
             for account in self._register.accounts
-            if any(key_of(own[name]) == key_of(row["Instrument"]) for own in self.rows(INSTRUMENTS, account) for name in columns)
+            if any(
+                key_of(own[name]) == key_of(row["Instrument"])
+                for own in self.rows(INSTRUMENTS, account)
+                for name in columns
+            )
         ]
         if not found or row["Instrument"].is_blank:
             names = list(dict.fromkeys(as_text(own["Instrument"].value) for own in self._inputs.rows(INSTRUMENTS)))
@@ -114,7 +132,9 @@ class Split:
     def inputs_of(self, account: Account, settings: Mapping[str, Entry]) -> Inputs:
         """Counterparties' limits are the group's, so only their names and shares are left."""
         inputs, tables = self._inputs, {}
-        for spec in (spec for spec in (FORECAST, INSTRUMENTS, RATE_CHANGES, DEALS_DONE, MINIMUMS) if spec.name in inputs.tables):
+        for spec in (
+            spec for spec in (FORECAST, INSTRUMENTS, RATE_CHANGES, DEALS_DONE, MINIMUMS) if spec.name in inputs.tables
+        ):
             tables[spec.name] = replace(inputs.tables[spec.name], rows=self.rows(spec, account), unread=[])
         kept = {name: entry for name, entry in inputs.settings.items() if name not in (*OWN_SETTINGS, "Smallest deal")}
         if account.currency:
@@ -124,7 +144,9 @@ class Split:
         if self.is_alone and inputs.rows(COUNTERPARTIES):
             tables[COUNTERPARTIES.name] = inputs.tables[COUNTERPARTIES.name]
         elif banks := inputs.rows(COUNTERPARTIES):
-            own = sorted((self._share_alone(row, account) for row in banks), key=lambda row: not row["Maximum share"].is_blank)
+            own = sorted(
+                (self._share_alone(row, account) for row in banks), key=lambda row: not row["Maximum share"].is_blank
+            )
             rows = {key_of(row["Counterparty"]): row for row in own}
             tables[COUNTERPARTIES.name] = replace(inputs.tables[COUNTERPARTIES.name], rows=list(rows.values()))
         if not any(_is_placed_with_a_bank(row) for row in self.rows(INSTRUMENTS, account)) and any(
@@ -134,7 +156,11 @@ class Split:
         return Inputs(inputs.place, tables, kept | dict(settings))
 
     def _share_alone(self, row: Row, account: Account) -> Row:
-        is_own = row["Entity"].is_blank or key_of(row["Entity"]) == account.entity.casefold() or self._register.is_for_all(Tags.of(row))
+        is_own = (
+            row["Entity"].is_blank
+            or key_of(row["Entity"]) == account.entity.casefold()
+            or self._register.is_for_all(Tags.of(row))
+        )
         return _cleared(row, "Deposit limit", "Borrowing limit", *["Maximum share"] * (not is_own))
 
 
