@@ -9,6 +9,7 @@ from xlsolver.workbook.report_sheets import report_sheets
 from xlsolver.workbook.skimming import skimmed
 
 _RISK_MARKER = Vocabulary("Risk model")
+_INSTRUMENT_HEADERS = {"Instrument", "Type", "Rate", "Tenor"}
 
 
 def risk_markers(texts: Mapping[Cell, str]) -> list[Cell]:
@@ -34,6 +35,15 @@ def plain_sheets(book: Cells) -> list[str]:
         for sheet in book.sheet_names()
         if sheet not in taken and not _is_scenarios(sheet) and not risk_markers(skimmed(book).texts(sheet))
     ]
+
+
+def is_cash_plan(book: Cells, sheet: str) -> bool:
+    """It lists instruments that have a type and a tenor. Its currencies and banks are no other model's assets."""
+    rows: dict[int, set[str]] = {}
+    for cell, text in skimmed(book).texts(sheet).items():
+        if len(text) <= len("Instrument"):
+            rows.setdefault(cell.row, set()).add(text)
+    return any(row >= _INSTRUMENT_HEADERS for row in rows.values())
 
 
 def _is_scenarios(name: str) -> bool:

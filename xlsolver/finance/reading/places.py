@@ -7,7 +7,7 @@ from xlsolver.finance.headers import GROUPS, MATRICES, SQUARES, Layout
 from xlsolver.finance.reading.corners import find_by_shape, find_matrices
 from xlsolver.tables.blocks import Faults
 from xlsolver.tables.bodies import read_body
-from xlsolver.tables.other_models import plain_sheets
+from xlsolver.tables.other_models import is_cash_plan, plain_sheets
 from xlsolver.tables.search import find_headers
 from xlsolver.tables.settings import find_labels
 from xlsolver.tables.specs import Header, TableSpec, header_key
@@ -23,7 +23,7 @@ class Places:
 
     def __init__(self, book: Cells, home: str, layout: Layout) -> None:
         self._book, self.home, self._layout = book, home, layout
-        self.free = [sheet for sheet in plain_sheets(book) if sheet != home]
+        self.free = [sheet for sheet in plain_sheets(book) if sheet != home and not is_cash_plan(book, sheet)]
         self.headers = {sheet: self._headers_on(sheet) for sheet in (home, *self.free)}
 
     def _headers_on(self, sheet: str) -> list[Header]:
