@@ -108,6 +108,9 @@ class _Search:
         unit, options = self.units, _CAREFUL if part.careful else _PROVEN
         if self.whole.sum() <= _FEW_WHOLE_NUMBERS:
             options = options | _NO_GUESSING
+        elif self.program.periods is not None and not guessing.suits(self.program):
+            # A short plan over time is proved within a few branches, and each restart would guess all over again.
+            options = options | _NO_GUESSING | {"mip_allow_restart": False}
         run = Run(unit.apply(self.program._replace(lower=part.lower, upper=part.upper)), **options)
         if (best := self.incumbent.best) is not None and best.x is not None and not self.unchecked:
             run.start_from(best.x / unit.column)
