@@ -11,7 +11,7 @@ from xlsolver.excel.values import stored
 from xlsolver.notes import note
 from xlsolver.workbook.address import Area, Cell, quote_sheet
 from xlsolver.workbook.chart import Chart, Series
-from xlsolver.workbook.layout import lay_out
+from xlsolver.workbook.layout import POINTS_PER_CHARACTER, Layout, lay_out
 from xlsolver.workbook.page import Page
 from xlsolver.workbook.style import FONT, NAVY, RULE_GREY, SERIES_COLOURS, Style
 
@@ -35,10 +35,12 @@ def draw(host: Host, page: Page, epoch: datetime) -> None:
         for (row, column), entry in page.entries.items():
             grid[row - 1][column - 1] = stored(entry.value, epoch)
         enter(host, Area(page.name, 1, 1, height, width), grid)
-    refused = _try_each(host, page.name, _looks(page))
+    layout = lay_out(page)
+    refused = _try_each(host, page.name, _looks(page, layout))
     for corner, chart in page.charts:
+        width = sum(layout.widths[corner.column - 1 :][: chart.columns]) * POINTS_PER_CHARACTER or chart.width
         # The later jobs go to the sheet's last chart, which is another one if the first job fails.
-        first, *later = _chart(corner, chart)
+        first, *later = _chart(corner, chart._replace(width=width))
         refused += _try_each(host, page.name, [first]) or _try_each(host, page.name, later)
     # Print set-up fails wherever no printer is installed, which is no news to the user.
     if steps := sorted(set(refused) - {"print"}):
@@ -58,8 +60,7 @@ def _try_each(host: Host, sheet: str, jobs: Iterable[_Job]) -> list[str]:
     return refused
 
 
-def _looks(page: Page) -> Iterator[_Job]:
-    layout = lay_out(page)
+def _looks(page: Page, layout: Layout) -> Iterator[_Job]:
     for style, addresses in _grouped((place, entry.style) for place, entry in page.entries.items()):
         yield "style", (addresses, *_style(style))
     for width, addresses in _grouped(((1, column), round(width, 1)) for column, width in enumerate(layout.widths, 1)):

@@ -33,3 +33,5 @@ class Chart(NamedTuple):
     width: float = 520
     """In points, as is `height`."""
     height: float = 270
+    columns: int = 0
+    """If given, it is as wide as so many columns turn out to be, in place of `width`."""

@@ -8,7 +8,7 @@ from functools import cache
 
 from xlsolver.workbook.address import Area, Cell
 from xlsolver.workbook.chart import Chart, Series
-from xlsolver.workbook.page import Calculated, Page
+from xlsolver.workbook.page import ROW_HEIGHT, Calculated, Page
 from xlsolver.workbook.style import GREY, NAVY, RULE_GREY, SERIES_COLOURS
 from xlsolver.workbook.values import EPOCH_1904, serial
 from xlsolver.xlsx import markup
@@ -38,14 +38,24 @@ def draw_charts(package: Package, sheet: str, page: Page, epoch: datetime) -> st
 
 def _anchor(number: int, corner: Cell, chart: Chart, link: str) -> str:
     size = f'cx="{round(chart.width * _EMU_PER_POINT)}" cy="{round(chart.height * _EMU_PER_POINT)}"'
+    kind, extent = "oneCellAnchor", f"<xdr:ext {size}/>"
+    if chart.columns:
+        rows = math.ceil(chart.height / ROW_HEIGHT)
+        kind, extent = "twoCellAnchor", _marker("to", corner.row + rows, corner.column + chart.columns)
     return (
-        f"<xdr:oneCellAnchor><xdr:from><xdr:col>{corner.column - 1}</xdr:col><xdr:colOff>0</xdr:colOff>"
-        f"<xdr:row>{corner.row - 1}</xdr:row><xdr:rowOff>0</xdr:rowOff></xdr:from><xdr:ext {size}/>"
+        f"<xdr:{kind}>{_marker('from', corner.row, corner.column)}{extent}"
         f'<xdr:graphicFrame macro=""><xdr:nvGraphicFramePr><xdr:cNvPr id="{number + 1}" name="Chart {number}" '
         f'descr="{markup.escape(chart.title)}"/><xdr:cNvGraphicFramePr/></xdr:nvGraphicFramePr>'
         f'<xdr:xfrm><a:off x="0" y="0"/><a:ext {size}/></xdr:xfrm><a:graphic><a:graphicData uri="{_DRAWING}/chart">'
         f'<c:chart xmlns:c="{_DRAWING}/chart" r:id="{link}"/></a:graphicData></a:graphic></xdr:graphicFrame>'
-        "<xdr:clientData/></xdr:oneCellAnchor>"
+        f"<xdr:clientData/></xdr:{kind}>"
+    )
+
+
+def _marker(end: str, row: int, column: int) -> str:
+    return (
+        f"<xdr:{end}><xdr:col>{column - 1}</xdr:col><xdr:colOff>0</xdr:colOff>"
+        f"<xdr:row>{row - 1}</xdr:row><xdr:rowOff>0</xdr:rowOff></xdr:{end}>"
     )
 
 

@@ -14,13 +14,13 @@ from xlsolver.workbook.address import Cell
 from xlsolver.workbook.chart import Chart, Series
 from xlsolver.workbook.page import Page
 
-CHART_HEIGHT = 240.0
-_CHART_WIDTH, _SECOND_CHART_COLUMN = 430.0, 5
+CHART_HEIGHT = 255.0
+_PAGE_COLUMNS = 10
 _MOST_SERIES = len(style.SERIES_COLOURS)
 
 
 def draw_positions(page: Page, tables: CashTables, ledger: Ledger, corner: Cell) -> None:
-    """The tables go at the foot of the page, and the charts side by side from `corner`."""
+    """The tables go at the foot of the page, and the charts across its width from `corner`."""
     charts, funding = [], _funding(ledger)
     if tables.plan.shortfall:
         funding["Shortfall"] = tables.plan.shortfall.amounts
@@ -35,7 +35,9 @@ def draw_positions(page: Page, tables: CashTables, ledger: Ledger, corner: Cell)
         chart = _chart(page, tables, "Headroom", note, room, "line")
         title = "Headroom and liquidity" if "Liquidity" in room else "Headroom" if len(room) > 1 else next(iter(room))
         charts.append(chart._replace(title=title))
-    page.charts += zip((corner, corner._replace(column=_SECOND_CHART_COLUMN)), charts, strict=False)
+    for place, chart in enumerate(charts):
+        columns = _PAGE_COLUMNS // len(charts)
+        page.charts.append((corner._replace(column=1 + place * columns), chart._replace(columns=columns)))
 
 
 def _funding(ledger: Ledger) -> dict[str, Floats]:
@@ -75,4 +77,4 @@ def _chart(
         for name, area in zip(series, areas, strict=True)
     ]
     x_format = "d mmm" if isinstance(tables.periods[0], date) else "General"
-    return Chart(title, drawn, x_format=x_format, y_format="#,##0", width=_CHART_WIDTH, height=CHART_HEIGHT)
+    return Chart(title, drawn, x_format=x_format, y_format="#,##0", height=CHART_HEIGHT)
