@@ -6,6 +6,7 @@ from datetime import date, datetime
 import pytest
 
 from tests.support.books import cli, edit_cells, make_book, solve_json, stored_rows
+from xlsolver.headless import open_source
 
 WEEKS = [["Date", "Cash flow"], [date(2027, 1, 4), -500], [date(2027, 1, 11), 0], [date(2027, 2, 15), 2000]]
 INSTRUMENTS = [
@@ -38,6 +39,7 @@ def template(tmp_path_factory):
 def test_the_template_has_debt_at_both_ends_and_opens_on_the_cfos_page(template):
     path, found = template
     assert (found["status"], found["notes"]) == ("optimal", [])
+    assert found["balances"][-1]["period"] == "2027-04-02"
     assert found["summary"]["opening_position"] < found["objective"] < 0
     labels = [row[0] for row in stored_rows(path, "Plan")]
     wanted = [
@@ -52,6 +54,15 @@ def test_the_template_has_debt_at_both_ends_and_opens_on_the_cfos_page(template)
     assert [label for label in labels if label in wanted] == wanted
     loan = next(action for action in found["actions"] if action["instrument"] == "RCF")
     assert (loan["date"], loan["notice_by"], loan["amount"] % 5e5) == ("2027-01-07", "2027-01-04", 0)
+
+
+def test_the_template_ends_with_the_last_week_that_is_typed(template, tmp_path):
+    path = shutil.copy(template[0], tmp_path / "a.xlsx")
+    row = next(number for number, row in enumerate(stored_rows(path, "Cash"), 1) if row[0] == "Week commencing")
+    week = {0: date(2027, 4, 5), 1: 1e6, 4: 1e6, 5: -4e5, 11: -4e5, 12: 6e5}
+    edit_cells(path, "Cash", **{f"O{row + down}": value for down, value in week.items()})
+    problem = open_source(path, None)[1].formulation.problem
+    assert (problem.timeline.periods[-1], problem.flows[-5]) == (date(2027, 4, 9), 6e5)
 
 
 def test_the_template_rolls_to_where_its_own_plan_led(template, tmp_path):

@@ -7,6 +7,7 @@ from xlsolver.planners.cash.templates import RATE
 from xlsolver.tables.template_page import AMOUNT, input_table, planner_page
 from xlsolver.workbook import style
 from xlsolver.workbook.page import Calculated, Column, Page
+from xlsolver.workbook.values import serial
 
 _FIRST = date(2027, 1, 4)
 _WEEKS = [_FIRST + timedelta(weeks=number) for number in range(13)]
@@ -72,6 +73,7 @@ _DEALS = (
 def thirteen_week_page() -> Page:
     settings = {
         "Start date": _FIRST,
+        "End date": None,
         "Opening cash": 9e5,
         "Minimum balance": 5e5,
         "Minimum liquidity": 3e6,
@@ -80,11 +82,15 @@ def thirteen_week_page() -> Page:
         "Calendar": "London",
         "Weekend payments": "day after",
     }
-    page = planner_page("Cash", "13-week cash plan", settings, {"Start date": style.DATE, "Smallest deal": AMOUNT})
+    formats = {"Start date": style.DATE, "End date": style.DATE, "Smallest deal": AMOUNT}
+    page = planner_page("Cash", "13-week cash plan", settings, formats)
+    rows = {name: row for row, name in enumerate(settings, page.next_row - len(settings))}
     for name, choices in ("At the end", ENDINGS), ("Weekend payments", PAYMENT_DAYS):
-        row = page.next_row - len(settings) + list(settings).index(name)
-        page.choices.append((page.put(row, 2, *page.entries[row, 2]), choices.fields))
-    _forecast(page)
+        page.choices.append((page.put(rows[name], 2, *page.entries[rows[name], 2]), choices.fields))
+    # The last week's Friday, however many weeks are added.
+    dates = _forecast(page)
+    friday = Calculated(f"MAX({dates}:{dates})+4", serial(_WEEKS[-1]) + 4)
+    page.put(rows["End date"], 2, friday, page.entries[rows["End date"], 2].style)
     note = "Rates are per year: the benchmark's Rate, no lower than the Floor, plus the Margin. A blank limit is none."
     input_table(page, "Instruments", note, _INSTRUMENT_COLUMNS, _INSTRUMENTS)
     note = "Name a benchmark or an instrument. The rate applies to deals and balances from that date on."
@@ -100,7 +106,8 @@ def thirteen_week_page() -> Page:
     return page
 
 
-def _forecast(page: Page) -> None:
+def _forecast(page: Page) -> int:
+    """Returns the row of its dates."""
     note = "Each week's flows are planned for the date above them. Leave out debt and interest: they are added for you."
     page.heading("Forecast", note)
     top = page.put(page.next_row, 1, "Week commencing", style.HEADER).top
@@ -116,6 +123,7 @@ def _forecast(page: Page) -> None:
         _totals(page, f"Total {name}", f"SUM({{0}}{first}:{{0}}{row - 1})", sums)
     (receipts, received), (payments, paid) = totals
     _totals(page, "Net cash flow", f"{{0}}{receipts}+{{0}}{payments}", list(map(sum, zip(received, paid, strict=True))))
+    return top
 
 
 def _totals(page: Page, label: str, formula: str, sums: list[int]) -> None:
