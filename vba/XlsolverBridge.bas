@@ -25,6 +25,7 @@ Private Const FLAGS As String = " -E -P"
 Private Const FAILURE As Long = 1000
 
 Public Const CURE As String = "Open ""Check xlsolver"" in the Start menu, or run ""xlsolver doctor"" in a terminal: it says what to mend."
+Public Const INSTALL_AGAIN As String = "Close Excel. Then double-click xlsolver's Install, or run ""xlsolver addin install"" in a terminal."
 
 Private Function Setting(ByVal key As String) As String
     Dim sheet As Worksheet, row As Long
@@ -38,7 +39,7 @@ End Function
 Private Function Interpreter(ByVal key As String) As String
     Dim path As String, closing As Long
     path = Setting(key)
-    If path = "" Then Err.Raise FAILURE, , "This copy of the add-in names no Python. Run ""xlsolver addin install""."
+    If path = "" Then Err.Raise FAILURE, , "This copy of the add-in names no Python. " & INSTALL_AGAIN
     closing = InStr(2, path, "%")
     If Left$(path, 1) = "%" And closing > 0 Then path = Environ$(Mid$(path, 2, closing - 2)) & Mid$(path, closing + 1)
     Interpreter = path

@@ -68,7 +68,7 @@ Private Sub Dispatch(ByVal job As String, ByVal book As Workbook, ByVal sheet As
         Case "ask range": AskRange book, given(0), given(1)
         Case "ask number": AskNumber given(0), Val(given(1))
         Case "ask text": Record InputBox(given(0), "xlsolver", given(1))
-        Case Else: Err.Raise 1000, , "The add-in is older than the Python package. Run ""xlsolver addin install""."
+        Case Else: Err.Raise 1000, , "The add-in is older than the rest of xlsolver. " & INSTALL_AGAIN
     End Select
 End Sub
 

@@ -1,5 +1,6 @@
 """Each button, from the ribbon's callback in the built add-in to the cells."""
 
+import sys
 import zipfile
 
 import pytest
@@ -11,8 +12,10 @@ from tests.support.two_products import ROWS, names_on, two_products
 from xlsolver.excel import book as live_book
 from xlsolver.excel import platforms
 from xlsolver.excel.actions import restore, solve
+from xlsolver.excel.advice import BUNDLE_MARK
 from xlsolver.excel.buttons import BUTTONS
 from xlsolver.excel.faults import own_folder
+from xlsolver.notes import note
 from xlsolver.solving.finding import read_model
 from xlsolver.solving.templates import insert_template, templates
 from xlsolver.workbook.protocol import Name
@@ -63,6 +66,35 @@ def test_solve_and_restore(open_excel, tmp_path):
     assert (excel["B7:C7"].Value2, excel["B9"].Value2) == (((1.5, None),), "=old")
     assert "out of date" in excel["Sensitivity!A2"].Value2
     assert "nothing to restore" in excel.click("restore")
+
+
+def test_the_dialog_says_where_the_reports_are(brewery):
+    assert brewery.click("solve").endswith("\nSee the sheet Sensitivity.")
+    brewery.click("new:cashflow")
+    assert "\nSee the sheets Plan and " in brewery.click("solve")
+    assert "last solve of Model overwrote" in brewery.click("restore")
+    assert "as for a cash plan" in brewery.click("restore")
+
+
+@pytest.mark.parametrize(("lines", "notes"), [(2, 60), (60, 2), (60, 60)])
+@pytest.mark.parametrize("width", [10, 400])
+def test_neither_the_result_nor_the_notes_crowd_the_other_out(brewery, monkeypatch, lines, notes, width):
+    def action(session):
+        for number in range(notes):
+            note(f"doubt {number} ".ljust(width, "x"))
+        return "\n".join(f"result {number} ".ljust(width, "x") for number in range(lines))
+
+    monkeypatch.setitem(BUTTONS, "show", BUTTONS["show"]._replace(action=action))
+    message = brewery.click("show")
+    assert message.startswith("result 0")
+    assert all(words in message for words in ("result 1 ", "Note: doubt 0 ", "Note: doubt 1 ", " more."))
+    assert (len(message.splitlines()) <= 31, len(message) <= 2500) == (True, True)
+
+
+def test_a_bundles_user_is_not_sent_to_a_terminal(brewery, tmp_path, monkeypatch):
+    (tmp_path / BUNDLE_MARK).touch()
+    monkeypatch.setattr(sys, "executable", str(tmp_path / "python.exe"))
+    assert "double-click Install" in brewery.click("from a later version")
 
 
 def test_no_optimum_leaves_no_plan(brewery):

@@ -3,8 +3,8 @@
 from collections.abc import Callable, Mapping
 from typing import NamedTuple
 
-from xlsolver.errors import ModelError
 from xlsolver.excel.actions import checks, define, forecast, models, restore, roll, solve
+from xlsolver.excel.faults import other_version
 from xlsolver.excel.session import Session
 from xlsolver.solving.templates import templates
 
@@ -103,5 +103,5 @@ def act(tag: str, session: Session) -> str:
     key, _, item = tag.partition(":")
     button = BUTTONS.get(key)
     if button is None or item not in (button.menu() if button.menu else [""]):
-        raise ModelError('The add-in and the Python package differ. Run "xlsolver addin install".')
+        raise other_version()
     return button.action(session, item) if button.menu else button.action(session)

@@ -22,8 +22,8 @@ class Dialogs:
     def __init__(self, host: Host) -> None:
         self._host = host
 
-    def tell(self, text: str, is_fault: bool = False) -> None:
-        self._host.app.alert(_fitted(text), _TITLE, "ok", "critical" if is_fault else "info")
+    def tell(self, text: str, notes: Sequence[str] = (), is_fault: bool = False) -> None:
+        self._host.app.alert(_with_notes(text, notes), _TITLE, "ok", "critical" if is_fault else "info")
 
     def confirm(self, question: str) -> None:
         if self._host.app.alert(_fitted(question), _TITLE, "ok_cancel", "critical") != "ok":
@@ -62,10 +62,23 @@ def _area(sheet: str, address: str, is_in_this_book: str) -> Area:
     return area_at(sheet, address)
 
 
-def _fitted(text: str) -> str:
+def _with_notes(text: str, notes: Sequence[str]) -> str:
+    """Neither crowds the other out: each is sure of half the room."""
+    noted = "\n".join(f"Note: {each}" for each in notes)
+    parts = (_fitted(own, max(1 - _share(other), 0.5)) for own, other in ((text, noted), (noted, text)))
+    return "\n\n".join(filter(None, parts))
+
+
+def _share(text: str) -> float:
+    """Of the room in a dialog."""
+    return max(len(text.splitlines()) / _MOST_LINES, len(text) / _MOST_CHARACTERS)
+
+
+def _fitted(text: str, share: float = 1.0) -> str:
+    most_lines, most_characters = round(share * _MOST_LINES), round(share * _MOST_CHARACTERS)
     lines = text.splitlines()
-    shown = "\n".join(lines[:_MOST_LINES])
-    if len(shown) > _MOST_CHARACTERS:
-        shown = shown[:_MOST_CHARACTERS].rpartition("\n")[0] or shown[:_MOST_CHARACTERS] + "…"
+    shown = "\n".join(lines[:most_lines])
+    if len(shown) > most_characters:
+        shown = shown[:most_characters].rpartition("\n")[0] or shown[:most_characters] + "…"
     left_out = len(lines) - len(shown.splitlines())
     return f"{shown}\n… and {left_out:,} more." if left_out > 0 else shown

@@ -1,17 +1,24 @@
 """Words any exception for a user."""
 
 import contextlib
+import sys
 import traceback
 from pathlib import Path
 
 import platformdirs
 
 from xlsolver.errors import ModelError
+from xlsolver.excel.advice import install_addin
 
 
 def own_folder() -> Path:
     """For the little that the add-in keeps between clicks."""
     return platformdirs.user_cache_path("xlsolver", appauthor=False) / "excel"
+
+
+def other_version() -> ModelError:
+    """For a button or a formula that this Python does not know."""
+    return ModelError(f"The add-in is from another version of xlsolver. {install_addin(Path(sys.executable))}")
 
 
 def explain_fault(error: Exception) -> str:

@@ -6,7 +6,7 @@ from typing import Any
 
 from xlsolver.cell_functions import table
 from xlsolver.errors import ModelError
-from xlsolver.excel.faults import explain_fault
+from xlsolver.excel.faults import explain_fault, other_version
 from xlsolver.excel.host import area_at
 from xlsolver.excel.values import ERROR_NUMBERS, cell_values
 from xlsolver.tables.blocks import Block
@@ -30,7 +30,7 @@ def _answer(name: str, arguments: Sequence[Any]) -> Grid:
     function = table.find(name)
     try:
         if function is None or len(arguments) > len(function.arguments):
-            raise ModelError('The add-in and the Python package differ. Run "xlsolver addin install".')
+            raise other_version()
         blocks = [_block(each.name, packed) for each, packed in zip(function.arguments, arguments, strict=False)]
         return table.call(function, blocks, failures.append)
     except Exception as error:

@@ -68,16 +68,15 @@ def run_action(host: Host, action: Callable[[Session], str]) -> None:
     try:
         with host.platform.sole_click(), Noting():
             text = action(Session(host))
-        text = "\n".join([*notices.warnings, text] if text else notices.warnings)
     except Cancelled:
-        text = ""
+        return
     except KeyboardInterrupt:
         text = "Stopped at your request. Nothing was changed."
     except Exception as error:
-        text, is_fault = "\n".join([explain_fault(error), *notices.warnings]), True
+        text, is_fault = explain_fault(error), True
     finally:
         log.removeHandler(notices)
         log.setLevel(level)
         notices.show(False)
-    if text:
-        Dialogs(host).tell(text, is_fault)
+    if text or notices.warnings:
+        Dialogs(host).tell(text, list(notices.warnings), is_fault)

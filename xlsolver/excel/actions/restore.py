@@ -29,7 +29,10 @@ MOST_RECORDS = 20
 _RECORD = "xlsolver_restore"
 # Excel moves this name with the cells, which shows whether rows or columns have been inserted since.
 _CELLS = "xlsolver_restore_cells"
-_NOTHING = "There is nothing to restore. Restore undoes the last Solve of this workbook on this computer, once."
+_NOTHING = (
+    "There is nothing to restore. Restore puts back the cells that a solve overwrote, once, on the computer where you "
+    "solved. A solve that writes only sheets of its own, as for a cash plan, overwrites none."
+)
 
 
 def remember(book: Draft, model_sheet: str) -> None:
@@ -71,7 +74,7 @@ def restore(session: Session) -> str:
     book.define(Name(_RECORD, '""', hidden=True))
     session.commit()
     count = sum(change.area.size for change in changes)
-    return f"Restored what the last solve overwrote: {count:,} {'cell' if count == 1 else 'cells'}."
+    return f"Restored what the last solve of {model_sheet} overwrote: {count:,} {'cell' if count == 1 else 'cells'}."
 
 
 def _recall(book: Draft) -> tuple[str, list[DraftedChange]]:

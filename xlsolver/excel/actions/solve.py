@@ -1,6 +1,7 @@
 """The buttons that solve or study the model in view, on the same code as the command line."""
 
 import math
+from collections.abc import Sequence
 
 from xlsolver.errors import ModelError
 from xlsolver.excel.actions.restore import remember
@@ -34,7 +35,7 @@ def _solve(session: Session, sheet: str, options: Options) -> str:
     if isinstance(result, Failed):
         raise ModelError(result.message)
     _review(session, result)
-    write_results(session.book, [result])
+    reports = write_results(session.book, [result])
     session.book.check()
     if cells := session.book.overwritten_formulas():
         named = ", ".join(map(str, cells[:_MOST_NAMED])) + (" and more" if cells[_MOST_NAMED:] else "")
@@ -42,7 +43,15 @@ def _solve(session: Session, sheet: str, options: Options) -> str:
     remember(session.book, sheet)
     session.commit()
     timed_out = result.status is Status.STOPPED and not result.answer.solution.outcome.interrupted
-    return "\n".join([*summary(result), *["Solve thoroughly lets you set a longer time limit."] * timed_out])
+    lines = [*summary(result), *["Solve thoroughly lets you set a longer time limit."] * timed_out]
+    return "\n".join([*lines, *_where(reports)])
+
+
+def _where(reports: Sequence[str]) -> list[str]:
+    if not reports:
+        return []
+    *others, last = reports
+    return ["", f"See the sheets {', '.join(others)} and {last}." if others else f"See the sheet {last}."]
 
 
 def _review(session: Session, result: Solved) -> None:
