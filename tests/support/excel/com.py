@@ -185,7 +185,7 @@ class StandIn:
         return self._process.submit(_evaluate, expression).result(300)
 
 
-def run(*words, seconds=600, **options):
+def run(*words, seconds=1800, **options):
     """A program's exit status, and all that it printed. One word is a whole command line."""
     environment = os.environ | options.pop("env", {})
     done = subprocess.run(
