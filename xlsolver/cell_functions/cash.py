@@ -7,8 +7,8 @@ from xlsolver.workbook.values import Grid
 
 
 def _cash_plan(forecast: Block, instruments: Block, settings: Block | None) -> Grid:
-    from xlsolver.planners.cash.ranges import plan_of_ranges, spill
-    from xlsolver.planners.cash.sentences import trouble
+    from xlsolver.planners.cash.lpcashplan import plan_of_ranges, spill
+    from xlsolver.planners.cash.report.sentences import trouble
 
     tables, notes = plan_of_ranges(forecast, instruments, settings, TIME_LIMIT)
     if (solution := tables.plan.solution).status is not Status.OPTIMAL:

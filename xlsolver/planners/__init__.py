@@ -7,7 +7,7 @@ from xlsolver.late import late_names
 if TYPE_CHECKING:
     from xlsolver.headless.forecasts import read_forecast
     from xlsolver.planners.cash.api import plan_cash
-    from xlsolver.planners.cash.cash_plan import CashPlan
+    from xlsolver.planners.cash.api_result import CashPlan
     from xlsolver.planners.dedication.api import Dedication, dedicate
 
 __all__ = ["CashPlan", "Dedication", "dedicate", "plan_cash", "read_forecast"]

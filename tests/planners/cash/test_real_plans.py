@@ -8,7 +8,7 @@ import pytest
 from tests.planners.cash.bank import FIRST, LAST, Bank, records
 from tests.planners.cash.real_cases import real_case
 from xlsolver.planners import plan_cash
-from xlsolver.planners.cash import book
+from xlsolver.planners.cash.model import book
 
 SEEDS = [*range(6), *(pytest.param(seed, marks=pytest.mark.slow) for seed in range(6, 18))]
 

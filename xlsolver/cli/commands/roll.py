@@ -8,7 +8,7 @@ from xlsolver.cli import ALL_OPTIMAL
 from xlsolver.errors import ModelError, one_of
 from xlsolver.headless import open_book, save_book
 from xlsolver.planners import cash
-from xlsolver.planners.cash.rolling import roll_forward, type_settings
+from xlsolver.planners.cash.rolling.roll import roll_forward, type_settings
 from xlsolver.workbook.protocol import find_sheet
 from xlsolver.workbook.values import CellValue
 

@@ -6,7 +6,7 @@ from xlsolver.planners import cash
 
 
 def roll(session: Session) -> str:
-    from xlsolver.planners.cash.rolling import roll_forward
+    from xlsolver.planners.cash.rolling.roll import roll_forward
 
     sheet = session.model_sheet()
     if sheet not in cash.find(session.book) + cash.instruments_alone(session.book):

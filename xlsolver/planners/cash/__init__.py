@@ -28,19 +28,19 @@ def read(book: Cells, sheet: str) -> SheetModel:
 
 
 def _monthly() -> Page:
-    from xlsolver.planners.cash.templates import monthly_page
+    from xlsolver.planners.cash.templates.monthly_and_daily import monthly_page
 
     return monthly_page()
 
 
 def _daily() -> Page:
-    from xlsolver.planners.cash.templates import daily_page
+    from xlsolver.planners.cash.templates.monthly_and_daily import daily_page
 
     return daily_page()
 
 
 def _thirteen_weeks() -> Page:
-    from xlsolver.planners.cash.thirteen_weeks import thirteen_week_page
+    from xlsolver.planners.cash.templates.thirteen_weeks import thirteen_week_page
 
     return thirteen_week_page()
 

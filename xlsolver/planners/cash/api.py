@@ -8,17 +8,17 @@ import pandas as pd
 from xlsolver.inputs import require_type
 from xlsolver.notes import Noting, note
 from xlsolver.planners.cash import headers
-from xlsolver.planners.cash.cash_plan import CashPlan
-from xlsolver.planners.cash.choice import best_plan
+from xlsolver.planners.cash.answer.plan import make_plan
+from xlsolver.planners.cash.api_result import CashPlan
 from xlsolver.planners.cash.extent import read_wider
 from xlsolver.planners.cash.forecasts.inputs import found_table, table_of_frame
 from xlsolver.planners.cash.forecasts.result import CashForecast
-from xlsolver.planners.cash.formulation import CashFormulation
 from xlsolver.planners.cash.group.plan import make_group_plan
 from xlsolver.planners.cash.group.results import GroupTables
-from xlsolver.planners.cash.plan import make_plan
+from xlsolver.planners.cash.model.best_plan import best_plan
+from xlsolver.planners.cash.model.formulation import CashFormulation
 from xlsolver.planners.cash.reading.problem import read_problem
-from xlsolver.planners.cash.results import CashTables
+from xlsolver.planners.cash.report.tables import CashTables
 from xlsolver.planners.cash.terms import CashProblem
 from xlsolver.planners.cash.uncertain.formulation import UncertainFormulation
 from xlsolver.planners.cash.uncertain.results import UncertainTables

@@ -6,19 +6,19 @@ from functools import partial
 from typing import Any
 
 from xlsolver.modelling.sheet_model import Answer, Options, SheetModel
-from xlsolver.planners.cash.book import FEW_VARIABLES
-from xlsolver.planners.cash.choice import best_plan
-from xlsolver.planners.cash.ending import clashes
+from xlsolver.planners.cash.answer.plan import make_plan
 from xlsolver.planners.cash.extent import Wider, plan_inputs, read_wider
 from xlsolver.planners.cash.forecasts.inputs import SplitTable
-from xlsolver.planners.cash.formulation import CashFormulation
 from xlsolver.planners.cash.headers import FORECAST
-from xlsolver.planners.cash.marks import refuse_uncopied
-from xlsolver.planners.cash.plan import make_plan
-from xlsolver.planners.cash.plan_page import plan_page
+from xlsolver.planners.cash.model.best_plan import best_plan
+from xlsolver.planners.cash.model.book import FEW_VARIABLES
+from xlsolver.planners.cash.model.ending import clashes
+from xlsolver.planners.cash.model.formulation import CashFormulation
 from xlsolver.planners.cash.reading.problem import read_problem
-from xlsolver.planners.cash.results import CashTables
-from xlsolver.planners.cash.sentences import report
+from xlsolver.planners.cash.report.page import plan_page
+from xlsolver.planners.cash.report.sentences import report
+from xlsolver.planners.cash.report.tables import CashTables
+from xlsolver.planners.cash.rolling.marks import refuse_uncopied
 from xlsolver.planners.cash.terms import CashProblem
 from xlsolver.solution import Solution
 from xlsolver.tables.blocks import Faults

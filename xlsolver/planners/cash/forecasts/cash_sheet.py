@@ -12,7 +12,7 @@ from xlsolver.planners.cash.forecasts.plan_sheets import without_plan_tables
 from xlsolver.planners.cash.forecasts.reading import forecast_in
 from xlsolver.planners.cash.forecasts.result import CashForecast, Pointers, workings
 from xlsolver.planners.cash.headers import DAY_COUNTS, ENDINGS, EXAMPLE, PAYMENT_DAYS, PERS, TYPES
-from xlsolver.planners.cash.templates import DEAL_COLUMNS, RATE
+from xlsolver.planners.cash.templates.monthly_and_daily import DEAL_COLUMNS, RATE
 from xlsolver.tables.template_page import AMOUNT, input_table
 from xlsolver.workbook import style
 from xlsolver.workbook.page import Column, Page

@@ -9,7 +9,7 @@ import numpy as np
 from xlsolver.matrix import Floats
 from xlsolver.planners.cash.group.paces import paces
 from xlsolver.planners.cash.group.terms import GroupProblem
-from xlsolver.planners.cash.offers import offers_of
+from xlsolver.planners.cash.model.offers import offers_of
 
 # A hundredth of a basis point is rounding. A cost of 10 in one period stands for there being no loan then.
 _LEAST_GAIN, _NO_LOAN = 1e-6, 10.0

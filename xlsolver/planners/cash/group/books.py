@@ -8,14 +8,14 @@ import numpy as np
 
 from xlsolver.matrix import Floats
 from xlsolver.modelling.builder import Builder, Places
-from xlsolver.planners.cash.book import Book
-from xlsolver.planners.cash.dealing import ByPeriod
 from xlsolver.planners.cash.group.exchange import Exchange
 from xlsolver.planners.cash.group.lending import Lending
 from xlsolver.planners.cash.group.limits import NOWHERE, GroupLimit, Restricts, Rise, Usage, own_limit
 from xlsolver.planners.cash.group.positions import Room
 from xlsolver.planners.cash.group.terms import Account, GroupProblem, SharedLimit
-from xlsolver.planners.cash.scope import Scope
+from xlsolver.planners.cash.model.book import Book
+from xlsolver.planners.cash.model.dealing import ByPeriod
+from xlsolver.planners.cash.model.scope import Scope
 from xlsolver.planners.cash.terms import CashLimit
 from xlsolver.program import AT_MOST, EQUAL
 

@@ -6,10 +6,10 @@ from functools import cached_property
 import numpy as np
 
 from xlsolver.modelling.result_table import Field, ResultTable, money
+from xlsolver.planners.cash.answer.plan import Plan
 from xlsolver.planners.cash.group.ledger import Converted, GroupLedger
 from xlsolver.planners.cash.group.terms import Account, GroupProblem
-from xlsolver.planners.cash.plan import Plan
-from xlsolver.planners.cash.results import ACTION_COLUMNS, DEAL_COLUMNS, CashTables
+from xlsolver.planners.cash.report.tables import ACTION_COLUMNS, DEAL_COLUMNS, CashTables
 from xlsolver.solution import Solution
 
 EXCHANGE_RATE = "0.0000##"

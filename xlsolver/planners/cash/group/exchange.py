@@ -12,7 +12,7 @@ from xlsolver.modelling.builder import Places
 from xlsolver.planners.cash.group.limits import NOWHERE, GroupLimit, Restricts, Rise
 from xlsolver.planners.cash.group.positions import Room
 from xlsolver.planners.cash.group.terms import Account, GroupProblem
-from xlsolver.planners.cash.scope import Scope
+from xlsolver.planners.cash.model.scope import Scope
 from xlsolver.program import AT_LEAST, AT_MOST, EQUAL
 
 OPEN_POSITION = "Open position limit"

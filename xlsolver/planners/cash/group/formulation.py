@@ -7,12 +7,12 @@ import numpy as np
 
 from xlsolver.matrix import Floats
 from xlsolver.modelling.builder import Builder
-from xlsolver.planners.cash.book import FEW_VARIABLES, Book
-from xlsolver.planners.cash.choice import best_plan
 from xlsolver.planners.cash.group.books import GroupBooks
 from xlsolver.planners.cash.group.limits import GroupLimit, Rise
 from xlsolver.planners.cash.group.positions import Room, rooms
 from xlsolver.planners.cash.group.terms import Case, GroupProblem
+from xlsolver.planners.cash.model.best_plan import best_plan
+from xlsolver.planners.cash.model.book import FEW_VARIABLES, Book
 from xlsolver.solution import Solution
 
 # Against 1 for dealing a unit at a bank. Of plans that are as good, the one that moves least between accounts is shown.

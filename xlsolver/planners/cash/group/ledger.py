@@ -6,10 +6,10 @@ from typing import NamedTuple
 import numpy as np
 
 from xlsolver.matrix import Floats
+from xlsolver.planners.cash.answer.ledger import MOVEMENTS, Ledger
 from xlsolver.planners.cash.group.books import GroupBooks
 from xlsolver.planners.cash.group.lending import Lending
 from xlsolver.planners.cash.group.terms import Account, Pooling
-from xlsolver.planners.cash.ledger import MOVEMENTS, Ledger
 from xlsolver.planners.cash.terms import InstrumentKind
 
 INTERCOMPANY, CONVERTED, SHORTFALL = "Intercompany", "Converted", "Shortfall"

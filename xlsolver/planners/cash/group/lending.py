@@ -6,10 +6,10 @@ import numpy as np
 
 from xlsolver.matrix import Floats
 from xlsolver.modelling.builder import Places
-from xlsolver.planners.cash.dealing import ByPeriod
 from xlsolver.planners.cash.group.limits import NOWHERE, GroupLimit, Restricts, Rise, Usage
 from xlsolver.planners.cash.group.terms import Account, GroupProblem, Loan
-from xlsolver.planners.cash.scope import Scope
+from xlsolver.planners.cash.model.dealing import ByPeriod
+from xlsolver.planners.cash.model.scope import Scope
 from xlsolver.planners.cash.timeline import Dated, Timeline
 from xlsolver.program import EQUAL
 

@@ -8,7 +8,7 @@ import numpy as np
 
 from xlsolver.matrix import Floats
 from xlsolver.modelling.builder import Places
-from xlsolver.planners.cash.book import Book
+from xlsolver.planners.cash.model.book import Book
 
 NOWHERE: Places = np.empty(0, np.int64)
 

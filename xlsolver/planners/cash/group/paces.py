@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from xlsolver.matrix import Floats
-from xlsolver.planners.cash.offers import offers_of
+from xlsolver.planners.cash.model.offers import offers_of
 from xlsolver.planners.cash.terms import CashProblem, Instrument, InstrumentKind
 from xlsolver.planners.cash.timeline import ONE_PERIOD, Per, Timeline
 

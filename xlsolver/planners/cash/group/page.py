@@ -13,7 +13,7 @@ from xlsolver.planners.cash.group import sentences
 from xlsolver.planners.cash.group.dealing_tables import DealingTables
 from xlsolver.planners.cash.group.ledger import GroupLedger
 from xlsolver.planners.cash.group.results import GroupTables
-from xlsolver.planners.cash.plan_page import draw_figures, draw_what_was_read
+from xlsolver.planners.cash.report.page import draw_figures, draw_what_was_read
 from xlsolver.planners.cash.timeline import Period
 from xlsolver.workbook import style
 from xlsolver.workbook.address import Cell

@@ -5,11 +5,11 @@ from typing import NamedTuple
 import numpy as np
 
 from xlsolver.engine.outcome import deadline_after
+from xlsolver.planners.cash.answer.plan import note_what_carrying_would_allow
 from xlsolver.planners.cash.group.costs import Costs
 from xlsolver.planners.cash.group.formulation import GroupFormulation
 from xlsolver.planners.cash.group.ledger import GroupLedger
 from xlsolver.planners.cash.group.shortfall import GroupShortfall, explain_shortfall
-from xlsolver.planners.cash.plan import note_what_carrying_would_allow
 from xlsolver.program import Status
 from xlsolver.solution import Solution
 

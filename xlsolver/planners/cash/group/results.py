@@ -7,13 +7,13 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from xlsolver.modelling.result_table import FACTOR, Field, ResultTable, money
-from xlsolver.planners.cash import advice_tables
+from xlsolver.planners.cash.answer.overview import highest, lowest
 from xlsolver.planners.cash.group.dealing_tables import ACCOUNT_COLUMNS, EXCHANGE_RATE, DealingTables
 from xlsolver.planners.cash.group.limits import Restricts
 from xlsolver.planners.cash.group.plan import GroupPlan
 from xlsolver.planners.cash.group.terms import Account
-from xlsolver.planners.cash.overview import highest, lowest
-from xlsolver.planners.cash.results import Figure, rounded_up, summary_of
+from xlsolver.planners.cash.report import advice_tables
+from xlsolver.planners.cash.report.tables import Figure, rounded_up, summary_of
 
 
 class Lack(NamedTuple):

@@ -3,7 +3,7 @@
 from xlsolver.errors import one_of
 from xlsolver.planners.cash.group.dealing_tables import DealingTables
 from xlsolver.planners.cash.group.results import GroupTables
-from xlsolver.planners.cash.sentences import cures
+from xlsolver.planners.cash.report.sentences import cures
 from xlsolver.program import Status
 
 _MOST_TOLD, _MOST_NAMED = 12, 4

@@ -4,8 +4,8 @@ import math
 from dataclasses import replace
 
 from xlsolver.notes import note
+from xlsolver.planners.cash.answer.plan import TO_CARRY
 from xlsolver.planners.cash.headers import DEALS_DONE, INSTRUMENTS
-from xlsolver.planners.cash.plan import TO_CARRY
 from xlsolver.planners.cash.reading.clock import LabelClock, clock_of
 from xlsolver.planners.cash.reading.forecast import Forecast
 from xlsolver.planners.cash.reading.loans import LOAN_COLUMNS, LoanReader

@@ -2,10 +2,10 @@
 
 from xlsolver.errors import ModelError
 from xlsolver.notes import note
-from xlsolver.planners.cash.book import is_over_share
+from xlsolver.planners.cash.answer.plan import TO_CARRY
 from xlsolver.planners.cash.headers import ENDINGS, INSTRUMENTS
-from xlsolver.planners.cash.offers import offers_of
-from xlsolver.planners.cash.plan import TO_CARRY
+from xlsolver.planners.cash.model.book import is_over_share
+from xlsolver.planners.cash.model.offers import offers_of
 from xlsolver.planners.cash.reading.deals_done import DealsDoneReader
 from xlsolver.planners.cash.reading.forecast import Forecast, read_forecast
 from xlsolver.planners.cash.reading.instruments import InstrumentReader

@@ -12,7 +12,7 @@ from xlsolver.modelling.builder import Builder, Places
 from xlsolver.planners.cash.group.books import GroupBooks
 from xlsolver.planners.cash.group.formulation import GroupFormulation
 from xlsolver.planners.cash.group.terms import GroupProblem
-from xlsolver.planners.cash.scope import Scope
+from xlsolver.planners.cash.model.scope import Scope
 from xlsolver.planners.cash.uncertain.terms import Outlook, Tolerance
 from xlsolver.program import AT_MOST, EQUAL
 

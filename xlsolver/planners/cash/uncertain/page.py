@@ -7,7 +7,7 @@ import numpy as np
 from xlsolver.notes import Note
 from xlsolver.planners.cash.group import page as parts
 from xlsolver.planners.cash.group.dealing_tables import DealingTables
-from xlsolver.planners.cash.plan_page import draw_what_was_read
+from xlsolver.planners.cash.report.page import draw_what_was_read
 from xlsolver.planners.cash.uncertain import sentences
 from xlsolver.planners.cash.uncertain.results import UncertainTables
 from xlsolver.planners.cash.uncertain.risk import Risk

@@ -9,11 +9,11 @@ import numpy as np
 from xlsolver.errors import ModelError, one_of
 from xlsolver.matrix import Floats
 from xlsolver.modelling.result_table import Field, ResultTable, money
+from xlsolver.planners.cash.answer.overview import lowest
 from xlsolver.planners.cash.group.dealing_tables import DealingTables
 from xlsolver.planners.cash.group.plan import GroupPlan
 from xlsolver.planners.cash.group.results import GroupTables
-from xlsolver.planners.cash.overview import lowest
-from xlsolver.planners.cash.results import Figure
+from xlsolver.planners.cash.report.tables import Figure
 from xlsolver.planners.cash.uncertain.risk import Risk, quantile, tail_mean
 from xlsolver.planners.cash.uncertain.terms import Outlook
 

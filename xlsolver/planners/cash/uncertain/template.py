@@ -1,7 +1,7 @@
 """The template of a cash plan for several scenarios: a receipt that may be late."""
 
 from xlsolver.planners.cash.headers import PERS, TYPES
-from xlsolver.planners.cash.templates import RATE
+from xlsolver.planners.cash.templates.monthly_and_daily import RATE
 from xlsolver.tables.template_page import AMOUNT, input_table, planner_page
 from xlsolver.workbook.page import Column, Page
 

@@ -5,13 +5,13 @@ from datetime import date
 
 from xlsolver.errors import ModelError
 from xlsolver.notes import Noting
-from xlsolver.planners.cash.actions import DEPOSIT, DRAW
+from xlsolver.planners.cash.answer.actions import DEPOSIT, DRAW
 from xlsolver.planners.cash.forecasts.inputs import cash_inputs
 from xlsolver.planners.cash.headers import DEALS_DONE, INSTRUMENTS
-from xlsolver.planners.cash.marks import COPIED, Marked, is_due_for_copying, is_past, marked_actions
 from xlsolver.planners.cash.reading.forecast import read_forecast
 from xlsolver.planners.cash.reading.instruments import InstrumentReader
-from xlsolver.planners.cash.templates import deals_done_page
+from xlsolver.planners.cash.rolling.marks import COPIED, Marked, is_due_for_copying, is_past, marked_actions
+from xlsolver.planners.cash.templates.monthly_and_daily import deals_done_page
 from xlsolver.planners.cash.terms import Instrument
 from xlsolver.planners.cash.timeline import Dated, Timeline, dated_span
 from xlsolver.tables.blocks import Faults

@@ -8,8 +8,8 @@ import numpy as np
 
 from xlsolver.matrix import Floats
 from xlsolver.modelling.builder import Places
-from xlsolver.planners.cash.book import Book
-from xlsolver.planners.cash.dealing import Dealing
+from xlsolver.planners.cash.model.book import Book
+from xlsolver.planners.cash.model.dealing import Dealing
 from xlsolver.planners.cash.terms import CashLimit, Instrument, InstrumentKind
 from xlsolver.planners.cash.timeline import Period
 

@@ -3,7 +3,7 @@
 from datetime import date, timedelta
 
 from xlsolver.planners.cash.headers import DAY_COUNTS, ENDINGS, FREQUENCIES, PAYMENT_DAYS, TYPES
-from xlsolver.planners.cash.templates import RATE
+from xlsolver.planners.cash.templates.monthly_and_daily import RATE
 from xlsolver.tables.template_page import AMOUNT, input_table, planner_page
 from xlsolver.workbook import style
 from xlsolver.workbook.page import Calculated, Column, Page

@@ -4,7 +4,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlsolver.planners.cash.ledger import Ledger
+from xlsolver.planners.cash.answer.ledger import Ledger
 from xlsolver.planners.cash.terms import Instrument, InstrumentKind
 from xlsolver.planners.cash.timeline import Period
 

@@ -8,11 +8,11 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from xlsolver.modelling.result_table import Field, ResultTable, money
-from xlsolver.planners.cash import advice_tables
-from xlsolver.planners.cash.actions import Action, actions_of
-from xlsolver.planners.cash.ledger import MOVEMENTS
-from xlsolver.planners.cash.overview import Extreme, Overview, highest, lowest
-from xlsolver.planners.cash.plan import Plan
+from xlsolver.planners.cash.answer.actions import Action, actions_of
+from xlsolver.planners.cash.answer.ledger import MOVEMENTS
+from xlsolver.planners.cash.answer.overview import Extreme, Overview, highest, lowest
+from xlsolver.planners.cash.answer.plan import Plan
+from xlsolver.planners.cash.report import advice_tables
 from xlsolver.planners.cash.timeline import Period
 from xlsolver.workbook.style import PERCENT
 

@@ -12,8 +12,8 @@ from xlsolver.engine.outcome import BASIC, Outcome, deadline_after
 from xlsolver.matrix import Floats, Indices
 from xlsolver.model import Model
 from xlsolver.notes import note
-from xlsolver.planners.cash.book import Book
-from xlsolver.planners.cash.ending import Clash, clashes, last_day_effort
+from xlsolver.planners.cash.model.book import Book
+from xlsolver.planners.cash.model.ending import Clash, clashes, last_day_effort
 from xlsolver.program import EQUAL, Program, Status
 from xlsolver.solution import Solution
 

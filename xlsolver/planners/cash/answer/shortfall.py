@@ -10,9 +10,9 @@ from xlsolver.engine.integer import held_fixed
 from xlsolver.engine.outcome import Basis, Outcome, deadline_after
 from xlsolver.matrix import Floats
 from xlsolver.modelling.builder import Builder, Places
-from xlsolver.planners.cash.book import Book
-from xlsolver.planners.cash.choice import SECONDS_FOR_SIZES, best_plans, efforts, with_least_effort
-from xlsolver.planners.cash.ledger import Ledger
+from xlsolver.planners.cash.answer.ledger import Ledger
+from xlsolver.planners.cash.model.best_plan import SECONDS_FOR_SIZES, best_plans, efforts, with_least_effort
+from xlsolver.planners.cash.model.book import Book
 from xlsolver.planners.cash.terms import CashLimit, CashProblem
 from xlsolver.program import Program, Status
 

@@ -4,7 +4,7 @@ import math
 from collections.abc import Sequence
 
 from xlsolver.modelling.result_table import FACTOR, Field, ResultTable, money
-from xlsolver.planners.cash.advice import Advice, UnusedInstrument
+from xlsolver.planners.cash.answer.advice import Advice, UnusedInstrument
 from xlsolver.planners.cash.timeline import Period
 from xlsolver.workbook.style import PERCENT
 

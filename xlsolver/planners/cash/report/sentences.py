@@ -3,9 +3,9 @@
 import math
 from collections.abc import Sequence
 
-from xlsolver.planners.cash.overview import highest
-from xlsolver.planners.cash.plan import TO_CARRY
-from xlsolver.planners.cash.results import CashTables, rounded_up
+from xlsolver.planners.cash.answer.overview import highest
+from xlsolver.planners.cash.answer.plan import TO_CARRY
+from xlsolver.planners.cash.report.tables import CashTables, rounded_up
 from xlsolver.program import Status
 from xlsolver.workbook.number_formats import spell
 

@@ -6,8 +6,8 @@ import numpy as np
 
 from xlsolver.matrix import Floats
 from xlsolver.modelling.builder import Places
-from xlsolver.planners.cash.book import Book
-from xlsolver.planners.cash.dealing import Dealing
+from xlsolver.planners.cash.model.book import Book
+from xlsolver.planners.cash.model.dealing import Dealing
 from xlsolver.planners.cash.terms import InstrumentKind
 
 # On the last day a difference in rates outweighs any other effort, and a new term loan outweighs that.

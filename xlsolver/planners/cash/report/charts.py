@@ -7,8 +7,8 @@ import numpy as np
 
 from xlsolver.matrix import Floats
 from xlsolver.modelling.result_table import Field, ResultTable
-from xlsolver.planners.cash.ledger import Ledger
-from xlsolver.planners.cash.results import CashTables
+from xlsolver.planners.cash.answer.ledger import Ledger
+from xlsolver.planners.cash.report.tables import CashTables
 from xlsolver.workbook import style
 from xlsolver.workbook.address import Cell
 from xlsolver.workbook.chart import Chart, Series

@@ -1,7 +1,7 @@
 """The plain cash plan as a model: one book, whose closing position is made as large as it can be."""
 
 from xlsolver.modelling.builder import Builder
-from xlsolver.planners.cash.book import Book
+from xlsolver.planners.cash.model.book import Book
 from xlsolver.planners.cash.terms import CashProblem
 
 

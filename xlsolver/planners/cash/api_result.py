@@ -8,11 +8,11 @@ import pandas as pd
 from xlsolver.errors import ModelError, one_of
 from xlsolver.modelling.result_table import ResultTable
 from xlsolver.notes import Note
-from xlsolver.planners.cash import sentences
 from xlsolver.planners.cash.group import sentences as group_sentences
 from xlsolver.planners.cash.group.results import GroupTables
 from xlsolver.planners.cash.reading.forecast import Forecast
-from xlsolver.planners.cash.results import CashTables
+from xlsolver.planners.cash.report import sentences
+from xlsolver.planners.cash.report.tables import CashTables
 from xlsolver.planners.cash.uncertain.results import UncertainTables
 from xlsolver.program import Status
 from xlsolver.tables.blocks import Faults

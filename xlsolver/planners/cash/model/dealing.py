@@ -7,8 +7,8 @@ import numpy as np
 
 from xlsolver.matrix import Floats
 from xlsolver.modelling.builder import Places
-from xlsolver.planners.cash.offers import offers_of
-from xlsolver.planners.cash.scope import Scope
+from xlsolver.planners.cash.model.offers import offers_of
+from xlsolver.planners.cash.model.scope import Scope
 from xlsolver.planners.cash.terms import CashProblem, Instrument, InstrumentKind
 from xlsolver.program import AT_LEAST, AT_MOST, EQUAL
 

@@ -7,8 +7,8 @@ from typing import NamedTuple
 import numpy as np
 
 from xlsolver.matrix import Floats
-from xlsolver.planners.cash.baseline import Baseline, without_a_plan
-from xlsolver.planners.cash.ledger import Ledger
+from xlsolver.planners.cash.answer.baseline import Baseline, without_a_plan
+from xlsolver.planners.cash.answer.ledger import Ledger
 from xlsolver.planners.cash.terms import InstrumentKind
 
 

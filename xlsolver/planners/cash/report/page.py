@@ -7,12 +7,12 @@ from datetime import date
 from xlsolver.engine.integer import HELD_FIXED
 from xlsolver.modelling.result_table import Field, ResultTable, results_page
 from xlsolver.notes import Note
-from xlsolver.planners.cash import sentences
-from xlsolver.planners.cash.ledger import MOVEMENTS, Ledger
-from xlsolver.planners.cash.marks import DONE
-from xlsolver.planners.cash.overview import Overview
-from xlsolver.planners.cash.plan_charts import CHART_HEIGHT, draw_positions
-from xlsolver.planners.cash.results import CashTables, Figure
+from xlsolver.planners.cash.answer.ledger import MOVEMENTS, Ledger
+from xlsolver.planners.cash.answer.overview import Overview
+from xlsolver.planners.cash.report import sentences
+from xlsolver.planners.cash.report.charts import CHART_HEIGHT, draw_positions
+from xlsolver.planners.cash.report.tables import CashTables, Figure
+from xlsolver.planners.cash.rolling.marks import DONE
 from xlsolver.workbook import style
 from xlsolver.workbook.page import Calculated, Page
 

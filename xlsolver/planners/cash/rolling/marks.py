@@ -3,7 +3,7 @@
 from datetime import date
 from typing import NamedTuple
 
-from xlsolver.planners.cash.results import ACTION_COLUMNS
+from xlsolver.planners.cash.report.tables import ACTION_COLUMNS
 from xlsolver.planners.cash.timeline import Dated, Period, Timeline
 from xlsolver.tables.blocks import Faults
 from xlsolver.tables.specs import Vocabulary

@@ -7,16 +7,16 @@ from typing import Any
 
 from xlsolver.errors import ModelError, one_of
 from xlsolver.notes import Note, Noting
-from xlsolver.planners.cash.choice import best_plan
+from xlsolver.planners.cash.answer.plan import make_plan
 from xlsolver.planners.cash.extent import is_plain
 from xlsolver.planners.cash.forecasts.books import GridBook
 from xlsolver.planners.cash.forecasts.inputs import cash_inputs, instrument_sheets, plan_sheets
-from xlsolver.planners.cash.formulation import CashFormulation
 from xlsolver.planners.cash.headers import FORECAST, PLANNER, SETTINGS
-from xlsolver.planners.cash.plan import make_plan
+from xlsolver.planners.cash.model.best_plan import best_plan
+from xlsolver.planners.cash.model.formulation import CashFormulation
 from xlsolver.planners.cash.reading.problem import read_problem
-from xlsolver.planners.cash.results import CashTables
-from xlsolver.planners.cash.sentences import trouble
+from xlsolver.planners.cash.report.sentences import trouble
+from xlsolver.planners.cash.report.tables import CashTables
 from xlsolver.tables.blocks import Block, Faults
 from xlsolver.tables.headers import refuse_scale
 from xlsolver.tables.specs import Entry

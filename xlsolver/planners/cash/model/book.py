@@ -13,8 +13,8 @@ from numpy.typing import NDArray
 
 from xlsolver.matrix import Floats
 from xlsolver.modelling.builder import Builder, Places
-from xlsolver.planners.cash.dealing import ByPeriod, Dealing
-from xlsolver.planners.cash.scope import Scope
+from xlsolver.planners.cash.model.dealing import ByPeriod, Dealing
+from xlsolver.planners.cash.model.scope import Scope
 from xlsolver.planners.cash.terms import CashLimit, CashProblem, Instrument, InstrumentKind, ShareLimit
 from xlsolver.program import AT_LEAST, AT_MOST, EQUAL
 

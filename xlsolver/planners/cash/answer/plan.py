@@ -4,10 +4,10 @@ from typing import NamedTuple
 
 from xlsolver.engine.outcome import deadline_after
 from xlsolver.notes import note
-from xlsolver.planners.cash.advice import Advice
-from xlsolver.planners.cash.book import Book
-from xlsolver.planners.cash.ledger import Ledger
-from xlsolver.planners.cash.shortfall import Shortfall, explain_shortfall
+from xlsolver.planners.cash.answer.advice import Advice
+from xlsolver.planners.cash.answer.ledger import Ledger
+from xlsolver.planners.cash.answer.shortfall import Shortfall, explain_shortfall
+from xlsolver.planners.cash.model.book import Book
 from xlsolver.planners.cash.terms import CashProblem
 from xlsolver.program import Status
 from xlsolver.solution import Solution

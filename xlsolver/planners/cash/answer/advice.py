@@ -11,8 +11,8 @@ from xlsolver.engine.integer import held_fixed
 from xlsolver.engine.outcome import Outcome
 from xlsolver.matrix import Floats
 from xlsolver.modelling.margins import Allowance, Margins, Worth
-from xlsolver.planners.cash.dealing import Dealing
-from xlsolver.planners.cash.ledger import Ledger
+from xlsolver.planners.cash.answer.ledger import Ledger
+from xlsolver.planners.cash.model.dealing import Dealing
 from xlsolver.planners.cash.terms import CashLimit, Instrument
 from xlsolver.program import Program, Status
 from xlsolver.solution import Solution

@@ -1,0 +1,1 @@
+"""The answer as users see it: tables, sentences and the Plan sheet."""

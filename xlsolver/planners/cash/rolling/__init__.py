@@ -1,0 +1,1 @@
+"""From one week's plan to the next."""

@@ -1,0 +1,1 @@
+"""The workbooks that `xlsolver new` writes for a plain cash plan."""
