@@ -23,6 +23,7 @@ _UNIT = re.compile(
 _VOLUME = re.compile(r"\b(?:volume|turnover)\b", re.IGNORECASE)
 # Enough rows to tell a history of prices by how each follows the last.
 _HISTORY = 8
+_LONG_HISTORY = 24
 _ROWS_SAMPLED = 500
 
 
@@ -104,6 +105,9 @@ class ReturnsReader:
         # The prices of pennies and of yen are small, but never fall below 0, and each follows the last.
         if count > _HISTORY and (lowest > 0).all() and typical.max() > 0.03 and _persistence(values).mean() > 0.5:
             is_level[:] = True
+        if self._strict and count > _HISTORY and not (is_whole := (sample % 1 == 0).all(axis=0)).all():
+            # A flag or a count.
+            is_level |= is_whole & (lowest >= 0) & (values.max(axis=0) > 0)
         if is_level.any() or (self._strict and is_points.any()):
             self._refuse_units(is_level, is_points)
         elif self._strict and lowest.min() < -1:
@@ -112,6 +116,21 @@ class ReturnsReader:
             note(
                 f"The returns from {self._table.where(int(is_large.argmax()))} down are large: 0.5 is read as 50%. If "
                 f"it means 0.5%, {self._say.format(Holds.POINTS.value)}."
+            )
+        elif count >= _LONG_HISTORY:
+            self._doubt_history(values)
+
+    def _doubt_history(self, values: Floats) -> None:
+        start, rest = values[:_HISTORY], values[_HISTORY : _HISTORY + _ROWS_SAMPLED]
+        if (is_filled := ~start.any(axis=0) & (rest[-_HISTORY:] != 0).all(axis=0)).any():
+            note(
+                f"The returns from {self._table.where(int(is_filled.argmax()))} down start with a run of zeros. If the "
+                "asset has no history there, they make it look safe: delete those rows, or that asset's column."
+            )
+        elif rest.shape[1] > 2 and _persistence(rest).mean() > 0.6:
+            note(
+                f"From {self._table.where(0)} down, each row is much like the last, as yields and cumulative returns "
+                "are. The model needs each period's own return."
             )
 
     def _are_growth_factors(self, values: Floats) -> bool:

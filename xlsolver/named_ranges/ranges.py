@@ -4,11 +4,13 @@ import difflib
 
 from xlsolver.errors import ModelError
 from xlsolver.named_ranges.scopes import OUTPUTS, PREFIX, REQUIRED, ROLES, Names
+from xlsolver.notes import note
 from xlsolver.tables.blocks import Block, Faults
 from xlsolver.workbook.address import LAST_COLUMN, LAST_ROW, Area, quote_sheet
 from xlsolver.workbook.protocol import Cells, Name, find_area
 from xlsolver.workbook.values import Grid
 
+_OTHER_NAMES = ("lp_forecast", "lp_scenarios")
 _REDEFINE = "In Formulas > Name Manager, make it refer to one rectangle of cells in this workbook."
 
 
@@ -35,7 +37,10 @@ def _check_spelling(book: Cells, sheet: str, names: Names, faults: Faults) -> No
     for name in book.names():
         typed = name.name.casefold()
         if typed.startswith(PREFIX) and typed not in ROLES and name.scope in (None, sheet):
-            for meant in difflib.get_close_matches(typed, absent, 1, cutoff=0.85):
+            close = difflib.get_close_matches(typed, absent, 1, cutoff=0.85)
+            if not close and not typed.startswith(_OTHER_NAMES):
+                note(f"The name {name.name} ({name.refers_to}) is not used. It is none of those that a model has.")
+            for meant in close:
                 faults.add(
                     f"The name {name.name} ({name.refers_to}) looks like {meant}, which the model lacks. "
                     f"In Formulas > Name Manager, rename it to {meant}, or to something without {PREFIX}."

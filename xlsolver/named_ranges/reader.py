@@ -10,6 +10,7 @@ from xlsolver.modelling.sheet_model import Answer, Options, SheetModel, Write, n
 from xlsolver.named_ranges.labels import constraint_labels, variable_labels
 from xlsolver.named_ranges.ranges import read_blocks
 from xlsolver.named_ranges.scopes import INPUTS, OUTPUTS, REQUIRED, ROLES, models
+from xlsolver.named_ranges.surroundings import Surroundings
 from xlsolver.tables.blocks import Block, Faults
 from xlsolver.tables.matrix_form import fits, read_program
 from xlsolver.workbook.address import Area, Cell
@@ -46,6 +47,7 @@ def read(book: Cells, sheet: str) -> SheetModel:
     for role, size in {"x": columns, "variables": columns, "constraints": rows}.items():
         if role in blocks:
             fits(blocks[role], size, blocks["A"], faults)
+    Surroundings(book, {role: block.area for role, block in blocks.items()}).check(faults)
     program = read_program({role: blocks[role] for role in INPUTS if role in blocks}, faults)
     areas = {role: block.area for role in ROLES.values() if (block := blocks.get(role)) and block.area}
     note_if_aimless(program, f"The objective {blocks['c']}", "Its numbers are all 0 or blank.", areas.get("c"))

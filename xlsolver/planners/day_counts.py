@@ -11,13 +11,14 @@ class DayCount(Enum):
     ACT_360 = "ACT/360"
     ACT_365 = "ACT/365"
     THIRTY_360 = "30/360"
+    THIRTY_E_360 = "30E/360"
 
     def years(self, start: date, end: date) -> float:
-        if self is not DayCount.THIRTY_360:
+        if self in (DayCount.ACT_360, DayCount.ACT_365):
             return (end - start).days / (360 if self is DayCount.ACT_360 else 365)
-        # The bond basis: a 31st is the 30th, at the end only if the start is a 30th or 31st too.
+        # A 31st is the 30th. On the American basis, that holds at the end only if the start is a 30th or 31st too.
         first = min(start.day, 30)
-        last = min(end.day, 30) if first == 30 else end.day
+        last = min(end.day, 30) if first == 30 or self is DayCount.THIRTY_E_360 else end.day
         return (360 * (end.year - start.year) + 30 * (end.month - start.month) + last - first) / 360
 
 

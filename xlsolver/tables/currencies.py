@@ -3,7 +3,7 @@
 import re
 from collections.abc import Iterator, Mapping
 
-from xlsolver.tables.blocks import Faults
+from xlsolver.tables.blocks import Block, Faults
 from xlsolver.tables.numbers import CURRENCY_SIGN, figure
 from xlsolver.tables.remarks import is_set_aside
 from xlsolver.tables.specs import Entry, Inputs, UnreadColumn, Vocabulary
@@ -55,6 +55,12 @@ def check_currencies(inputs: Inputs, faults: Faults) -> None:
         (match[1], entry.where) for entry in inputs.settings.values() if (match := _IN_HEADER.search(entry.header))
     ]
     _check(named, faults)
+
+
+def check_block(block: Block, faults: Faults) -> None:
+    """For numbers that are added up, such as an objective's."""
+    texts = {place: value for place, value in enumerate(block.flat()) if isinstance(value, str)}
+    _check(list(_typed({str(place): Entry(text, block.where(place)) for place, text in texts.items()})), faults)
 
 
 def _typed(row: Mapping[str, Entry]) -> Iterator[tuple[str, str]]:

@@ -104,6 +104,13 @@ def weights(values: Sequence[CellValue], _: Scale) -> bool:
     return bool(found) and is_round and max(in_percent) >= (10 if in_percent is found else 1) and not is_counter(values)
 
 
+def weight_limits(values: Sequence[CellValue], scale: Scale) -> bool:
+    """Unequal weights that add up to the whole are a portfolio. As limits, they would leave no choice."""
+    found = figures(values)
+    is_portfolio = len(set(found)) > 1 and round(sum(found), 9) in (1, 100) and min(found) > 0
+    return weights(values, scale) and not is_portfolio
+
+
 def quotes(values: Sequence[CellValue], _: Scale) -> bool:
     """Rates of exchange."""
     return any(number > 0 and not number.is_integer() for number in figures(values))

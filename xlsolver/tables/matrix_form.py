@@ -11,6 +11,7 @@ from xlsolver.matrix import Floats, Matrix
 from xlsolver.program import AT_MOST, NO_LIMIT, Program
 from xlsolver.spellings import VariableKind
 from xlsolver.tables.blocks import Block, Faults
+from xlsolver.tables.currencies import check_block
 from xlsolver.tables.numbers import cure_for, decimal_mark
 from xlsolver.workbook.values import CellValue, as_text, is_blank
 
@@ -35,6 +36,7 @@ def read_program(blocks: Mapping[str, Block], faults: Faults) -> Program:
 
     matrix = blocks["A"].numbers(faults, 0.0, mark)
     cost, rhs = (blocks[name].numbers(faults, None, mark).ravel() for name in ("c", "b"))
+    check_block(blocks["c"], faults)
     relations = _words(blocks.get("relations"), _relation, AT_MOST, "Type <=, >= or = there.", faults)
     senses = _words(blocks.get("sense"), _maximises, False, "Type min or max there.", faults)
     if len(senses) != 1:

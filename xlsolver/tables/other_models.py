@@ -1,5 +1,6 @@
 """The parts of a workbook that are ours in another way, and so no stray part of the model that is being read."""
 
+import re
 from collections.abc import Mapping
 
 from xlsolver.tables.specs import Vocabulary
@@ -8,6 +9,7 @@ from xlsolver.workbook.protocol import Cells, find_area
 from xlsolver.workbook.report_sheets import report_sheets
 from xlsolver.workbook.skimming import skimmed
 
+SCENARIOS_SHEET = re.compile(r"\s*scenarios\s*(?:[-–:]\s*(.*\S)\s*)?", re.IGNORECASE)
 _RISK_MARKER = Vocabulary("Risk model")
 _INSTRUMENT_HEADERS = {"Instrument", "Type", "Rate", "Tenor"}
 
@@ -21,7 +23,7 @@ def risk_markers(texts: Mapping[Cell, str]) -> list[Cell]:
 def spoken_for(book: Cells) -> list[Area]:
     """Our own named ranges, and tables of what-if scenarios."""
     named = (find_area(book, name.refers_to) for name in book.names() if name.name.lower().startswith("lp_"))
-    return [*filter(None, named), *(table.area for table in book.tables() if _is_scenarios(table.name))]
+    return [*filter(None, named), *(table.area for table in book.tables() if table.name.casefold() == "scenarios")]
 
 
 def plain_sheets(book: Cells) -> list[str]:
@@ -33,7 +35,7 @@ def plain_sheets(book: Cells) -> list[str]:
     return [
         sheet
         for sheet in book.sheet_names()
-        if sheet not in taken and not _is_scenarios(sheet) and not risk_markers(skimmed(book).texts(sheet))
+        if sheet not in taken and not SCENARIOS_SHEET.fullmatch(sheet) and not risk_markers(skimmed(book).texts(sheet))
     ]
 
 
@@ -44,7 +46,3 @@ def is_cash_plan(book: Cells, sheet: str) -> bool:
         if len(text) <= len("Instrument"):
             rows.setdefault(cell.row, set()).add(text)
     return any(row >= _INSTRUMENT_HEADERS for row in rows.values())
-
-
-def _is_scenarios(name: str) -> bool:
-    return name.strip().casefold().startswith("scenarios")

@@ -15,6 +15,7 @@ from xlsolver.tables.settings import find_labels, read_settings
 from xlsolver.tables.specs import Header, Inputs, Table, TableSpec, Vocabulary, header_key
 from xlsolver.tables.strays import Names, Strays
 from xlsolver.tables.unread_columns import check_columns_beside, check_unread_columns
+from xlsolver.tables.unread_limits import UnreadLimits
 from xlsolver.tables.unread_settings import UnreadSettings
 from xlsolver.workbook.address import Area, quote_sheet
 from xlsolver.workbook.protocol import Cells
@@ -86,7 +87,9 @@ class TableReader:
         others = [sheet for sheet in plain_sheets(book) if sheet in free and sheet not in self._own_sheets]
         labels = [label.area(1, 2) for sheet in self._own_sheets for label in self.labels[sheet]]
         strays = Strays(book, [*read, *labels, *spoken_for(book)], scale, links, faults)
+        limits = UnreadLimits(book, inputs, self._settings, strays.accounted, links, faults)
         for sheet in (*self._own_sheets, *others):
+            limits.check(sheet, names)
             for known in names:
                 strays.check_names(sheet, known)
             for spec in calendars if scale.last_day else ():
@@ -97,7 +100,7 @@ class TableReader:
             strays.note_the_rest(sheet, settings.named)
         for sheet in others:
             settings.check_other_sheet(sheet, self.labels[sheet])
-            strays.note_known_tables(self._headers[sheet])
+            strays.check_known_tables(self._headers[sheet], inputs)
 
 
 class PlannerTables(NamedTuple):
@@ -176,9 +179,12 @@ class PlannerTables(NamedTuple):
                 for entry in table.column(name)
             )
             names = {as_text(entry.value).casefold() for entry in entries if not entry.is_blank}
-            headers = "as in the template" if specs[1:] else f"{key} and {one_of(specs[0].columns.fields[1:])}"
+            columns = list(specs[0].columns.looks) if specs[0].is_published else specs[0].columns.fields[1:]
+            headers = "as in the template" if specs[1:] else f"{key} and {one_of(columns)}"
             cure = how_to_head(one_of(spec.name for spec in specs), headers)
-            found.append(Names(names, (looks.amounts, looks.shares), cure, [spec.columns for spec in specs]))
+            subjects = [f"{word} {key.casefold()}" for word in ("per", "each", "any", "one")]
+            vocabularies = [spec.columns for spec in specs]
+            found.append(Names(names, (looks.amounts, looks.shares), cure, vocabularies, subjects))
         return found
 
 

@@ -8,6 +8,8 @@ REMARKS = Vocabulary(
     "Note|Notes|Comment|Comments|Description|Details|Item|Narrative|Remarks|Reference|Ref|Category|Name|ID|ISIN|No|#"
 )
 IF_BESIDE_THE_POINT = 'If it has no bearing on the model, type "Note:" in front of it.'
+MOST_OFFERED = 10
+"""A longer list of the known columns or settings would bury the note that it is in."""
 
 _SET_ASIDE = re.compile(r"\s*notes?\s*:", re.IGNORECASE)
 

@@ -79,6 +79,9 @@ class Vocabulary:
         """Whether the text shares a word with a field that has a look, as Max exposure does with Exposure limit."""
         return any(_words(text) & spelling for name in self.looks for spelling in self._spelt[name])
 
+    def has_word(self, word: str) -> bool:
+        return any(word in spelling for spellings in self._spelt.values() for spelling in spellings)
+
     @cached_property
     def _spelt(self) -> dict[str, list[frozenset[str]]]:
         return {

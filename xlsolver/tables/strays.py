@@ -2,16 +2,17 @@
 
 import itertools
 from collections import defaultdict
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from xlsolver.notes import note
 from xlsolver.tables.blocks import Faults
 from xlsolver.tables.links import Links
 from xlsolver.tables.looks import are_codes, figures, periods
+from xlsolver.tables.meanings import is_other_matter, is_past, is_statistic
 from xlsolver.tables.numbers import figure
 from xlsolver.tables.remarks import is_remark, is_set_aside
-from xlsolver.tables.specs import Header, Look, Scale, TableSpec, Vocabulary
+from xlsolver.tables.specs import Header, Inputs, Look, Scale, Table, TableSpec, Vocabulary
 from xlsolver.workbook.address import Area, Cell
 from xlsolver.workbook.protocol import Cells
 from xlsolver.workbook.values import CellValue, SerialDate, as_text, is_blank
@@ -33,6 +34,19 @@ class Names(NamedTuple):
     """How a table of such figures is headed."""
     columns: Sequence[Vocabulary] = ()
     """Those of the tables that give such figures."""
+    subjects: Collection[str] = ()
+    """Words for any one of them, as in Maximum per bank."""
+
+
+def refuse_table(area: Area, headers: Iterable[str], name: str, known: Names, faults: Faults) -> None:
+    faults.add(
+        f"{_table_at(area, headers)} gives figures for {name}, but is not read. {known.cure} If it has no bearing on "
+        f'the model, type "Note:" at the start of {area.cell(0, 0)}.'
+    )
+
+
+def _table_at(area: Area, headers: Iterable[str]) -> str:
+    return f"The table at {area} ({', '.join(filter(None, dict.fromkeys(headers)))})"
 
 
 class _Series(NamedTuple):
@@ -52,12 +66,12 @@ class Strays:
         if not known.names:
             return
         read = [area for area in self.accounted if area.sheet == sheet]
-        hits = {
+        hits: dict[Cell, str] = {
             cell: name
             for cell, text in self._book.texts(sheet).items()
             if (name := as_text(text).casefold()) in known.names and not any(area.holds(cell) for area in read)
         }
-        hits |= self._numbers_as_names(sheet, known.names, read)
+        hits.update(self._numbers_as_names(sheet, known.names, read))
         for across in (False, True):
             lines = defaultdict[int, list[Cell]](list)
             for cell in sorted(hits):
@@ -100,18 +114,30 @@ class Strays:
         headers = [
             self._text(cell) for cell in (corner, *(each.header for each in series[: 1 if is_long else 3])) if cell
         ]
-        table = f"The table at {area} ({', '.join(filter(None, dict.fromkeys(headers)))})"
-        if not is_long and any(self._may_bear(each, known) for each in series):
-            self._faults.add(
-                f"{table} gives figures for {as_text(self._value(names[0]))}, but is not read. {known.cure} If it has "
-                f'no bearing on the model, type "Note:" at the start of {corner}.'
-            )
+        doubtful = [] if is_long or is_past(corner.sheet) else self._not_plainly_other(series, known)
+        if any(self._may_bear(each, known) for each in doubtful):
+            refuse_table(area, headers, self._text(names[0]), known, self._faults)
         else:
-            note(f"{table} is not used." + ("" if is_long else f" {known.cure}"), area)
+            note(f"{_table_at(area, headers)} is not used." + f" {known.cure}" * bool(doubtful), area)
         self.accounted.append(area)
 
+    def _not_plainly_other(self, series: Sequence[_Series], known: Names) -> list[_Series]:
+        """Without fees, views, correlations, and the Min and Max of a history."""
+        headers = list(map(self._header_of, series))
+        has_statistics = any(map(is_statistic, headers))
+        return [
+            each
+            for each, header in zip(series, headers, strict=True)
+            if not is_other_matter(header, *known.columns)
+            and not (known.columns and header.casefold() in known.names and max(figures(each.values)) <= 1)
+            and not (has_statistics and not any(look(each.values, self._scale) for look in known.looks))
+        ]
+
+    def _header_of(self, series: _Series) -> str:
+        return self._text(series.header) if series.header else ""
+
     def _may_bear(self, series: _Series, known: Names) -> bool:
-        header = self._text(series.header) if series.header else ""
+        header = self._header_of(series)
         if any(columns.touches(header) for columns in known.columns):
             return True
         return not are_codes(series.values) and any(look(series.values, self._scale) for look in known.looks)
@@ -146,17 +172,34 @@ class Strays:
     def _text(self, cell: Cell) -> str:
         return as_text(self._value(cell))
 
-    def note_known_tables(self, headers: Sequence[Header]) -> None:
+    def check_known_tables(self, headers: Sequence[Header], inputs: Inputs) -> None:
         """Tables with our headers, on a sheet that the model did not need."""
         for header in (header for header in headers if header.spec.required):
             head = header.area
             below = self._book.values(head._replace(top=head.top + 1, bottom=head.top + 1))[0]
-            if figures(below) and not any(map(head.overlap, self.accounted)):
-                note(
-                    f"The table at {head} is not used. If its rows belong to the model, put them in the model's own "
-                    f"{header.spec.name} table.",
-                    head,
+            if not figures(below) or any(map(head.overlap, self.accounted)):
+                continue
+            cure = f"If its rows belong to the model, put them in the model's own {header.spec.name} table."
+            if (own := inputs.tables.get(header.spec.name)) and self._carries_on(own, header):
+                self._faults.add(
+                    f"The table at {head} seems to carry on the one at {own.place}, but is not read. {cure} If not, "
+                    'type "Note:" in front of each of its headers.'
                 )
+            else:
+                note(f"The table at {head} is not used. {cure}", head)
+
+    def _carries_on(self, own: Table, header: Header) -> bool:
+        """Under the same headers it has other names, or later dates. A copy would repeat some."""
+        key, head = own.spec.key, header.area
+        if is_past(head.sheet) or key not in own.headers or not set(own.headers.values()) <= set(header.texts):
+            return False
+        first = head.cell(1, header.texts.index(own.headers[key]))
+        theirs = list(itertools.takewhile(bool, (row[0] for row in self._book.values(first.area(_MOST_CELLS, 1)))))
+        ours = [entry.value for entry in own.column(key)]
+        if not own.spec.is_by_period:
+            return bool(theirs) and not set(theirs) & set(ours)
+        times = [[value for value in values if isinstance(value, float)] for values in (ours, theirs)]
+        return all(times) and max(times[0]) < min(times[1])
 
     def check_dates(self, sheet: str, spec: TableSpec) -> None:
         """For a model that lacks `spec`, a table of dates alone: any column of its own days with no figure beside."""

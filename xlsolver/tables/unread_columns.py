@@ -8,11 +8,14 @@ from xlsolver.tables.blocks import Faults
 from xlsolver.tables.currencies import holds_currencies
 from xlsolver.tables.links import Links
 from xlsolver.tables.looks import any_figures, figures, scale_of
-from xlsolver.tables.remarks import IF_BESIDE_THE_POINT, is_remark
+from xlsolver.tables.meanings import figure_among_words, is_other_matter, is_past, says_limit, switches_rows_off
+from xlsolver.tables.remarks import IF_BESIDE_THE_POINT, MOST_OFFERED, is_remark
 from xlsolver.tables.specs import Inputs, Scale, Table, UnreadColumn
 from xlsolver.workbook.address import Area, Cell
 from xlsolver.workbook.protocol import Cells
 from xlsolver.workbook.values import SerialDate, as_text, is_blank
+
+_THEN_A_NOTE = 'Then type "Note:" in front of this header.'
 
 
 def check_unread_columns(inputs: Inputs, faults: Faults, links: Links | None = None) -> None:
@@ -24,6 +27,10 @@ def check_unread_columns(inputs: Inputs, faults: Faults, links: Links | None = N
         named = {as_text(entry.value).casefold() for entry in heads.column(heads.spec.key)} if heads else ()
         for column in table.unread:
             if is_remark(column.header) or holds_currencies(column) or column.header.strip().casefold() in named:
+                continue
+            if switches_rows_off(column.header, column.values):
+                cure = f"That column is not read, so every row counts. Delete those that should not. {_THEN_A_NOTE}"
+                faults.bad_value(column.where, column.header, cure)
                 continue
             meant = _may_mean(column, table, inputs, scale)
             if meant and not (links and any(map(links.explains, column.cells))):
@@ -67,6 +74,8 @@ def _may_mean(column: UnreadColumn, table: Table, inputs: Inputs, scale: Scale) 
     if table.spec.is_dates_alone and any(isinstance(value, SerialDate) for value in column.values):
         return absent
     within = known.within(column.header)
+    if is_other_matter(column.header, known) and not set(within) & set(absent) & known.looks.keys():
+        return []
     if any(
         name in table.headers and figures(entry.value for entry in table.column(name)) for name in within
     ) and not set(within) & set(absent):
@@ -75,7 +84,10 @@ def _may_mean(column: UnreadColumn, table: Table, inputs: Inputs, scale: Scale) 
     # A publisher's sizes and amounts in issue are round too, but are none of the user's limits.
     looks = {} if _is_pasted(table) else known.looks
     named = [name for name in within if name in absent and name in looks]
-    if named and any_figures(column.values, scale) and not table.spec.is_published:
+    worded = [number for number in map(figure_among_words, column.values) if abs(number) > 0]
+    if not named and says_limit(column.header) and not is_past(column.header):
+        named = [name for name in absent if name in looks and says_limit(name)]
+    if named and any_figures(worded, scale) and not table.spec.is_published:
         return named
     held = {as_text(value).casefold() for value in column.values if not is_blank(value)}
     keyed = {other.spec.key: other for other in inputs.tables.values() if other is not table}
@@ -94,8 +106,10 @@ def _is_pasted(table: Table) -> bool:
 def _note_unused(columns: list[UnreadColumn], table: Table) -> None:
     named = ", ".join(f'"{column.header}" at {column.where}' for column in columns)
     subject = f"The columns {named} are" if columns[1:] else f"The column {named} is"
-    choices = f" {table.spec.name} can have the columns {one_of(table.spec.columns.fields)}."
+    known = table.spec.columns
+    is_helpful = len(known.fields) <= MOST_OFFERED and not is_other_matter(columns[0].header, known)
+    choices = f" {table.spec.name} can have the columns {one_of(known.fields)}."
     note(
-        f"{subject} not used.{'' if _is_pasted(table) else choices}",
+        f"{subject} not used.{choices * is_helpful}",
         columns[0].where if isinstance(columns[0].where, Cell) else None,
     )

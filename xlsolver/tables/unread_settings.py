@@ -8,8 +8,10 @@ from xlsolver.errors import one_of
 from xlsolver.notes import note
 from xlsolver.tables.blocks import Faults
 from xlsolver.tables.links import Links
+from xlsolver.tables.looks import are_codes
+from xlsolver.tables.meanings import is_of_cash_or_performance, is_other_matter, is_past, says_aim, says_limit
 from xlsolver.tables.numbers import figure
-from xlsolver.tables.remarks import IF_BESIDE_THE_POINT, is_remark
+from xlsolver.tables.remarks import IF_BESIDE_THE_POINT, MOST_OFFERED, is_remark
 from xlsolver.tables.settings import is_figure
 from xlsolver.tables.specs import Inputs, Scale, Vocabulary, header_key
 from xlsolver.workbook.address import Area, Cell
@@ -59,7 +61,7 @@ class UnreadSettings:
                 is_among_settings = any(cell._replace(row=cell.row + down) in labels for down in _NEARBY)
                 is_pair = not is_figure(after) and self._starts_its_row(cell)
                 if is_among_settings or (is_pair and (is_figure(value) or abs(figure(value)) > 0)):
-                    self._check_pair(cell, text, place, value)
+                    self._check_pair(cell, text, place, value, is_among_settings)
 
     def _starts_its_row(self, cell: Cell) -> bool:
         return cell.column == 1 or is_blank(self._book.values(cell._replace(column=cell.column - 1).area())[0][0])
@@ -69,19 +71,30 @@ class UnreadSettings:
         if both and (meant := self._known.find(both[1])) and self._inputs.setting(meant).is_blank:
             self._faults.bad_value(cell, text, f"Type {meant} alone there, and its value in the next cell.")
 
-    def _check_pair(self, cell: Cell, text: str, place: Cell, value: CellValue) -> None:
-        looks, within = self._known.looks, self._known.within(text)
+    def _check_pair(self, cell: Cell, text: str, place: Cell, value: CellValue, is_among_settings: bool) -> None:
+        within, is_other = self._known.within(text), is_other_matter(text, self._known)
         meant = [name for name in within if name in self._absent]
-        if not within:
-            meant = [name for name in self._absent if name in looks and looks[name]([value], self._scale)]
+        if not within and not is_other:
+            # Most plans have no floor or ceiling, so a figure in a side calculation must say that it is one.
+            may_be_limit = (
+                (is_among_settings and not are_codes([value])) or says_aim(text) or is_of_cash_or_performance(text)
+            )
+            meant = [name for name in self._fitting(value) if may_be_limit or not says_limit(name)]
         if meant and not self._links.explains(place):
             self._refuse(cell, text, meant, place)
         elif not self._links.explains(place):
             self.named.add(place)
             if len(self.named) <= 5:
-                note(f'"{as_text(text)}" at {cell} is not used. A setting is {one_of(self._open_to)}.', cell)
+                is_helpful = len(self._open_to) <= MOST_OFFERED and not is_other
+                choices = f" A setting is {one_of(self._open_to)}." * is_helpful
+                note(f'"{as_text(text)}" at {cell} is not used.{choices}', cell)
             else:
                 self.named.remove(place)
+
+    def _fitting(self, value: CellValue) -> list[str]:
+        """The settings that the model lacks, and that could have this value."""
+        looks = self._known.looks
+        return [name for name in self._absent if name in looks and looks[name]([value], self._scale)]
 
     def _refuse(self, cell: Cell, text: str, meant: Sequence[str], place: Cell) -> None:
         self.named.add(place)
@@ -98,6 +111,9 @@ class UnreadSettings:
             if is_blank(value) or is_header or value == given.value or name not in self._open_to:
                 continue
             cure = f"To use it, give that setting on {self._inputs.place}."
+            if label not in labels:
+                meant = one_of(self._fitting(value) or [name])
+                cure = f"If that means {meant}, give that setting on {self._inputs.place}."
             is_linked = self._links.explains(label._replace(column=label.column + 1))
             is_idle = isinstance(value, SerialDate) and not self._scale.last_day
             if given.is_blank and not is_idle and not is_figure(further) and not is_linked and value != 0:
@@ -108,11 +124,15 @@ class UnreadSettings:
                 note(f"{name} at {label} is not used. {cure}", label)
 
     def _lookalikes(self, sheet: str) -> dict[Cell, str]:
-        """Labels such as Minimum cash to hold, beside a value that fits, for a setting that the model lacks."""
+        """Labels such as Minimum cash to hold or Target return, beside a value that fits a setting the model lacks."""
         looks, found = self._known.looks, dict[Cell, str]()
         for cell, text in itertools.islice(self._book.texts(sheet).items(), _MOST_TEXTS):
             for name in () if is_remark(text) else self._known.within(text):
                 if name in self._absent and name in looks and " " in name:
                     value = self._book.values(cell.area(1, 2))[0][1]
                     found |= {cell: name} if looks[name]([value], self._scale) else {}
+            if cell not in found and says_aim(text) and is_of_cash_or_performance(text) and not is_remark(text):
+                limits = filter(says_limit, self._fitting(self._book.values(cell.area(1, 2))[0][1]))
+                if not is_past(f"{sheet} {text}") and not self._known.within(text) and (limit := next(limits, None)):
+                    found[cell] = limit
         return found

@@ -1,5 +1,7 @@
 """From cells to the arguments of the risk and pricing models, which then name those cells in their faults."""
 
+import itertools
+import re
 from collections.abc import Sequence
 
 import numpy as np
@@ -11,17 +13,19 @@ from xlsolver.tables.blocks import Block, Faults
 from xlsolver.tables.bodies import read_body, refuse_other_table
 from xlsolver.tables.entries import has_unit
 from xlsolver.tables.links import formulas_on
+from xlsolver.tables.meanings import is_statistic
 from xlsolver.tables.remarks import is_remark, is_set_aside
 from xlsolver.tables.row_labels import Wording, are_alike, wording
 from xlsolver.tables.row_pattern import Line
 from xlsolver.tables.specs import Entry, Header
 from xlsolver.tables.summary_formulas import LineFormulas
-from xlsolver.tables.summary_rows import Rows, data_rows
+from xlsolver.tables.summary_rows import IF_A_SUMMARY, Rows, data_rows
 from xlsolver.workbook.address import Area, Cell
 from xlsolver.workbook.protocol import Cells
 from xlsolver.workbook.values import CellValue, Grid, as_text, is_blank
 
 NO_HISTORY = "Give the real figure. If there is none, delete that row for all assets, or delete that asset's column."
+_STRESS = re.compile("shock|spike|stress|crash|high|low|up|down", re.IGNORECASE)
 
 
 def as_given(block: Block, faults: Faults, blank: float | None) -> Given:
@@ -71,6 +75,9 @@ class LabelledGrid:
         self.rows = data_rows(Rows.SCENARIOS, lines, formulas, lambda row: self.area.cell(row, left), faults)
         is_word = [isinstance(label := self.label(row), str) and not any(map(str.isdigit, label)) for row in self.rows]
         if is_word and is_word[-1] and 4 * sum(is_word) <= len(is_word):
+            for row in itertools.compress(self.rows, is_word):
+                if is_statistic(label := as_text(self.label(row))) and not _STRESS.search(label):
+                    faults.bad_value(self.area.cell(row, left), label, f"{IF_A_SUMMARY} {Rows.SCENARIOS.value}")
             last = self.area.cell(self.rows[-1], left)
             note(
                 f'"{self.label(self.rows[-1])}" at {last} counts as a scenario. If it is none, move it out from under '

@@ -2,11 +2,16 @@
 
 from collections.abc import Collection, Mapping
 
-from xlsolver.finance.headers import ASSETS, GROUPS
+from xlsolver.finance.headers import GROUPS
 from xlsolver.finance.reading.grids import LabelledGrid
 from xlsolver.tables import looks
 from xlsolver.tables.reader import how_to_head
 from xlsolver.tables.strays import Names
+
+_SUBJECTS = ("weight", "position", "holding", "allocation", "asset", "gewicht", "poids", "peso")
+_GROUP_CURE = (
+    how_to_head("Groups", "Group, Minimum and Maximum") + " Each asset's group goes in the Assets table, under Group."
+)
 
 
 def currency_names(matrices: Mapping[str, LabelledGrid]) -> list[Names]:
@@ -19,7 +24,8 @@ def currency_names(matrices: Mapping[str, LabelledGrid]) -> list[Names]:
 def asset_names(assets: Collection[str], groups: Collection[str], takes_limits: bool) -> list[Names]:
     if not takes_limits:
         return [Names(assets, (), "This model takes no limits on holdings.")]
+    weights, columns = (looks.weight_limits,), [GROUPS.columns]
     return [
-        Names(names, (looks.weights,), how_to_head(spec.name, f"{spec.key}, Minimum and Maximum"), [GROUPS.columns])
-        for names, spec in ((assets, ASSETS), (groups, GROUPS))
+        Names(assets, weights, how_to_head("Assets", "Asset, Minimum and Maximum"), columns, _SUBJECTS),
+        Names(groups, weights, _GROUP_CURE, columns),
     ]

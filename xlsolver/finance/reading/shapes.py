@@ -1,33 +1,40 @@
 """Refuses a table of returns that lies on its side, or has units or limits on the weights among its rows."""
 
 import math
+import re
 from collections.abc import Mapping
 
 from xlsolver.errors import ModelError
 from xlsolver.finance.headers import ASSETS
 from xlsolver.finance.reading.grids import LabelledGrid
+from xlsolver.notes import note
 from xlsolver.tables.dates import is_date
 from xlsolver.tables.looks import figures, is_counter, weights
 from xlsolver.tables.numbers import figure
 from xlsolver.tables.row_labels import are_alike, label_style, month_of, wording
 from xlsolver.tables.specs import Scale, header_key
-from xlsolver.workbook.values import CellValue, as_text, describe, is_blank
+from xlsolver.workbook.values import CellValue, SerialDate, as_text, describe, is_blank
 
 _SAMPLE = 60
+_SCENARIO_NUMBER = re.compile(r"(?:s|sc|scen|scenario|sim|path|state|month|week|day|year|period)\W*\d+", re.IGNORECASE)
+_YEAR = re.compile(r"(?:FY ?)?(?:19|20)\d\d")
 
 
 def refuse_other_shapes(grid: LabelledGrid, assets: Mapping[str, int]) -> None:
     places = list(assets.values())
     corner, rows = grid.header.texts[0], grid.rows
-    if (
-        len(places) > 2
-        and header_key(corner) != "scenario"
-        and _lie_on_their_side(corner, list(assets), [grid.label(row) for row in rows[:_SAMPLE]])
-    ):
-        raise ModelError(
-            f"The table at {grid.header.area} seems to have its scenarios along the top. Copy it, and use Paste "
-            "Special > Transpose in its place. If those are assets, type Scenario in its top left cell."
+    if len(places) > 2 and _lie_on_their_side(corner, list(assets), [grid.label(row) for row in rows[:_SAMPLE]]):
+        doubt = (
+            f"The table at {grid.header.area} seems to have its scenarios along the top. If so, copy it, and use Paste "
+            "Special > Transpose in its place."
         )
+        if header_key(corner) != "scenario":
+            raise ModelError(f"{doubt} If those are assets, type Scenario in its top left cell.")
+        if len(places) > len(rows) and all(map(_SCENARIO_NUMBER.fullmatch, assets)):
+            raise ModelError(f"{doubt} If those are assets, give them names of their own.")
+        if len(places) > 2 * len(rows):
+            note(doubt, grid.header.area)
+    _check_dates(grid, len(places))
     (first,) = grid.cells(places, rows[:1])
     if len(places) > 1 and all(isinstance(value, str) and math.isnan(figure(value)) for value in first):
         raise ModelError(
@@ -52,6 +59,30 @@ def refuse_other_shapes(grid: LabelledGrid, assets: Mapping[str, int]) -> None:
                 f"{grid.area.cell(row, 0)} {describe(label)}. If that row gives limits on the weights, move them "
                 "to a table headed Asset, Minimum and Maximum. If it is a scenario, label it like the others."
             )
+
+
+def _check_dates(grid: LabelledGrid, assets: int) -> None:
+    labels = list(map(grid.label, grid.rows))
+    days = [label for label in labels if isinstance(label, SerialDate)]
+    if 2 * len(days) <= len(labels):
+        return
+    if assets == 1 and len(grid.columns) > 2 and 2 * len(set(days)) <= len(days):
+        raise ModelError(
+            f"The table at {grid.header.area} seems to have a row for each date and asset. Give each asset a column "
+            "of its own, and each date one row, as a PivotTable does."
+        )
+    first_rows = dict[CellValue, int]()
+    for row, label in zip(grid.rows, labels, strict=True):
+        cell = grid.area.cell(row, 0)
+        if not isinstance(label, SerialDate) and _YEAR.fullmatch(as_text(label)):
+            raise ModelError(
+                f"{cell} {describe(label)}, among dates. If that row is the whole year's return, delete it. If it is "
+                "a scenario, give it a date like the others."
+            )
+        if isinstance(label, SerialDate) and first_rows.setdefault(label, row) != row:
+            first = grid.area.cell(first_rows[label], 0)
+            note(f"{first} and {cell} hold the same date, and both rows count. If one is a copy, delete it.", cell)
+            return
 
 
 def _lie_on_their_side(corner: str, along: list[str], down: list[CellValue]) -> bool:

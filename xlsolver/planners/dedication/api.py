@@ -64,13 +64,15 @@ def dedicate(
     settlement_date: Any = None,
     start_year: int | None = None,
     default_frequency: int | None = None,
+    business_day_convention: str | None = None,
     time_limit: float | None = None,
 ) -> Dedication:
     """The cheapest bonds that cover the liabilities. Tables have the template's columns, or a publisher's.
 
     `liabilities` says what is due when, `bonds` what can be bought, and `class_limits` how much of each class. Spare
     cash earns `reinvestment_rate` a year. Dates need a `settlement_date`, and calendar years a `start_year`.
-    `default_frequency` is the coupons a year of bonds that state none. `time_limit` is in seconds. Returns the
+    `default_frequency` is the coupons a year of bonds that state none. With `business_day_convention="following"`, a
+    payment due on a weekend or holiday arrives on the next business day. `time_limit` is in seconds. Returns the
     holdings, their cost, the curve, the bonds left out and notes. Bad input raises ModelError.
     """
     tables = {
@@ -83,6 +85,7 @@ def dedicate(
         "settlement_date": settlement_date,
         "start_year": start_year,
         "default_frequency": default_frequency,
+        "business_day_convention": business_day_convention,
     }
     with Noting() as notes:
         faults = Faults()

@@ -1,14 +1,12 @@
 """Where a Scenarios table may be. This runs on every solve, so it looks at names alone."""
 
-import re
 from typing import NamedTuple
 
+from xlsolver.tables.other_models import SCENARIOS_SHEET
 from xlsolver.workbook.address import Area
 from xlsolver.workbook.protocol import Cells
 
 RANGE_NAME = "lp_scenarios"
-
-_SHEET = re.compile(r"\s*scenarios\s*(?:[-–:]\s*(.*\S)\s*)?", re.IGNORECASE)
 
 
 class TablePlace(NamedTuple):
@@ -33,5 +31,7 @@ def scenario_places(book: Cells) -> list[TablePlace]:
         for table in book.tables()
         if table.name.casefold() == "scenarios" and table.header_rows
     ]
-    sheets = [TablePlace(sheet, owner=match[1]) for sheet in book.sheet_names() if (match := _SHEET.fullmatch(sheet))]
+    sheets = [
+        TablePlace(sheet, owner=match[1]) for sheet in book.sheet_names() if (match := SCENARIOS_SHEET.fullmatch(sheet))
+    ]
     return sorted(named + tables + sheets, key=lambda place: (not place.is_deliberate, place.owner is None))

@@ -1,13 +1,14 @@
 """From the rows of the Bonds table to the bonds that the plan may buy."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Collection, Sequence
 from datetime import date, timedelta
 
 from xlsolver.errors import ModelError, one_of
 from xlsolver.planners.dedication.headers import BONDS, FREQUENCIES
 from xlsolver.planners.dedication.reading.conventions import Conventions, Quoted, Terms
 from xlsolver.planners.dedication.reading.listings import Listing, Remarks
+from xlsolver.planners.dedication.reading.paydays import Paydays
 from xlsolver.planners.dedication.reading.prices import Priced, check_range, dated_prices
 from xlsolver.planners.dedication.reading.quotes import has_price, price_column, read_coupons, read_price
 from xlsolver.planners.dedication.reading.screening import (
@@ -19,16 +20,16 @@ from xlsolver.planners.dedication.reading.screening import (
     superseded,
 )
 from xlsolver.planners.dedication.reading.timeline import Timeline
-from xlsolver.planners.dedication.terms import Bond, LeftOut, Payments, yearly_payments
+from xlsolver.planners.dedication.terms import FACE, Bond, LeftOut, Payments, yearly_payments
 from xlsolver.tables.entries import Entries
 from xlsolver.tables.specs import Inputs
 
 
 def read_bonds(
-    inputs: Inputs, listings: Sequence[Listing], entries: Entries, timeline: Timeline
+    inputs: Inputs, listings: Sequence[Listing], entries: Entries, timeline: Timeline, due: Collection[float]
 ) -> tuple[list[Bond], list[LeftOut]]:
-    """Those that may be bought, and the others."""
-    reader = _BondReader(inputs, entries, timeline)
+    """Those that may be bought, and the others. `due` are the times of the liabilities."""
+    reader = _BondReader(inputs, entries, timeline, due)
     years = reader.maturities(listings)
     bonds = reader.by_year(years) if timeline.settlement is None else reader.by_date(years, timeline.settlement)
     reasons = reader.reasons
@@ -45,12 +46,13 @@ def read_bonds(
 
 
 class _BondReader:
-    def __init__(self, inputs: Inputs, entries: Entries, timeline: Timeline) -> None:
+    def __init__(self, inputs: Inputs, entries: Entries, timeline: Timeline, due: Collection[float]) -> None:
         self._entries, self._timeline, self._default_frequency = entries, timeline, inputs.setting("Default frequency")
         table = inputs.tables[BONDS.name]
         self._column = price_column(table)
         self._is_dirty = self._column == "Dirty price" or "dirty" in table.headers[self._column].casefold()
         self.remarks, self.reasons = Remarks(), dict[Listing, Reason]()
+        self._paydays = Paydays(inputs.setting("Business day convention"), due, entries, self.remarks)
 
     def _leave(self, listing: Listing, reason: Reason) -> None:
         self.reasons[listing] = reason
@@ -103,10 +105,11 @@ class _BondReader:
                 kept[quote.listing] = terms
         priced = [Priced(listing, terms.schedule, quotes[listing]) for listing, terms in kept.items()]
         prices = dated_prices(priced, self._column, settlement, entries, remarks)
-        return [
-            self._bond(listing, price, accrued, schedule.payments(settlement, is_ex), schedule.coupon, years[listing])
-            for (listing, (schedule, is_ex, accrued)), price in zip(kept.items(), prices, strict=True)
-        ]
+        bonds = []
+        for (listing, (schedule, is_ex, accrued)), price in zip(kept.items(), prices, strict=True):
+            payments = self._paydays.received(listing, schedule.payments(settlement, is_ex), settlement)
+            bonds.append(self._bond(listing, price, accrued, payments, schedule.coupon, years[listing]))
+        return bonds
 
     def _listed_accrued(self, listing: Listing, price: float) -> float | None:
         accrued = math.nan
@@ -119,6 +122,10 @@ class _BondReader:
     def _bond(
         self, listing: Listing, price: float, accrued: float, payments: Payments, coupon: float, years: float
     ) -> Bond:
+        if listing.has("Redemption price") and payments:
+            redemption = read_price(listing.row["Redemption price"], self._entries)
+            check_range(listing, "Redemption price", redemption, self._entries)
+            payments = [*payments[:-1], (payments[-1][0], payments[-1][1] + redemption - FACE)]
         return Bond(
             listing.name,
             price - accrued if self._is_dirty else price,

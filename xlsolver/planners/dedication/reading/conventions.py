@@ -20,7 +20,6 @@ _MOST_DAYS_MOVED = 3
 # Day counts differ by up to so many days' interest, which is then no sign of an odd first coupon.
 _DAY_COUNT_SLACK = 6
 _EXACT_DECIMALS = 5
-_PAY_YEARLY = ("XS", "DE", "FR", "NL", "BE", "AT", "ES", "PT", "IE", "FI", "CH", "SE", "DK", "NO", "EU")
 
 _OFTEN = {1: "once a year", 2: "twice a year", 4: "each quarter", 12: "each month"}
 _FREQUENCY_CURE = 'If that is wrong, add a Frequency column, or the setting "Default frequency".'
@@ -65,10 +64,22 @@ class Conventions:
         self._frequency = int(word) if word else None
 
     def terms(self, quotes: Sequence[Quoted]) -> list[Terms | Reason]:
+        quotes = self._per_hundred(quotes)
         listed = [quote for quote in quotes if quote.coupon and quote.accrued is not None]
         day = self._listed_for(listed)
         is_reliable = 2 * self._agreeing(listed, day) > len(listed)
         return [self._terms(quote, day, is_reliable) for quote in quotes]
+
+    def _per_hundred(self, quotes: Sequence[Quoted]) -> Sequence[Quoted]:
+        """Brokers give the interest in money, for a quantity. No bond accrues more than two years' coupons."""
+        beyond = [quote.listing for quote in quotes if quote.coupon and abs(quote.accrued or 0) > 2 * quote.coupon]
+        if not (beyond := [listing for listing in beyond if listing.has("Accrued")]):
+            return quotes
+        entry = beyond[0].row["Accrued"]
+        note(
+            f"{entry.where} cannot be for 100 of face value, so all accrued interest is worked out afresh.", entry.cell
+        )
+        return [quote._replace(accrued=None) for quote in quotes]
 
     def _listed_for(self, listed: Sequence[Quoted]) -> date:
         """The day to which the list's interest is accrued. It need not be the day on which the user settles."""
@@ -100,12 +111,11 @@ class Conventions:
         elif self._frequency or listing.market is not Market.OTHER:
             frequencies = [self._frequency or 2]
         else:
-            isin = listing.text("Identifier")
-            frequencies = [1, 2, 4] if len(isin) == 12 and isin.startswith(_PAY_YEARLY) else [2, 1, 4]
+            frequencies = [1, 2, 4] if listing.pays_yearly else [2, 1, 4]
         basis = entries.word(listing.row["Day count"], DAY_COUNTS) if listing.has("Day count") else None
         counts = [None if basis in (None, "ACT/ACT") else DayCount(basis)]
         if basis is None and listing.market is Market.OTHER:
-            counts.append(DayCount.THIRTY_360)
+            counts += [DayCount.THIRTY_360, DayCount.THIRTY_E_360]
         return [Schedule(quote.coupon, quote.maturity, often, count) for often in frequencies for count in counts]
 
     def _terms(self, quote: Quoted, listed_for: date, is_reliable: bool) -> Terms | Reason:
@@ -133,7 +143,7 @@ class Conventions:
             self._remarks.add(_EX_DIVIDEND, listing, "Maturity")
         if quote.accrued is not None and not self._explains(quote, begun, listed_for):
             self._remarks.add(_UNEXPLAINED, listing, "Accrued")
-        is_given = listing.has("Accrued") and listed_for == settlement
+        is_given = listing.has("Accrued") and quote.accrued is not None and listed_for == settlement
         return Terms(begun, is_ex, (quote.accrued or 0.0) if is_given else begun.accrued(settlement, is_ex))
 
     def _with_first_period(

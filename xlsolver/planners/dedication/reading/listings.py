@@ -17,6 +17,8 @@ from xlsolver.workbook.values import NOT_AVAILABLE, as_text
 
 _NOTHING = {"", "na", "nan", "none", "null", "nana", "notapplicable", "nanotapplicable", "nafieldnotapplicable"}
 _MOST_NAMED = 4
+_HIGHEST_COUPON = 15
+_PAY_YEARLY = ("XS", "DE", "FR", "NL", "BE", "AT", "ES", "PT", "IE", "FI", "CH", "SE", "DK", "NO", "EU")
 
 _GILT = re.compile(r"\b(UK(T|TB|S|R|GI|TI)|gilts?|treasury stock|(UK|United Kingdom) (treasury|government))\b", re.I)
 _BRITISH = re.compile(r"\bGB[0-9A-Z]{10}\b")
@@ -24,6 +26,7 @@ _GOVERNMENT = re.compile(r"\b(treasury|tsy|conventional)\b", re.I)
 _US_TREASURY = re.compile(
     r"\b((US)?912[0-9A-Z]{6}\d?|UST|U\.?S\.? treas\w*|united states treas\w*|market based)\b", re.I
 )
+_EUROPEAN = re.compile(r"\b((?i:bund|bobl|schatz|bundes\w+)|DBR|OBL|BKO|OAT|FRTR|OLO|DSL|SPGB|RAGB)\b")
 _NO_COUPON = re.compile(r"\b(t?bills?|strips?|stripped|zeros?|discount|UKTB|UKS|UKR)\b", re.I)
 
 
@@ -77,6 +80,20 @@ class Listing:
         return Market.US_TREASURIES if _US_TREASURY.search(self.words) else Market.OTHER
 
     @property
+    def pays_yearly(self) -> bool:
+        """As bonds mostly do in the euro area and its neighbours, other than Italy."""
+        isin = self.text("Identifier")
+        if len(isin) == 12:
+            return isin.startswith(_PAY_YEARLY)
+        return header_key(self.row["Identifier"].header) == "wkn" or bool(_EUROPEAN.search(self.words))
+
+    @property
+    def coupon_as_description(self) -> float | None:
+        """German lists describe a bond by its coupon, in a cell before that of its name."""
+        value = self.row["Description"].value
+        return value if type(value) is float and 0 <= value < _HIGHEST_COUPON else None
+
+    @property
     def is_named_a_zero(self) -> bool:
         return bool(_NO_COUPON.search(self.words))
 
@@ -105,6 +122,9 @@ class Remarks:
 
 def list_bonds(table: Table, entries: Entries) -> list[Listing]:
     listings = [Listing(row) for row in table.rows]
+    if "Bond" not in table.headers:
+        # A publisher's headings, such as Ultra-Short, stand alone in their rows.
+        listings = [each for each in listings if sum(not entry.is_blank for entry in each.row.values()) > 1]
     _name(listings, [column for column in NAMES if column in table.headers], entries)
     column, classes = "Class" if "Class" in table.headers else "Type", dict[str, str]()
     for listing in listings:
@@ -118,7 +138,8 @@ def _name(listings: Sequence[Listing], columns: Sequence[str], entries: Entries)
     if "Bond" in columns and "Identifier" not in columns:
         entries.unique_names([listing.row["Bond"] for listing in listings if listing.has("Maturity")])
     for listing in listings:
-        entry = next((listing.row[column] for column in columns if not listing.row[column].is_blank), None)
+        own = [column for column in columns if column != "Description" or listing.coupon_as_description is None]
+        entry = next((listing.row[column] for column in own if not listing.row[column].is_blank), None)
         listing.name = _plain(entries.name(entry)) if entry else listing.text("Coupon", "Maturity") or "A row"
     for details in (["Identifier"], ["Coupon", "Maturity"]):
         counts = Counter(listing.name.casefold() for listing in listings)

@@ -21,6 +21,7 @@ _YIELD_SLACK, _PRICE_SLACK = 0.0025, 0.1
 
 _AT_A_DISCOUNT = "Quotes are read as rates of discount, on a year of 360 days, for {}. If they are not, type prices."
 _OFF_YIELD = "The price does not give the list's own yield for {}. Check the price, the coupon and the maturity."
+_HAS_A_COUPON = "By its yield, that bond has a coupon. Put the coupons in a column headed Coupon."
 
 
 class Priced(NamedTuple):
@@ -48,10 +49,12 @@ def dated_prices(
         if rates[place]:
             prices[place] = _discounted(bond, column, settlement, entries, remarks)
         check_range(bond.listing, column, prices.setdefault(place, math.nan), entries)
-        if (rate := yields[place]) and not column.startswith("Dirty"):
+        if (rate := yields[place]) and not (column.startswith("Dirty") and bond.schedule.coupon):
             high, low = (bond.schedule.clean_price(settlement, rate + side * _YIELD_SLACK) for side in (-1, 1))
             if prices[place] < low - _PRICE_SLACK or prices[place] > high + _PRICE_SLACK:
                 remarks.add(_OFF_YIELD, bond.listing, column)
+                if not (bond.schedule.coupon or bond.listing.row["Coupon"].header or bond.listing.is_named_a_zero):
+                    entries.refuse(bond.listing.row[column], _HAS_A_COUPON)
     return [prices[place] for place in range(len(bonds))]
 
 

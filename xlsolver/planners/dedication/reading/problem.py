@@ -26,7 +26,7 @@ def read_problem(inputs: Inputs, faults: Faults) -> tuple[DedicationProblem, lis
     listings = list_bonds(inputs.tables[BONDS.name], entries)
     timeline = Timeline(inputs, entries, listings)
     due, rate = _liabilities(inputs, entries, timeline), _reinvestment_rate(inputs, entries)
-    bonds, left_out = read_bonds(inputs, listings, entries, timeline)
+    bonds, left_out = read_bonds(inputs, listings, entries, timeline, due)
     limits = _class_limits(inputs, entries, listings)
     faults.raise_any()
     times = sorted({0.0, *due} if timeline.settlement else set(map(float, range(int(max(due)) + 1))))

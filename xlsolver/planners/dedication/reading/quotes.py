@@ -126,6 +126,8 @@ def read_coupons(
                 coupons[listing] = typed
         elif listing.is_named_a_zero:
             coupons[listing] = 0.0
+        elif not entry.header and listing.coupon_as_description is not None:
+            coupons[listing] = listing.coupon_as_description
         elif named := _IN_NAME.search(_text(listing.text(*NAMES))):
             coupons[listing] = _fraction(named[1]) or float(named[1])
         elif not entry.is_blank or (

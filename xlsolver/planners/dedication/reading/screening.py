@@ -37,14 +37,15 @@ IRREGULAR = Reason(
 )
 
 _INDEX_LINKED = re.compile(
-    r"\b(TIPS|TII|TIIS|ILB?|I/L|UKGI|UKTI|OAT[€E]?i|DBRI|RPI|CPI)\b|(?i:\b(index|idx)[- ]?l|\binfla?(tion)?\b|\blinker)"
+    r"\b(TIPS|TII|TIIS|ILB?|I/L|UKGI|UKTI|OAT[€E]?i|DBRI|RPI|CPI(?! (?!Link|Bond)[A-Z][a-z]))\b"
+    r"|(?i:\b(index|idx)[- ]?l|\binfla?(tion)?\b|\binflationsind|\blinker|\bindex[ée]|€i\b|\bBTP Italia)"
 )
 _FLOATING = re.compile(r"\b(FRNs?|float\w*|fltg?|variable|step[- ]?(up|down)|SOFR|SONIA|EURIBOR)\b", re.I)
 _CALLABLE = re.compile(r"(?<!non-)(?<!non )(?<!not )\b(callable|sinkable|sinking fund)\b", re.I)
 _PERPETUAL = re.compile(r"\b(perp\w*|undated)\b", re.I)
 _CODES = re.compile(r"[A-Z]{1,4}( [A-Z]{1,4})*")
 _FIXED = {"conventional", "nominal"}
-_NO = {"no", "n", "false", "0", "noncallable", "notcallable"}
+_NO = {"no", "n", "false", "0", "noncallable", "notcallable", "atmaturity", "bullet", "normal", "putable"}
 
 
 def reason_to_leave(listing: Listing, price_column: str) -> Reason | None:
