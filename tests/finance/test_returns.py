@@ -75,6 +75,11 @@ ACCEPTED = {
     "beside their prices": sheet() | {"Prices": table(values=PRICES)},
     "beside a list of prices": sheet() | {"Prices": [["Asset", "Price"], ["AAA", 101.37], ["BBB", 48.12]]},
     "beside statistics": sheet() | {"Stats": [["Ticker", "Volatility"], ["AAA", 0.0312], ["BBB", 0.1177]]},
+    "beside a benchmark": sheet() | {"Other": [["Titel", "Anteil"], ["AAA", 0.6], ["BBB", 0.4]]},
+    "beside views": sheet() | {"Views": [["Asset", "Expected return"], ["AAA", 0.07], ["BBB", 0.03]]},
+    "beside correlations": sheet() | {"Stats": [[None, "AAA", "BBB"], ["AAA", 1, 0.3], ["BBB", 0.3, 1]]},
+    "beside extremes": sheet() | {"Stats": [["Fund", "Mean", "Max"], ["AAA", 0.0041, 0.0237], ["BBB", 0.0062, 0.071]]},
+    "with a fee among the settings": typed(sheet(), {"M!A3": "Management fee", "M!B3": 0.005}),
     "beside another's limits": sheet() | {"Other": [["Asset", "Maximum"], ["Gold", 0.1]]},
 }
 
@@ -148,6 +153,49 @@ REFUSALS = {
             "headed Asset, Minimum and Maximum": ({"L!A1": "Asset", "L!B1": "Maximum"}, risk(upper=0.35)),
             '"Note:"': ({"L!A1": "Note: Titel"}, risk()),
         },
+    ),
+    "odd limits, on a longer name": (
+        sheet() | {"L": [["Fund", "Cap"], ["Cash", 0.05], ["AAA fund", 0.3333]]},
+        "AAA fund",
+        {
+            "headed Asset": (
+                {"L!A1": "Asset", "L!B1": "Maximum", "L!A3": "AAA", "L!2:2": None},
+                risk(upper=[0.3333, np.inf, np.inf]),
+            )
+        },
+    ),
+    "limits as ranges": (sheet() | {"L": [["Asset", "Band"], ["AAA", "0% - 35%"]]}, "L!A1:B2", {}),
+    "limits on sectors": (
+        sheet() | {"L": [["Asset", "Sector"], ["AAA", "Safe"], [], ["Sector", "Maximum"], ["Safe", 0.35]]},
+        "L!A4:B5",
+        {"under Group": ({"L!B1": "Group", "L!A4": "Group"}, risk(upper=[0.35, np.inf, np.inf]))},
+    ),
+    "one limit for all": (typed(sheet(), {"M!A3": "Max weight", "M!B3": 0.35}), "Asset, Minimum and Maximum", {}),
+    "a target on another sheet": (sheet() | {"Policy": [["Target return", 0.006]]}, "Least mean", {}),
+    "a column of flags": (
+        sheet(["Date", *NAMES, "Crisis"], right=[[0, 0, 0, 1] * 6]),
+        "Crisis",
+        {"take it out of the table": (column("E", [None] * 25), risk())},
+    ),
+    "a row for each date and asset": (
+        sheet(["Date", "Fund", "Return"], RETURNS.reshape(-1, 1), [np.repeat(DAYS, 3).tolist(), NAMES * 24]),
+        "a column of its own",
+        {},
+    ),
+    "a year's return among its months": (
+        {"M": [*sheet()["M"][:17], [2021, *(np.prod(1 + RETURNS[:12], axis=0) - 1).tolist()], *sheet()["M"][17:]]},
+        "M!A18",
+        {"delete it": ({"M!18:18": None}, risk())},
+    ),
+    "a ratio under the returns": (
+        {"M": [*sheet()["M"], ["Sharpe", 0.41, 0.22, -0.17]]},
+        "Sharpe",
+        {"delete it": ({"M!30:30": None}, risk())},
+    ),
+    "scenarios along the top": (
+        sheet(["Scenario", *(f"S{number}" for number in range(24))], RETURNS.T, [NAMES]),
+        "Transpose",
+        {},
     ),
     "limits on tickers that are numbers": (
         sheet(["Date", 7203, 6758, 9984]) | {"L": [["Code", "Cap"], [7203, 0.35], [6758, 0.35]]},
@@ -278,3 +326,15 @@ def test_one_time_limit_covers_a_whole_call(monkeypatch):
     found = finance.cvar_portfolio(RETURNS, frontier=200, time_limit=100)
     assert (found.status, found.frontier) == ("optimal", None) and "no time for the frontier" in str(found.notes[0])
     assert len(limits) < 15 and limits == sorted(limits, reverse=True)
+
+
+@pytest.mark.parametrize(
+    ("sheets", "doubt"),
+    [
+        (sheet(left=[[*DAYS[:23], DAYS[0]]]), "hold the same date"),
+        (sheet(values=RETURNS * np.array([[0, 1, 1]] * 9 + [[1, 1, 1]] * 15)), "a run of zeros"),
+        (sheet(values=np.cumsum(RETURNS + 0.005, axis=0) / 3), "cumulative returns"),
+    ],
+)
+def test_a_doubtful_history_gets_a_note(tmp_path, sheets, doubt):
+    assert doubt in notes_of(solved(tmp_path, sheets))

@@ -118,8 +118,8 @@ def test_a_row_that_may_sum_up_the_scenarios_is_refused(tmp_path, place, label):
 
 
 def test_a_word_under_numbered_scenarios_is_pointed_out(tmp_path):
-    run = solve_table(tmp_path, [*(row[:3] for row in TABLE), ["Skew", 0.1, 0.2]])
-    assert run.status == 0 and '"Skew" at M!A8 counts as a scenario' in run.err
+    run = solve_table(tmp_path, [*(row[:3] for row in TABLE), ["Crash", 0.1, 0.2]])
+    assert run.status == 0 and '"Crash" at M!A8 counts as a scenario' in run.err
 
 
 def test_an_asset_named_like_a_summary_is_not_dropped_in_silence(tmp_path):

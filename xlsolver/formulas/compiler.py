@@ -16,7 +16,7 @@ from xlsolver.formulas.operators import OPERATORS, spread
 from xlsolver.formulas.references import LINK_NOT_STORED, locator, sheets_of, table_area
 from xlsolver.formulas.running_products import running_product
 from xlsolver.formulas.source import Source
-from xlsolver.formulas.values import BAD_NAME, Array, Blocked, FormulaFailed, Scalar, Value
+from xlsolver.formulas.values import BAD_NAME, Array, Blocked, FormulaFailed, References, Scalar, Value
 from xlsolver.workbook.formula_parser import Unreadable, parse
 from xlsolver.workbook.formula_syntax import Call, Chain, Constant, Named, Node, Part, Reference, TableReference
 from xlsolver.workbook.protocol import Formula, Name
@@ -24,6 +24,9 @@ from xlsolver.workbook.protocol import Formula, Name
 Operand = Callable[[Context], Scalar | Array]
 
 _FINDS_CELLS = frozenset((":", "OFFSET", "INDIRECT", "ANCHORARRAY"))
+_TAKE_EACH_REFERENCE = frozenset(
+    ("SUBTOTAL", "SUMIF", "SUMIFS", "COUNTIF", "COUNTIFS", "AVERAGEIF", "AVERAGEIFS", "MINIFS", "MAXIFS")
+)
 _SUMMANDS = frozenset((float, Linear, type(None)))
 _MOST_NAME_USES = 2000
 _UNREADABLE = "is written in a way that xlsolver cannot read"
@@ -184,7 +187,7 @@ class _Compiler:
         if kinds is None:
             return self.unknowable("has the wrong number of arguments", f"{node.name}()")
         arguments = [self._argument(each, kind, in_array) for each, kind in zip(node.arguments, kinds, strict=True)]
-        run = _caller(function, arguments, kinds, node.part, in_array)
+        run = _caller(function, arguments, kinds, node, in_array)
         if node.name == "SUMPRODUCT" and (shortcut := running_product(node, partial(self.value, in_array=True))):
             return _preferring(shortcut, run)
         if node.name in _FINDS_CELLS:
@@ -252,27 +255,41 @@ def _preferring(shortcut: Run, run: Run) -> Run:
     return either
 
 
-def _caller(function: Function, arguments: list[Run], kinds: str, part: Part, in_array: bool) -> Run:
+def _caller(function: Function, arguments: list[Run], kinds: str, node: Call, in_array: bool) -> Run:
     singles = [place for place, kind in enumerate(kinds) if kind == SINGLE]
-    is_lazy = UNEVALUATED in kinds
+    is_lazy, takes_each_reference = UNEVALUATED in kinds, node.name in _TAKE_EACH_REFERENCE
 
     def run(at: Context) -> Value:
         try:
             if is_lazy:
                 return function.call(at, in_array, *arguments)
             values = [argument(at) for argument in arguments]
-            if not any(isinstance(values[place], list) for place in singles):
-                return function.call(at, *values)
-
-            def one(*scalars: Scalar) -> Scalar:
-                chosen = dict(zip(singles, scalars, strict=True))
-                return at.first(function.call(at, *(chosen.get(place, value) for place, value in enumerate(values))))
-
-            return spread(one, [cast(Scalar | Array, values[place]) for place in singles])
+            arrays = {place: value for place in singles if isinstance(value := values[place], list)}
+            if takes_each_reference:
+                for place, value in enumerate(values):
+                    if isinstance(value, References) and place not in singles:
+                        arrays[place] = cast(Array, value.places)
+            return _for_each(at, function, values, arrays, node.name) if arrays else function.call(at, *values)
         except FormulaFailed as failure:
             return failure.error
         except Blocked as blocked:
-            _blame(blocked, part, at)
+            _blame(blocked, node.part, at)
             raise
 
     return run
+
+
+def _for_each(at: Context, function: Function, values: list[Value], arrays: dict[int, Array], name: str) -> Array:
+    """Calls the function with each value of `arrays`, which stand for the arguments at their places."""
+
+    def one(*scalars: Scalar) -> Scalar:
+        chosen = dict(zip(arrays, scalars, strict=True))
+        result = function.call(at, *(chosen.get(place, value) for place, value in enumerate(values)))
+        return cast(Scalar, result) if name in _FINDS_CELLS else at.first(result)
+
+    results = cast(Array, spread(one, list(arrays.values())))
+    if name not in _FINDS_CELLS:
+        return results
+    references = References([at.first(place) for place in row] for row in results)
+    references.places = [list(row) for row in results]
+    return references

@@ -7,7 +7,7 @@ from xlsolver.formulas.compiler import Compiled, compile_formula
 from xlsolver.formulas.context import Context
 from xlsolver.formulas.ranges import SMALL_AREA, CellIndex, halves
 from xlsolver.formulas.source import Lazy, Source
-from xlsolver.formulas.values import Areas, Blocked, Key
+from xlsolver.formulas.values import Areas, Blocked, Key, References
 from xlsolver.workbook.address import Area
 from xlsolver.workbook.formula_syntax import Pattern, outline
 from xlsolver.workbook.protocol import Formula
@@ -155,6 +155,8 @@ class Dependence:
             try:
                 for finder in compiled.finders:
                     areas = finder(at)
+                    if isinstance(areas, References):
+                        found += (place for row in areas.places for place in row if isinstance(place, Area))
                     found += areas.members if isinstance(areas, Areas) else [areas] if isinstance(areas, Area) else []
             except Blocked:
                 return None

@@ -28,6 +28,12 @@ class Areas(NamedTuple):
     members: tuple[Area, ...]
 
 
+class References(list[list["Scalar"]]):
+    """What OFFSET or INDIRECT gives for an array: each reference's first value. SUMIF and SUBTOTAL take `places`."""
+
+    places: list[list[Scalar | Area]]
+
+
 @dataclass(frozen=True, eq=False)
 class Truth:
     """TRUE or FALSE, as the variables have it."""
@@ -163,6 +169,8 @@ def truth_of(value: Scalar) -> bool:
 def area_of(value: Value) -> Area:
     if isinstance(value, Linear | Truth):
         raise untraceable("chooses its cells by a variable")
+    if isinstance(value, References):
+        raise Blocked("takes an array of references, which xlsolver cannot follow there")
     if not isinstance(value, Area):
         raise FormulaFailed(value if isinstance(value, CellError) else BAD_VALUE)
     return value

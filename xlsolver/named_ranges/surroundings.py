@@ -63,14 +63,14 @@ class Surroundings:
         )
 
     def _check_relations(self, matrix: Area, texts: Mapping[Cell, str], faults: Faults) -> None:
-        """Signs between the matrix and the right-hand sides."""
+        """Signs beside the right-hand sides."""
         level = {cell: text for cell, text in texts.items() if matrix.top <= cell.row <= matrix.bottom}
         signs = {cell: sign for cell, text in level.items() if (sign := spellings.relation(text)) is not None}
         rhs = self._roles.get("b")
         for cell, sign in signs.items():
             column = matrix._replace(left=cell.column, right=cell.column)
-            is_between = rhs is not None and rhs.sheet == matrix.sheet and matrix.right < cell.column < rhs.left
-            if sign != AT_MOST and is_between:
+            is_beside = rhs is not None and rhs.sheet == matrix.sheet and matrix.right < cell.column <= rhs.right + 1
+            if sign != AT_MOST and is_beside:
                 cure = f"With no lp_relations, every row is <=. Name {column} lp_relations, or clear the sign."
                 faults.bad_value(cell, texts[cell], cure)
                 return

@@ -29,8 +29,10 @@ class _NoModel(ModelError):
     @cached_property
     def faults(self) -> tuple[str, ...]:  # type: ignore[override]
         from xlsolver.planners.cash.forecasts.sighting import sighting
+        from xlsolver.solving.near_misses import near_misses
 
-        return (f"{self.args[0]} {sighting(skimmed(self._book))} {_HOW_TO_START}",)
+        seen = " ".join(near_misses(skimmed(self._book))) or sighting(skimmed(self._book))
+        return (f"{self.args[0]} {seen} {_HOW_TO_START}",)
 
     def __reduce__(self) -> tuple[type[ModelError], tuple[str, ...]]:
         return ModelError, self.faults

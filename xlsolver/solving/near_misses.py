@@ -25,6 +25,9 @@ def near_misses(book: Cells) -> Iterator[str]:
             yield f"{place} heads a {present.name} table, but there is no {needed.name} table, headed {headers}."
     for sheet in book.sheet_names():
         texts = book.texts(sheet)
+        due = next((cell for cell, text in texts.items() if text.strip().casefold() == "liability"), None)
+        if due and not _place_of(book, dedication.BONDS) and any(map(dedication.SETTINGS.find, texts.values())):
+            yield f"There are liabilities at {due}, but no Bonds table, headed Bond, Price, Coupon and Maturity."
         for cell, text in texts.items():
             label = cell._replace(column=cell.column - 1)
             if text in MODELS.fields and label in texts:

@@ -246,7 +246,7 @@ def test_coupons_in_names_and_dirty_prices():
     )
     problem = read(dmo, "2024-07-01")
     assert [(bond.coupon, bond.cost) for bond in problem.bonds] == [(4.25, 101), (0.125, 86)]
-    assert [reason for _, reason in problem.left_out] == ["no price", "index-linked", "no maturity"]
+    assert [reason for _, reason in problem.left_out] == ["index-linked", "no maturity"]
 
 
 def test_a_brokers_list():
@@ -333,3 +333,59 @@ def test_a_list_pasted_into_the_template(tmp_path):
 def test_prices_and_dated_amounts_alone_are_no_dedication(tmp_path):
     book = make_book(tmp_path / "a.xlsx", {"Bank": [["Date", "Amount"], NEEDS[-1]], "List": OFFERS})
     assert solve_json(book)["sheet"] is None
+
+
+def test_a_german_list():
+    listed = {
+        "ISIN": ["DE0000000001"],
+        "Bezeichnung": [2.5],
+        "Fälligkeit": ["15.02.2028"],
+        "Rendite in %": [2.5],
+        "Kurs plus Stückzinsen": [100.26],
+    }
+    (bond,) = read(listed, "2026-03-25").bonds
+    assert (bond.name, bond.cost) == ("DE0000000001", pytest.approx(100.26))
+    assert paydays(bond, "2026-03-25") == {"2027-02-15": 2.5, "2028-02-15": 102.5}
+    with pytest.raises(xlsolver.ModelError, match="has a coupon"):
+        read(listed | {"Bezeichnung": ["Bund 18"]}, "2026-03-25")
+
+
+def test_interest_accrued_on_a_quantity_is_worked_out_afresh():
+    bond = {"Description": "US Treasury", "Coupon": 2.25, "Maturity": "2027-02-15", "Price": 98.64, "Accrued": 59.05}
+    assert only(bond, "2026-03-25").accrued == pytest.approx(1.125 * 38 / 181)
+
+
+@pytest.mark.parametrize(("basis", "days"), [("30E/360", 45), ("ISMA-30/360", 45), ("30/360", 46)])
+def test_the_european_thirty_days(basis, days):
+    bond = {"Bond": "A", "Coupon": 3.6, "Maturity": "2028-02-15", "Price": 100, "Frequency": 1, "Day count": basis}
+    assert only(bond, "2026-03-31").accrued == pytest.approx(days / 100)
+
+
+def test_a_bond_that_is_repaid_above_par():
+    bond = only(GILT | {"Bond": "CPI Property", "Maturity": "2026-12-07", "Redemption price": 105}, "2026-07-03")
+    assert paydays(bond, "2026-07-03") == {"2026-12-07": 108}
+
+
+def test_a_payment_on_a_closed_day():
+    """Good Friday and Easter Monday 2027 are 26 and 29 March."""
+    bill = [{"Bond": "UKTB", "Price": 99, "Coupon": 0, "Maturity": "2027-03-26"}]
+
+    def plan(due, **settings):
+        return dedicate({"Due": [due], "Liability": [100]}, bill, settlement_date="2027-01-04", **settings)
+
+    assert (plan("2027-03-29").cost, plan("2027-03-30").notes) == (pytest.approx(99), [])
+    assert '"following"' in notes(plan("2027-03-29"))
+    costs = [plan(due, business_day_convention="following").cost for due in ("2027-03-29", "2027-03-30")]
+    assert costs == pytest.approx([100, 99])
+
+
+@pytest.mark.parametrize(
+    ("more", "is_refused"), [([3, 100], True), ([1, 100], False)], ids=["later years", "the same years"]
+)
+def test_liabilities_that_carry_on_on_another_sheet(tmp_path, more, is_refused):
+    rows = [["Year", "Liability"], [1, 100], [2, 100], [], ["Bond", "Price", "Coupon", "Maturity"], ["A", 95, 0, 1]]
+    found = solve_json(make_book(tmp_path / "a.xlsx", {"M": rows, "More": [rows[0], more]}))
+    assert ("seems to carry on" in found["message"], found["objective"]) == (
+        is_refused,
+        None if is_refused else pytest.approx(190),
+    )

@@ -92,6 +92,12 @@ def table_area(book: Cells, headers: Headers, header: Header) -> Area:
     return head._replace(bottom=min(tops, default=book.extent(head.sheet).bottom + 1) - 1)
 
 
+def _is_the_plans(book: Cells, sheet: str, headers: list[Header]) -> bool:
+    """The instruments may have a sheet of their own. Then settings beside one of the other tables tell."""
+    specs = {header.spec.name for header in headers} - {FORECAST.name}
+    return INSTRUMENTS.name in specs or bool(specs and find_labels(book, sheet, SETTINGS, headers))
+
+
 def without_plan_tables(book: Cells) -> Cells:
     return without_tables(book, PLANNER.headers(book))
 
@@ -99,7 +105,7 @@ def without_plan_tables(book: Cells) -> Cells:
 def without_tables(book: Cells, headers: Headers) -> Cells:
     """With the plan's other tables and its settings hidden, each table down to its first empty row."""
     hidden = []
-    for sheet in instrument_sheets(headers):
+    for sheet in (sheet for sheet, found in headers.items() if _is_the_plans(book, sheet, found)):
         for header in (each for each in headers[sheet] if each.spec is not FORECAST):
             area = table_area(book, headers, header)
             blanks = (row for row, values in enumerate(book.values(area)) if all(map(is_blank, values)))
