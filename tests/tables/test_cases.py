@@ -1,41 +1,32 @@
-"""Workbooks that once gave a wrong answer in silence."""
+"""Workbooks that once gave a wrong answer in silence. Their index has each right objective, or what a refusal names."""
 
+import json
 import shutil
 from pathlib import Path
 
 import pytest
 
-from tests.support.books import edit_cells, solve_json
+from tests.support.books import cli, edit_cells, solve_json
 
 CASES = Path(__file__).parents[1] / "data" / "cases"
-THREE_ASSETS, CAPPED = 0.024616733550253074, 0.030119
+INDEX = {case["file"]: case for case in json.loads((CASES / "index.json").read_text(encoding="utf-8"))}
+CURED = "ticker-limits.xlsx"
 
 
-@pytest.mark.parametrize(
-    ("name", "objective"),
-    [
-        ("beginning-cash", 1149501.0926080404),
-        ("bond-named-total", 93944.50353724477),
-        ("limits-on-another-sheet", CAPPED),
-        ("asset-named-notes", THREE_ASSETS),
-        ("year-column", THREE_ASSETS),
-        ("percent-in-one-header", THREE_ASSETS),
-        ("date-beside-scenario", THREE_ASSETS),
-        ("blank-corner", THREE_ASSETS),
-        ("probability-in-percent", 0.020113),
-        ("counterparty-headers", 7702634.04),
-    ],
-)
-def test_read_rightly(name, objective):
-    assert solve_json(CASES / f"{name}.xlsx")["objective"] == pytest.approx(objective, rel=1e-8, abs=5e-7)
+@pytest.mark.parametrize("name", [name for name, case in INDEX.items() if "objective" in case and name != CURED])
+def test_read_rightly(name):
+    objectives = [record["objective"] for record in cli("solve", CASES / name, "--json", "--no-write").records]
+    assert objectives and objectives == [pytest.approx(INDEX[name]["objective"], rel=1e-8, abs=5e-7)] * len(objectives)
 
 
-@pytest.mark.parametrize(("name", "cause"), [("mixed-currencies", "is in EUR"), ("prices-for-returns", "like prices")])
-def test_refused(name, cause):
-    assert cause in solve_json(CASES / f"{name}.xlsx")["message"]
+@pytest.mark.parametrize("name", [name for name, case in INDEX.items() if "objective" not in case])
+def test_refused(name):
+    found = solve_json(CASES / name)
+    assert found["status"] == "error" and all(cause in found["message"] for cause in INDEX[name]["refusal_names"])
 
 
 def test_refused_and_then_cured(tmp_path):
-    path = shutil.copy(CASES / "ticker-limits.xlsx", tmp_path)
+    path = shutil.copy(CASES / CURED, tmp_path)
     assert "Ticker" in solve_json(path)["message"]
-    assert solve_json(edit_cells(path, "Model", A4="Asset"))["objective"] == pytest.approx(CAPPED, abs=5e-7)
+    found = solve_json(edit_cells(path, "Model", A4="Asset"))
+    assert found["objective"] == pytest.approx(INDEX[CURED]["objective"], abs=5e-7)

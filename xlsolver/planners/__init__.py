@@ -15,7 +15,7 @@ __getattr__ = late_names(
     "xlsolver",
     {
         "plan_cash": "planners.cash.api",
-        "CashPlan": "planners.cash.cash_plan",
+        "CashPlan": "planners.cash.api_result",
         **dict.fromkeys(("Dedication", "dedicate"), "planners.dedication.api"),
         "read_forecast": "headless.forecasts",
     },

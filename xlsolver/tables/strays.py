@@ -107,7 +107,7 @@ class Strays:
             return
         corner = self._before(names[0], across) or names[0]
         ends = [corner, names[-1], *(each.cells[-1] for each in series)]
-        area = Area(corner.sheet, corner.row, corner.column, *(max(end[axis] for end in ends) for axis in (1, 2)))
+        area = corner.area()._replace(bottom=max(end.row for end in ends), right=max(end.column for end in ends))
         if is_set_aside(self._text(corner)):
             self.accounted.append(area)
             return
