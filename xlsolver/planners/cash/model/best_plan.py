@@ -1,5 +1,6 @@
 """Solves a model of one or more books, and chooses among its best plans as a treasurer would."""
 
+import itertools
 import math
 import time
 from collections.abc import Sequence
@@ -123,23 +124,30 @@ def with_least_effort(program: Program, outcome: Outcome, effort: Floats) -> Out
 
 
 def _undistorted(program: Program, ends: Sequence[Clash], effort: Floats, deadline: float) -> tuple[Program, Outcome]:
-    """Where the best plan ends with both sides of a clash, the better side stays. Sizes are ignored for this."""
+    """Where the best plan ends with both sides of a clash, the better side stays. Sizes are ignored for this.
+
+    The books that have one kind of clash are settled together, since there may be hundreds.
+    """
     loose = program._replace(integer=None)
-    best = attempt(loose, None, deadline)
-    for clash in ends:
-        if best.status is not Status.OPTIMAL:
-            break
-        x = with_least_effort(loose, best, effort).x
-        assert x is not None
-        if not all((x[side] - loose.lower[side]).max() > 1e-9 * np.abs(x).max() for side in clash.sides):
-            continue
-        trials = []
-        for side in clash.sides:
-            (upper := loose.upper.copy())[side] = loose.lower[side]
-            trials.append((trial := loose._replace(upper=upper), attempt(trial, best.basis, deadline)))
-        if trials := [pair for pair in trials if pair[1].status is Status.OPTIMAL]:
-            before, (loose, best) = best.objective, max(trials, key=lambda pair: pair[1].objective)
-            program = program._replace(upper=loose.upper)
-            if before - best.objective >= 0.005:
-                note(f"The plan gives up {before - best.objective:,.2f} so as not to {clash.fault}.")
-    return program, best
+    best = with_least_effort(loose, attempt(loose, None, deadline), effort)
+    for fault in dict.fromkeys(clash.fault for clash in ends):
+        waiting, before = [clash for clash in ends if clash.fault == fault], best.objective
+        while best.status is Status.OPTIMAL and any(found := _are_in_use(waiting, loose, best)):
+            trials = []
+            for sides in zip(*(clash.sides for clash in itertools.compress(waiting, found)), strict=True):
+                upper, side = loose.upper.copy(), np.concatenate(sides)
+                upper[side] = loose.lower[side]
+                trials.append((trial := loose._replace(upper=upper), attempt(trial, best.basis, deadline)))
+            waiting = [clash for clash, is_found in zip(waiting, found, strict=True) if not is_found]
+            if trials := [pair for pair in trials if pair[1].status is Status.OPTIMAL]:
+                loose, best = max(trials, key=lambda pair: pair[1].objective)
+                best = with_least_effort(loose, best, effort)
+        if before - best.objective >= 0.005:
+            note(f"The plan gives up {before - best.objective:,.2f} so as not to {fault}.")
+    return program if loose.upper is program.upper else program._replace(upper=loose.upper), best
+
+
+def _are_in_use(ends: Sequence[Clash], program: Program, outcome: Outcome) -> list[bool]:
+    assert outcome.x is not None
+    is_used = outcome.x - program.lower > 1e-9 * np.abs(outcome.x).max()
+    return [all(is_used[side].any() for side in clash.sides) for clash in ends]
