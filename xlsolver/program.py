@@ -47,6 +47,8 @@ class Program(NamedTuple):
     constant: float = 0.0
     periods: Indices | None = None
     """The period in which each variable is decided, or -1. A hint that guides the search, and changes no optimum."""
+    blocks: Indices | None = None
+    """Likewise: each variable's block, from 1, where blocks share only the variables of block 0."""
 
     def row_bounds(self) -> tuple[Floats, Floats]:
         """A row that says at most NO_LIMIT, or at least its negative, limits nothing."""

@@ -29,6 +29,11 @@ class Route(NamedTuple):
     def solve(self, program: Program, start: Basis | None) -> Outcome:
         if (program.rhs * program.relations <= -NO_LIMIT).any():
             return generation.without_unlimited_rows(program, start, self._by_shape)
+        if program.blocks is not None and self.engine == "auto":
+            from xlsolver.engine import blocks
+
+            if (found := blocks.solve(program, start, self.by_simplex, self.deadline)) is not None:
+                return found
         return self._by_shape(program, start)
 
     def by_simplex(self, program: Program, start: Basis | None) -> Outcome:

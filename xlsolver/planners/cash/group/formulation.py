@@ -33,15 +33,18 @@ class GroupFormulation:
         deals = sum(
             len(each.window) * len(each.tenors) for own in self.problem.accounts.values() for each in own.instruments
         )
-        self.groups = [
-            GroupBooks(builder, case.problem, room, case.name, short_rate, deals * len(cases) > FEW_VARIABLES)
-            for case in cases
-        ]
+        self.groups, ends = [], []
+        for case in cases:
+            is_compact = deals * len(cases) > FEW_VARIABLES
+            self.groups.append(GroupBooks(builder, case.problem, room, case.name, short_rate, is_compact))
+            ends.append(builder.width)
         self._bind(builder)
         closings = [(group.closing, case.probability) for group, case in zip(self.groups, cases, strict=True)]
         objective = [(closing.variables, closing.weights * share) for closing, share in closings]
         constant = sum(closing.constant * share for closing, share in closings)
-        self.model = builder.labelled(builder.program(True, objective, constant))
+        # The first case has the deals that all share, so it is in block 0 with what binds the cases.
+        blocks = np.searchsorted(ends, np.arange(builder.width), "right").astype(np.int32) % len(cases)
+        self.model = builder.labelled(builder.program(True, objective, constant)._replace(blocks=blocks))
 
     def _bind(self, builder: Builder) -> None:
         assert len(self.groups) == 1
@@ -77,4 +80,5 @@ class GroupFormulation:
         return effort
 
     def solve(self, engine: str = "auto", time_limit: float | None = None, thorough: bool = False) -> Solution:
-        return best_plan(self.model, self.books, engine, time_limit, thorough, self.effort())
+        likely = [case.probability for case in self.cases for _ in self.problem.accounts]
+        return best_plan(self.model, self.books, engine, time_limit, thorough, self.effort(), likely)

@@ -102,6 +102,7 @@ def _with_rise(program: Program, rise: Rise) -> Program:
         np.r_[program.lower, 0.0],
         upper,
         None if program.integer is None else np.r_[program.integer, False],
+        blocks=None if program.blocks is None else np.pad(program.blocks, (0, 1)),
     )
 
 

@@ -34,18 +34,20 @@ def best_plan(
     time_limit: float | None = None,
     thorough: bool = False,
     other_effort: Floats | float = 0.0,
+    probabilities: Sequence[float] = (),
 ) -> Solution:
     """The optimum that has little dealing and, where the plan carries, an end that does not distort it.
 
-    `other_effort` is how much dealing the variables of no book stand for.
+    `other_effort` is how much dealing the variables of no book stand for. `probabilities` are the books', if those
+    belong to scenarios.
     """
     program = whole = model.program._replace(periods=_periods(books, len(model.program.cost)))
     is_unasked = program.integer is not None and time_limit is None and not thorough
     deadline = deadline_after(SECONDS_FOR_SIZES if is_unasked else time_limit)
-    effort, ends = (
-        efforts(books, len(program.cost)) + other_effort,
-        [clash for book in books for clash in clashes(book)],
-    )
+    effort, likely = efforts(books, len(program.cost)) + other_effort, probabilities or [1.0] * len(books)
+    ends = [
+        clash._replace(probability=share) for book, share in zip(books, likely, strict=True) for clash in clashes(book)
+    ]
 
     def solved(program: Program, deadline: float, start: Solution | None = None) -> Solution:
         left = None if deadline == math.inf else max(deadline - time.monotonic(), 0.0)
@@ -62,8 +64,13 @@ def best_plan(
         found = solved(program := whole, deadline)
     if is_unasked and found.status is Status.STOPPED and found.outcome.x is None and not found.outcome.interrupted:
         found = solved(program, math.inf)
-    outcome = with_least_effort(program, found.outcome, effort) if not found.outcome.interrupted else found.outcome
+    is_chosen = found.outcome.interrupted or (start is not None and _is_same_vertex(found.outcome, start.outcome))
+    outcome = found.outcome if is_chosen else with_least_effort(program, found.outcome, effort)
     return Solution(program, outcome, found.variables, found.constraints, found.sides, found.notes)
+
+
+def _is_same_vertex(one: Outcome, other: Outcome) -> bool:
+    return one.basis is not None and other.basis is not None and np.array_equal(one.basis, other.basis)
 
 
 def _periods(books: Sequence[Book], width: int) -> Indices:
@@ -126,15 +133,18 @@ def with_least_effort(program: Program, outcome: Outcome, effort: Floats) -> Out
 def _undistorted(program: Program, ends: Sequence[Clash], effort: Floats, deadline: float) -> tuple[Program, Outcome]:
     """Where the best plan ends with both sides of a clash, the better side stays. Sizes are ignored for this.
 
-    The books that have one kind of clash are settled together, since there may be hundreds.
+    The books that have one kind of clash are settled together, since there may be hundreds. A clash that is
+    less likely than not stays: a deposit made for all scenarios may rightly stand beside a loan in a bad one.
     """
     loose = program._replace(integer=None)
     best = with_least_effort(loose, attempt(loose, None, deadline), effort)
     for fault in dict.fromkeys(clash.fault for clash in ends):
         waiting, before = [clash for clash in ends if clash.fault == fault], best.objective
         while best.status is Status.OPTIMAL and any(found := _are_in_use(waiting, loose, best)):
-            trials = []
-            for sides in zip(*(clash.sides for clash in itertools.compress(waiting, found)), strict=True):
+            clashing, trials = list(itertools.compress(waiting, found)), []
+            if sum(clash.probability for clash in clashing) < 0.5:
+                break
+            for sides in zip(*(clash.sides for clash in clashing), strict=True):
                 upper, side = loose.upper.copy(), np.concatenate(sides)
                 upper[side] = loose.lower[side]
                 trials.append((trial := loose._replace(upper=upper), attempt(trial, best.basis, deadline)))

@@ -19,6 +19,7 @@ class Clash(NamedTuple):
 
     sides: tuple[Places, Places]
     fault: str
+    probability: float = 1.0
 
 
 def last_day_effort(book: Book) -> tuple[Places, Floats]:
