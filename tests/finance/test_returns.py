@@ -338,3 +338,16 @@ def test_one_time_limit_covers_a_whole_call(monkeypatch):
 )
 def test_a_doubtful_history_gets_a_note(tmp_path, sheets, doubt):
     assert doubt in notes_of(solved(tmp_path, sheets))
+
+
+@pytest.mark.parametrize(
+    ("gains", "unit"),
+    [
+        (np.column_stack([RETURNS, [0.004] * 24]), 100),
+        (np.column_stack([RETURNS, [0.004] * 24]), 1e6),
+        (np.array([[12, 5], [8, 6], [3, 7], [15, 4]]) / 100, 100),
+        (pd.DataFrame(RETURNS, columns=["AAA (%)", "BBB (%)", "CCC (%)"]), 100),
+    ],
+)
+def test_python_takes_gains_in_any_one_unit(gains, unit):
+    assert risk(unit * gains) == pytest.approx(unit * risk(np.array(gains)))

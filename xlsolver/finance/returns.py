@@ -61,6 +61,10 @@ class ReturnsReader:
         if holds is Holds.PRICES:
             self._refuse(units < 1, "its header says that it is in percent, not prices", "Give prices in every column.")
             return self._from_prices(times)
+        if holds is Holds.RETURNS and not self._strict and len(set(units)) == 1 and units[0] < 1:
+            # The caller's limits are in the same terms.
+            note(f"Every column of {table.name} is in the unit of its header, and so are the limits and the results.")
+            units = np.ones(len(units))
         if holds is Holds.RETURNS and (units < 1).any():
             units = self._believed(units, np.where(has_own_unit, np.nan, table.values))
         values = table.values if (units == 1).all() else table.values * np.where(has_own_unit, 1.0, units)
@@ -100,6 +104,8 @@ class ReturnsReader:
         if count < 3 and not self._strict:
             return
         is_level = (lowest >= 0) & ((typical > (0.25 if count > _HISTORY else 0.5)) | (values.max(axis=0) > 100))
+        if not self._strict and is_level.any():
+            is_level &= ~self._are_gains(values[:_ROWS_SAMPLED], is_level, typical)
         # Among thousands of simulated returns, or of their logarithms, a few may fall below -100%.
         is_points = (lowest < -1) & ((typical > 0.25) | ((sample < -1).mean(axis=0) > 0.02))
         # The prices of pennies and of yen are small, but never fall below 0, and each follows the last.
@@ -119,6 +125,17 @@ class ReturnsReader:
             )
         elif count >= _LONG_HISTORY:
             self._doubt_history(values)
+
+    def _are_gains(self, values: Floats, is_level: Any, typical: Floats) -> Any:
+        """In percent or in money, a safe asset never loses. It gains no more than the others move, or jumps about."""
+        if (has_losses := values.min(axis=0) < 0).any():
+            return typical <= 2 * typical[has_losses].max()
+        steps = np.median(np.abs(np.diff(values, axis=0)) / np.maximum(values[:-1], 1e-300), axis=0)
+        if steps.max() <= 0.4 or steps[steps > 0].min() <= 0.15:
+            return np.False_
+        where = self._table.where(int(is_level.argmax()))
+        note(f"{where} and the rest are taken as gains. If they are prices, {self._say.format(Holds.PRICES.value)}.")
+        return np.True_
 
     def _doubt_history(self, values: Floats) -> None:
         start, rest = values[:_HISTORY], values[_HISTORY : _HISTORY + _ROWS_SAMPLED]

@@ -33,7 +33,7 @@ _OTHER_MATTER = re.compile(
     r"|return|yield|equivalent|aer|apr|duration|dividend|spread|cds|ratio|score|probability|pd|fee|cost|charge|expense"
     r"|ter|ocf|commission|tax|vat|inflation|growth|discount|risk.free|exchange|turnover|revenue|sale|profit|ebitda"
     r"|budget|salary|salarie|wage|payroll|rent|headcount|employee|staff|member|total asset|net asset|capitali[sz]ation"
-    r"|issue size|in issue|fund size|aum|version|number|code|phone)(?=s?\b)"
+    r"|issue size|in issue|outstanding|par|fund size|aum|version|number|code|phone)(?=s?\b)"
 )
 _CASH = re.compile(r"cash|balance|liquid|bestand|saldo|solde|tr[eé]sor|tesorer|caja|[ck]ass[ae]")
 _PERFORMANCE = re.compile(r"return|rend|mean|risk|risi|risq|risch|riesgo|cvar")

@@ -3,7 +3,7 @@
 from collections.abc import Sequence
 
 from xlsolver.tables import looks
-from xlsolver.tables.specs import Scale, TableSpec, Vocabulary
+from xlsolver.tables.specs import Look, Scale, TableSpec, Vocabulary
 from xlsolver.workbook.values import CellValue
 
 _CLASS = "Class|Bond class|Asset class|Rating"
@@ -19,6 +19,10 @@ DAY_COUNTS = Vocabulary(
     "30E/360|30/360 ICMA|30/360 ISMA|ISMA-30/360|European 30/360|Eurobond basis",
 )
 CONVENTIONS = Vocabulary("unadjusted|none", "following|next business day")
+
+
+def _unless_par(look: Look) -> Look:
+    return lambda values, scale: set(values) != {100} and look(values, scale)
 
 
 def _redemption_prices(values: Sequence[CellValue], _: Scale) -> bool:
@@ -76,8 +80,8 @@ BONDS = TableSpec(
         "Lot|Lot size|Round lot",
         "Available|Available face",
         looks={
-            "Available": looks.limits,
-            "Lot": looks.occasional_limits,
+            "Available": _unless_par(looks.limits),
+            "Lot": _unless_par(looks.occasional_limits),
             "Day count": looks.one_of_these(DAY_COUNTS),
             "Redemption price": _redemption_prices,
         },
