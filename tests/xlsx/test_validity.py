@@ -11,6 +11,7 @@ from tests.support.books import cli, parts_of, write_parts
 from tests.support.brewery import brewery
 from tests.support.data import PUBLIC_DATA, ROOT
 from tests.support.excel_rules import broken_rules
+from tests.support.solver_books import dialog, workbook
 from tests.support.validator import schema_errors
 from xlsolver.solving.templates import insert_template, templates
 from xlsolver.xlsx.book import XlsxBook
@@ -71,6 +72,25 @@ def test_every_other_report(tmp_path):
     assert {each.name: faults(each) - before for each in (path, *written.values())} == {
         each.name: {} for each in (path, *written.values())
     }
+
+
+@pytest.mark.slow
+def test_what_the_planners_and_the_batch_write_besides(tmp_path):
+    """A plan from a forecast, a rolled one, one that cannot be funded, nonlinear models, and the batch's summary."""
+    cases, out = ROOT / "tests" / "data" / "cases", tmp_path / "out"
+    (forecast := tmp_path / "f.csv").write_text("Date,Cash flow\n2027-01-04,-50\n2027-01-11,80\n2027-01-18,5\n")
+    run("new", "cashflow", tmp_path / "own.xlsx", "--from", forecast)
+    run("new", "cashflow-13-week", weeks := tmp_path / "weeks.xlsx")
+    run("solve", weeks, "--in-place")
+    run("roll", weeks, "--in-place", "--start", "2027-01-11", "--opening-cash", 900_000)
+    short = shutil.copy(cases / "limit-too-low.xlsx", tmp_path)
+    curved = workbook({"A1": 1, "B1": "=A1*SIN(A1)"}, dialog("A1", "B1", ["A1 <= 9"]))
+    curved.save(tmp_path / "curved.xlsx")
+    known = faults(short) + faults(tmp_path / "curved.xlsx")
+    cli("batch", tmp_path, "-o", out, "--jobs", 1)
+    written = [weeks, *out.glob("*.xlsx")]
+    assert len(written) == 6
+    assert {each.name: faults(each) - known for each in written} == {each.name: {} for each in written}
 
 
 @pytest.mark.slow
