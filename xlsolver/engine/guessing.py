@@ -9,6 +9,7 @@ import numpy as np
 
 from xlsolver.engine import jit
 from xlsolver.engine.incumbent import Incumbent, SolveContinuous
+from xlsolver.engine.outcome import Outcome
 from xlsolver.engine.windows import Windows
 from xlsolver.matrix import Floats
 from xlsolver.program import Program, Status
@@ -40,6 +41,7 @@ class Guesser:
         self._program, self._incumbent, self._deadline, self._report = program, incumbent, deadline, report
         self._unchecked: Floats | None = None
         self.bound = -math.inf
+        self.relaxed: Outcome | None = None
 
     def run(self, solve_relaxed: SolveContinuous) -> None:
         """Ctrl-C is raised, after the latest plan has been handed over."""
@@ -50,7 +52,7 @@ class Guesser:
             self._hand_over()
 
     def _guess(self, solve_relaxed: SolveContinuous) -> None:
-        relaxed = solve_relaxed(self._program._replace(integer=None), self._deadline)
+        self.relaxed = relaxed = solve_relaxed(self._program._replace(integer=None), self._deadline)
         if relaxed.interrupted:
             raise KeyboardInterrupt
         if relaxed.status is not Status.OPTIMAL:

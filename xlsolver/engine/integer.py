@@ -76,7 +76,9 @@ class _Search:
     def run(self, solve_relaxed: SolveContinuous | None) -> Outcome:
         try:
             if solve_relaxed is not None and guessing.suits(self.program):
-                self._guess(solve_relaxed)
+                relaxed = self._guess(solve_relaxed)
+                if relaxed is not None and relaxed.status is Status.INFEASIBLE:
+                    return relaxed
             while self.parts:
                 if (ending := self._search_last_part()) is not None:
                     return ending
@@ -85,19 +87,24 @@ class _Search:
         best = self.incumbent.best
         return self._without_optimum() if best is None else best._replace(message=HELD_FIXED)
 
-    def _guess(self, solve_relaxed: SolveContinuous) -> None:
+    def _guess(self, solve_relaxed: SolveContinuous) -> Outcome | None:
+        """Returns the answer with fractions allowed, if it came to that."""
+
         def report() -> None:
             self.progress.report(self._news(self.incumbent.cost, guesser.bound, "going through the periods"))
 
         (whole,) = self.parts
         if (whole.lower > whole.upper).any():
-            return
+            return None
         program = self.program._replace(lower=whole.lower, upper=whole.upper)
         guesser = guessing.Guesser(program, self.incumbent, self.deadline, report)
         try:
             guesser.run(solve_relaxed)
         finally:
             self.parts = [whole._replace(bound=guesser.bound)]
+        # A proof that rests on rounded bounds would not hold on the user's own.
+        is_as_given = (whole.lower == self.program.lower).all() and (whole.upper == self.program.upper).all()
+        return guesser.relaxed if is_as_given else None
 
     def _search_last_part(self) -> Outcome | None:
         """Replaces the part by what is left to search of it. An outcome ends the whole search."""
