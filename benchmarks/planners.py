@@ -48,7 +48,7 @@ def file_to_file(path: Path, checkout: Path, *flags: str) -> Run:
         command, cwd=checkout, env=environment, stdout=subprocess.PIPE, stderr=subprocess.DEVNULL, text=True
     ) as process:
         assert process.stdout is not None
-        found = re.search(r"Objective \(.*\): (\S+)", process.stdout.read())
+        found = re.search(r"(?:Objective \(.*\)|Closing cash): (\S+)", process.stdout.read())
         objective = float(found[1].replace(",", "")) if found else float("nan")
         if sys.platform != "linux":
             return Run(time.perf_counter() - began, float("nan"), objective)

@@ -43,6 +43,8 @@ class Answer:
     """Sentences on the kind of model and how sure the answer is. They come first among the review's verdicts."""
     omissions: list[str] | None = None
     """For a model that is not linear: what is not given, with the reason."""
+    says_all: bool = False
+    """The summary gives the objective and any trouble in the user's words, and needs none of the engine's."""
 
 
 @dataclass(kw_only=True)

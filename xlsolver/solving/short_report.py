@@ -14,6 +14,12 @@ _MOST_LINES = 15
 def summary(result: Solved) -> list[str]:
     solution = result.answer.solution
     lines = [f"{result.sheet}: {solution.status}" if result.sheet else str(solution.status)]
+    lines += result.answer.summary if result.answer.says_all else _in_general_terms(result)
+    return lines if result.scenarios is None else lines + result.scenarios.summary()
+
+
+def _in_general_terms(result: Solved) -> list[str]:
+    solution, lines = result.answer.solution, []
     if math.isfinite(solution.objective):
         lines.append(f"{objective_label(solution)}: {spell(solution.objective)}")
     if solution.status is not Status.OPTIMAL:
@@ -26,7 +32,7 @@ def summary(result: Solved) -> list[str]:
         lines += result.review.verdicts
     else:
         lines += result.answer.remarks
-    return lines if result.scenarios is None else lines + result.scenarios.summary()
+    return lines
 
 
 def _plan(solution: Solution) -> list[str]:

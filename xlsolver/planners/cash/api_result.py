@@ -40,7 +40,7 @@ class CashPlan:
             closing, told = tables.closing_cash, group_sentences.trouble(tables) or [solution.message]
         else:
             closing = float(tables.plan.ledger.closing[-1]) if tables.plan.ledger else math.nan
-            told = sentences.trouble(tables) or [solution.message, *sentences.on_stopping(tables)]
+            told = sentences.trouble(tables) or sentences.on_the_search(tables)
         self.closing_cash: float = closing
         self.message: str = " ".join(told)
         self.shortfall: dict[str, Any] | None = tables.shortfall()

@@ -10,12 +10,13 @@ from xlsolver.notes import Note, Noting
 from xlsolver.planners.cash.answer.plan import make_plan
 from xlsolver.planners.cash.extent import is_plain
 from xlsolver.planners.cash.forecasts.books import GridBook
-from xlsolver.planners.cash.forecasts.inputs import cash_inputs, instrument_sheets, plan_sheets
+from xlsolver.planners.cash.forecasts.inputs import cash_inputs
+from xlsolver.planners.cash.forecasts.plan_sheets import instrument_sheets, plan_sheets
 from xlsolver.planners.cash.headers import FORECAST, PLANNER, SETTINGS
 from xlsolver.planners.cash.model.best_plan import best_plan
 from xlsolver.planners.cash.model.formulation import CashFormulation
 from xlsolver.planners.cash.reading.problem import read_problem
-from xlsolver.planners.cash.report.sentences import trouble
+from xlsolver.planners.cash.report.sentences import on_the_search, trouble
 from xlsolver.planners.cash.report.tables import CashTables
 from xlsolver.tables.blocks import Block, Faults
 from xlsolver.tables.headers import refuse_scale
@@ -77,8 +78,7 @@ def spill(tables: CashTables, notes: Sequence[Note]) -> Grid:
     """The summary, any warnings, and the actions. A spill has no formats, so dates are text."""
     solution = tables.plan.solution
     rows: list[Sequence[Any]] = [["Status", str(solution.status)], *(figure[1:] for figure in tables.figures)]
-    stop = [solution.message] if solution.status == "stopped" else []
-    rows += [["Note", text] for text in (*trouble(tables), *stop, *map(str, notes))]
+    rows += [["Note", text] for text in (*trouble(tables), *on_the_search(tables), *map(str, notes))]
     rows += [[], [column.header for column in tables.actions.columns], *tables.actions.rows]
     return [
         [str(value) if isinstance(value, date) else None if value != value else value for value in row] for row in rows

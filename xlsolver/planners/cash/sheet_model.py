@@ -41,7 +41,7 @@ class CashModel(SheetModel):
         solution = self._best_plan(options)
         tables = CashTables(make_plan(self.formulation.book, solution, options.thorough, options.time_limit))
         # The Plan sheet says the same in fewer words, so thousands of rows of duals come only on request.
-        is_wanted = options.thorough or len(solution.variables) <= FEW_VARIABLES or tables.plan.ledger is None
+        is_wanted = options.thorough or len(solution.variables) <= FEW_VARIABLES or tables.ledger is None
         return Answer(
             solution,
             [],
@@ -49,6 +49,7 @@ class CashModel(SheetModel):
             report(tables),
             tables.details(),
             is_wanted,
+            says_all=True,
         )
 
 

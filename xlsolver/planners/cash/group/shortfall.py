@@ -14,7 +14,8 @@ from xlsolver.planners.cash.group.formulation import GroupFormulation
 from xlsolver.planners.cash.group.ledger import GroupLedger
 from xlsolver.planners.cash.group.limits import GroupLimit, Restricts, Rise
 from xlsolver.planners.cash.group.terms import GroupProblem
-from xlsolver.planners.cash.model.best_plan import SECONDS_FOR_SIZES, best_plans, efforts, with_least_effort
+from xlsolver.planners.cash.model.best_plan import SECONDS_FOR_SIZES
+from xlsolver.planners.cash.model.ties import best_plans, efforts, with_least_effort
 from xlsolver.program import AT_MOST, Program, Status
 
 _NO_PRICE, _MOST_LIMITS_TRIED = 1e-9, 12

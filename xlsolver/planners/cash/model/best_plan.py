@@ -8,23 +8,18 @@ from collections.abc import Sequence
 import numpy as np
 
 from xlsolver.analysis.resolving import attempt
-from xlsolver.engine.integer import held_fixed
-from xlsolver.engine.outcome import BASIC, Outcome, deadline_after
+from xlsolver.engine.outcome import Outcome, deadline_after
 from xlsolver.matrix import Floats, Indices
 from xlsolver.model import Model
 from xlsolver.notes import note
 from xlsolver.planners.cash.model.book import Book
-from xlsolver.planners.cash.model.ending import Clash, clashes, last_day_effort
-from xlsolver.program import EQUAL, Program, Status
+from xlsolver.planners.cash.model.ending import Clash, clashes
+from xlsolver.planners.cash.model.ties import efforts, with_last_day_settled, with_least_effort
+from xlsolver.program import Program, Status
 from xlsolver.solution import Solution
 
 SECONDS_FOR_SIZES = 30.0
 """How long the search for round deals goes on if the user sets no limit."""
-
-# Prices here are money for money, so near 1. A day's interest at a hundredth of a basis point is 3e-9.
-_NO_PRICE = 1e-11
-# Against 1 for dealing a unit: keeping it on call for a period, and choosing an instrument lower in the list.
-_EFFORT_OF_KEEPING, _EFFORT_OF_RANK = 1e-2, 0.1
 
 
 def best_plan(
@@ -41,7 +36,7 @@ def best_plan(
     `other_effort` is how much dealing the variables of no book stand for. `probabilities` are the books', if those
     belong to scenarios.
     """
-    program = whole = model.program._replace(periods=_periods(books, len(model.program.cost)))
+    program = whole = model.program._replace(periods=periods_of(books, len(model.program.cost)))
     is_unasked = program.integer is not None and time_limit is None and not thorough
     deadline = deadline_after(SECONDS_FOR_SIZES if is_unasked else time_limit)
     effort, likely = efforts(books, len(program.cost)) + other_effort, probabilities or [1.0] * len(books)
@@ -62,10 +57,14 @@ def best_plan(
     found = solved(program, deadline, start)
     if found.status is Status.INFEASIBLE and program is not whole:
         found = solved(program := whole, deadline)
-    if is_unasked and found.status is Status.STOPPED and found.outcome.x is None and not found.outcome.interrupted:
-        found = solved(program, math.inf)
-    is_chosen = found.outcome.interrupted or (start is not None and _is_same_vertex(found.outcome, start.outcome))
-    outcome = found.outcome if is_chosen else with_least_effort(program, found.outcome, effort)
+    seconds = SECONDS_FOR_SIZES
+    while is_unasked and found.status is Status.STOPPED and found.outcome.x is None and not found.outcome.interrupted:
+        found = solved(program, deadline_after(seconds := 2 * seconds))
+    outcome = found.outcome
+    if not (outcome.interrupted or (start is not None and _is_same_vertex(outcome, start.outcome))):
+        if program.integer is not None and books[0].problem.carries:
+            outcome = with_last_day_settled(program, outcome, effort, books[0].problem.last)
+        outcome = with_least_effort(program, outcome, effort)
     return Solution(program, outcome, found.variables, found.constraints, found.sides, found.notes)
 
 
@@ -73,7 +72,7 @@ def _is_same_vertex(one: Outcome, other: Outcome) -> bool:
     return one.basis is not None and other.basis is not None and np.array_equal(one.basis, other.basis)
 
 
-def _periods(books: Sequence[Book], width: int) -> Indices:
+def periods_of(books: Sequence[Book], width: int) -> Indices:
     """Each variable's period, in whose order the engine looks for a first plan. -1 for those of no book."""
     periods = np.full(width, -1, np.int32)
     for book in books:
@@ -81,53 +80,6 @@ def _periods(books: Sequence[Book], width: int) -> Indices:
             periods[variables] = when
         periods[book.balances[-1]] = book.problem.last
     return periods
-
-
-def efforts(books: Sequence[Book], width: int) -> Floats:
-    """How much dealing each variable stands for. Like instruments are not swapped between: the first listed is used."""
-    effort = np.zeros(width)
-    for book in books:
-        for rank, (instrument, dealing) in enumerate(book.dealings.items()):
-            weight = 1 + _EFFORT_OF_RANK * rank / len(book.dealings)
-            effort[dealing.deals] = weight * (1.0 if instrument.kind.has_term else _EFFORT_OF_KEEPING)
-            for moves in dealing.movements:
-                effort[moves.variables] = weight
-        np.add.at(effort, *last_day_effort(book))
-    return effort
-
-
-def best_plans(program: Program, outcome: Outcome) -> Program:
-    """The continuous program whose plans are all as good as this optimum, with its whole numbers held."""
-    assert outcome.x is not None and outcome.reduced_costs is not None and outcome.duals is not None
-    assert outcome.basis is not None
-    held, columns = held_fixed(program, outcome.x), len(program.cost)
-    is_priced = (np.abs(np.r_[outcome.reduced_costs, outcome.duals]) > _NO_PRICE) & (outcome.basis != BASIC)
-    lower, upper = (np.where(is_priced[:columns], outcome.x, bound) for bound in (held.lower, held.upper))
-    return held._replace(
-        lower=lower, upper=upper, relations=np.where(is_priced[columns:], np.int8(EQUAL), held.relations)
-    )
-
-
-def with_least_effort(program: Program, outcome: Outcome, effort: Floats) -> Outcome:
-    """The outcome as it is, if nothing ties with it."""
-    if outcome.x is None or outcome.status not in (Status.OPTIMAL, Status.STOPPED):
-        return outcome
-    held, first = held_fixed(program, outcome.x), outcome
-    if outcome.status is Status.STOPPED and (first := attempt(held)).status is not Status.OPTIMAL:
-        return outcome
-    if first.basis is None:
-        return outcome
-    ties = best_plans(held, first)
-    is_free = np.r_[ties.lower < ties.upper, ties.relations != EQUAL]
-    if (is_free & (first.basis != BASIC)).any():
-        least = attempt(ties._replace(cost=effort, maximise=False, constant=0.0), first.basis)
-        if least.status is Status.OPTIMAL and least.basis is not None:
-            # From that basis the program itself proves the plan, usually with no further step.
-            again = attempt(held, np.where(is_free | (least.basis == BASIC), least.basis, first.basis))
-            first = again if again.status is Status.OPTIMAL else first
-    if outcome.status is Status.OPTIMAL:
-        return first._replace(engine=outcome.engine, message=outcome.message, iterations=outcome.iterations)
-    return outcome._replace(objective=first.objective, x=first.x, activity=first.activity)
 
 
 def _undistorted(program: Program, ends: Sequence[Clash], effort: Floats, deadline: float) -> tuple[Program, Outcome]:

@@ -10,8 +10,8 @@ from xlsolver.planners.cash.model.book import Book
 from xlsolver.planners.cash.model.dealing import Dealing
 from xlsolver.planners.cash.terms import InstrumentKind
 
-# On the last day a difference in rates outweighs any other effort, and a new term loan outweighs that.
-_EFFORT_OF_RATES, _EFFORT_OF_A_LOAN = 100.0, 300.0
+# On the last day a difference in rates outweighs any other effort, and a term or a notice period outweighs that.
+_EFFORT_OF_RATES, _EFFORT_OF_BINDING = 100.0, 300.0
 
 
 class Clash(NamedTuple):
@@ -31,7 +31,11 @@ def last_day_effort(book: Book) -> tuple[Places, Floats]:
         at = np.flatnonzero(dealing.offers.start == problem.last)
         variables.append(dealing.deals[at])
         paces.append(-instrument.kind.sign * _paces(book, dealing, at))
-        extras.append([_EFFORT_OF_A_LOAN * instrument.kind.has_term] * len(at))
+        extras.append([_EFFORT_OF_BINDING * instrument.kind.has_term] * len(at))
+        if instrument.kind is InstrumentKind.NOTICE and len(at) and dealing.movements:
+            variables.append(dealing.movements[0].variables[-1:])
+            paces.append(np.zeros(1))
+            extras.append([_EFFORT_OF_BINDING])
     pace = np.concatenate(paces)
     return np.concatenate(variables), _EFFORT_OF_RATES * pace / (np.abs(pace).max() or 1.0) + np.concatenate(extras)
 

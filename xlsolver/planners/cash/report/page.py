@@ -4,14 +4,13 @@ import itertools
 from collections.abc import Sequence
 from datetime import date
 
-from xlsolver.engine.integer import HELD_FIXED
 from xlsolver.modelling.result_table import Field, ResultTable, results_page
 from xlsolver.notes import Note
 from xlsolver.planners.cash.answer.ledger import MOVEMENTS, Ledger
 from xlsolver.planners.cash.answer.overview import Overview
 from xlsolver.planners.cash.report import sentences
 from xlsolver.planners.cash.report.charts import CHART_HEIGHT, draw_positions
-from xlsolver.planners.cash.report.tables import CashTables, Figure
+from xlsolver.planners.cash.report.tables import WHOLE_FROM, CashTables, Figure
 from xlsolver.planners.cash.rolling.marks import DONE
 from xlsolver.workbook import style
 from xlsolver.workbook.page import Calculated, Page
@@ -20,7 +19,7 @@ from xlsolver.workbook.page import Calculated, Page
 _WIDTHS = (25.0, 22.0, *[15.5] * 8)
 _POSITION_COLUMN = 5
 _CHIEF_FIGURES = {"closing_position": style.OUTPUT, "peak_shortfall": style.WARNING}
-_WHOLE, _WHOLE_FROM = "#,##0", 10_000
+_WHOLE = "#,##0"
 _MOST_ACTIONS, _MOST_DEFERRAL_PERIODS = 1000, 10
 _ACTIONS_NOTE = (
     'Later deals will change as the forecast does. Type "yes" under Done for each that you deal: Roll forward copies '
@@ -45,8 +44,7 @@ def plan_page(tables: CashTables, sheet: str, notes: Sequence[Note], account: Se
     page = results_page(f"Cash plan: {tables.periods[0]} to {tables.periods[-1]}", sheet, solution.status, notes)
     for line in sentences.trouble(tables):
         page.paragraph(line, style.WARNING)
-    message = solution.message.replace(HELD_FIXED, "").strip()
-    for line in filter(None, ["" if tables.plan.shortfall else message, *sentences.on_stopping(tables)]):
+    for line in sentences.on_the_search(tables):
         page.paragraph(line)
     if ledger is None or tables.overview is None:
         draw_what_was_read(page, account)
@@ -75,16 +73,11 @@ def draw_figures(page: Page, figures: Sequence[Figure], code: str) -> None:
     for key, label, amount, when in figures:
         row = page.fact(label, amount, code, _CHIEF_FIGURES.get(key, style.PLAIN)).top
         if when is not None:
-            page.put(
-                row,
-                3,
-                f"{'on' if isinstance(when, date) else 'in'} {when}",
-                style.NOTE._replace(indent=1, align="left"),
-            )
+            page.put(row, 3, sentences.at(when), style.NOTE._replace(indent=1, align="left"))
 
 
 def _overview(page: Page, tables: CashTables, overview: Overview, ledger: Ledger) -> None:
-    top, is_large = page.next_row, max(abs(overview.closing.net), overview.peak_debt.amount) >= _WHOLE_FROM
+    top, is_large = page.next_row, max(abs(overview.closing.net), overview.peak_debt.amount) >= WHOLE_FROM
     code = _WHOLE if is_large else style.MONEY
     draw_figures(page, tables.figures, code)
     if tables.plan.ledger is None:
@@ -109,15 +102,14 @@ def _overview(page: Page, tables: CashTables, overview: Overview, ledger: Ledger
 
 def draw_actions(page: Page, tables: CashTables) -> None:
     first, is_short = tables.periods[0], tables.plan.ledger is None
-    coming = min((action.deadline for action in tables.to_do if action.deadline), default=None)
-    then = "" if coming is None else f" The next deal or notice is due by {tables.periods[coming]}."
+    then = f" {sentences.on_the_next(tables)}".rstrip()
     if tables.today.rows:
         warning = " These make the shortfall least, but do not close it." * is_short
         _with_done(
             page, tables.today, "Do today", f"Deals for {first}, and those whose notice is due then.{warning}{then}"
         )
     else:
-        page.heading("Do today", f"Nothing to deal, and no notice to give, on {first}.{then}")
+        page.heading("Do today", f"Nothing to deal, and no notice to give, {sentences.at(first)}.{then}")
     note, shown = "The plan that falls least short. " * is_short + _ACTIONS_NOTE, tables.to_do[:_MOST_ACTIONS]
     if len(shown) < len(tables.to_do):
         note += f" These are the first {len(shown):,} of {len(tables.to_do):,}: `xlsolver solve --json` gives them all."

@@ -27,6 +27,8 @@ ACTION_COLUMNS = (
     *money(at_maturity="Due at maturity", balance="Balance after"),
 )
 DEAL_COLUMNS = (*ACTION_COLUMNS[:4], Field("maturity", "Maturity"), *money(interest="Interest"))
+WHOLE_FROM = 10_000
+"""From this size on, a headline figure is shown without its pence."""
 _MOVEMENT_KEYS = ("forecast", "borrowed", "repaid", "deposited", "deposits_back", "interest_and_fees")
 
 
@@ -47,7 +49,7 @@ def summary_of(figures: Iterable[Figure]) -> dict[str, Any]:
 
 def rounded_up(amount: float) -> float:
     """So that a limit, typed as it is shown, is enough."""
-    parts = 1 if amount >= 10_000 else 100
+    parts = 1 if amount >= WHOLE_FROM else 100
     return math.ceil(round(amount * parts, 4)) / parts
 
 
