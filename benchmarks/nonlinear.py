@@ -1,6 +1,8 @@
 """The public nonlinear Solver models, from moved and from blank starting values, beside the answers that Excel saved.
 
 python -m benchmarks.nonlinear [FILE ...]
+
+Each model's status, gain over Excel and CPU time go to standard error.
 """
 
 import json
@@ -36,7 +38,7 @@ from xlsolver.xlsx.recalculate import refresh
 FOLDER = PUBLIC_DATA / "nonlinear-workbooks"
 AS_GOOD = 1e-4
 # Of 93 models, how many must be as good as Excel's from each kind of start.
-TARGETS = {"moved": 88, "blank": 75}
+TARGETS = {"moved": 88, "blank": 75, "moved again": 88}
 
 
 class Case(NamedTuple):
@@ -78,14 +80,14 @@ def cases() -> list[Case]:
 
 def attempt(case: Case, start: str, folder: Path) -> Trial:
     """Solves from blank cells, or with each saved value moved by up to 40%, and saves the solved copy."""
-    book, seed = open_book(FOLDER / case.file), zlib.crc32(f"{case.file} {case.sheet}".encode())
+    book, seed = open_book(FOLDER / case.file), zlib.crc32(f"{case.file} {case.sheet} {start}".encode())
     random = np.random.default_rng(seed)
     for area in read_dialog(Source(book), case.sheet, Faults()).variables:
         rows = [
             [it * random.uniform(0.6, 1.4) if isinstance(it, float) else None for it in row]
             for row in book.values(area)
         ]
-        book.write(area, rows if start == "moved" else [[None] * area.width] * area.height)
+        book.write(area, [[None] * area.width] * area.height if start == "blank" else rows)
     output = folder / f"{start}-{seed}{Path(case.file).suffix}"
     with Noting(private=True):
         refresh(book)
@@ -94,7 +96,9 @@ def attempt(case: Case, start: str, folder: Path) -> Trial:
         seconds = time.process_time() - began
         write_results(book, [result])
         save_book(book, output)
-    return Trial(case, result if isinstance(result, Solved) else None, seconds, output)
+    trial = Trial(case, result if isinstance(result, Solved) else None, seconds, output)
+    print(f"{start}: {case.file} {case.sheet}: {result.status}, {trial.gain:+.1e}, {seconds:.2f} s", file=sys.stderr)
+    return trial
 
 
 def unconfirmed(trials: Sequence[Trial], folder: Path) -> list[Trial]:
@@ -134,7 +138,9 @@ def main(files: Sequence[str]) -> int:
         + "|---:" * 7
         + "|"
     )
-    every, is_met = [], True
+    every: list[Trial] = []
+    doubted: list[Trial] = []
+    is_met, has_office = True, shutil.which("soffice") is not None
     with tempfile.TemporaryDirectory() as folder:
         for start, target in TARGETS.items():
             every += (trials := [attempt(case, start, Path(folder)) for case in chosen])
@@ -145,9 +151,10 @@ def main(files: Sequence[str]) -> int:
             times = duration(statistics.median(seconds)), duration(max(seconds))
             print(f"| {start} | {' | '.join(map(str, (*figures, *times)))} |", flush=True)
             is_met &= bool(files) or good >= target
-        wrong = {"Optimal but beaten": beaten(every)}
-        if shutil.which("soffice"):
-            wrong["Not confirmed by LibreOffice"] = unconfirmed(every, Path(folder))
+            for trial in unconfirmed(trials, Path(folder)) if has_office else ():
+                print(f"Not confirmed: {trial.case.file} {trial.case.sheet}", file=sys.stderr)
+                doubted.append(trial)
+    wrong = {"Optimal but beaten": beaten(every)} | ({"Not confirmed by LibreOffice": doubted} if has_office else {})
     for heading, listed in (wrong | {"Short of Excel": [it for it in every if it.gain <= -AS_GOOD]}).items():
         names = [f"{trial.case.file} {trial.case.sheet} ({trial.output.name.split('-')[0]})" for trial in listed]
         print(f"{heading}: {', '.join(names) or 'none'}")

@@ -138,6 +138,41 @@ def test_no_best_plan_is_proven_only_where_it_can_be():
         assert (found.status, "Give the variables bounds" in found.message) == ("stopped", True)
 
 
+def test_a_slight_curve_is_not_taken_for_a_ray():
+    assert solved("=A1+A2-1E-14*A1^2-A2^2", [1, 1], goal="max").objective == pytest.approx(2.5e13)
+
+
+@pytest.mark.parametrize("guarded", ["=IFERROR({},0)", "=IF(E1=0,0,{})"])
+def test_a_guard_on_a_ratio_keeps_its_proof(guarded):
+    market = Market(4)
+    plain, found = (
+        solved(it.format(f"{market.mean}/E1"), [None] * 4, market.budget, goal="max", cells=market.cells)
+        for it in ("={}", guarded)
+    )
+    assert (found.status, found.objective) == ("optimal", pytest.approx(plain.objective))
+
+
+def test_a_guard_that_is_better_than_what_it_guards_allows_no_proof():
+    found = solved("=IF(A1>50,0,(A1-1)^2+3)", [1], "A1 <= 99")
+    assert (found.status, found.objective) == ("local", 0)
+
+
+def test_a_sortino_ratio_is_proven():
+    returns = np.random.default_rng(5).normal(0.008, 0.04, (40, 4))
+    rows = [[f"=MMULT(G{row}:J{row},A1:A4)", f"=MIN(K{row},0)^2"] for row in range(1, 41)]
+    cells = {"G1": returns.tolist(), "K1": rows}
+    found = solved("=AVERAGE(K1:K40)/SQRT(AVERAGE(L1:L40))", [0.25] * 4, "=SUM(A1:A4) = 1", goal="max", cells=cells)
+    trials = returns @ np.random.default_rng(0).dirichlet(np.full(4, 0.5), 20_000).T
+    sampled = (trials.mean(axis=0) / np.sqrt((np.minimum(trials, 0) ** 2).mean(axis=0))).max()
+    assert (found.status, sampled <= found.objective <= 1.001 * sampled) == ("optimal", True)
+
+
+def test_an_error_in_a_part_that_cancels_is_no_plan():
+    assert solved("=A1+0*SQRT(A1-5)", [9], "A1 >= 6").objective == 6
+    found = solved("=A1+0*SQRT(A1-5)", [9])
+    assert (found.status, "a formula gives an error" in found.message) == ("error", True)
+
+
 def test_without_clarabel_the_plan_is_the_same_but_unproven(monkeypatch):
     market = Market(5)
     proven = solved("=E1", [None] * 5, market.budget, cells=market.cells)

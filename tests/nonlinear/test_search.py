@@ -133,3 +133,28 @@ def test_a_stop_keeps_the_best_plan_so_far():
     with cancellable(lambda: True, "press Esc"):
         asked = source.solve(Options())
     assert (asked.status, asked.outcome.interrupted, asked.objective <= 14) == ("stopped", True, True)
+
+
+def test_a_plan_beside_a_division_by_zero_is_no_answer():
+    found = solved("=A1/A2", [1, 1], "A1:A2 <= 1", goal="max")
+    assert (found.status, "nears a division by 0" in found.message) == ("stopped", True)
+    assert solved("=A1/A2", [1, 1], "A1:A2 <= 1", "A2 >= 1E-10", goal="max").objective == pytest.approx(1e10)
+
+
+def test_squared_errors_in_billions_do_not_hide_those_in_percent():
+    """Merton's model of a firm: its assets and their volatility, from its equity and that one's."""
+    cells = {"F1": "=(LN(A1/1E10)+0.05+A2^2/2)/A2", "F2": "=A1*NORMSDIST(F1)-1E10*EXP(-0.05)*NORMSDIST(F1-A2)"}
+    found = solved("=(F2-3E9)^2+(NORMSDIST(F1)*A2*A1/3E9-0.8)^2", [1e10, 0.2], cells=cells)
+    assert found.x == pytest.approx([1.2395e10, 0.2123], rel=1e-4)
+
+
+def test_a_target_that_is_met_to_solvers_precision_gives_a_plan_and_a_note():
+    found = result("=(A1-2)^2+3E-7", [1], goal=0)
+    assert (found.status, found.answer.solution.x) == ("local", pytest.approx([2], abs=1e-3))
+    assert "misses it by 3e-07" in found.notes[0].text
+    assert solved("=(A1-2)^2+3E-6", [1], goal=0).status == "infeasible"
+
+
+def test_the_nearest_miss_is_told():
+    remarks = " ".join(result("=SIN(A1)", [1], "A1 <= 1.2", goal=2).answer.remarks)
+    assert "The nearest miss, with A1 = 1.2, broke C1 by 1.07." in remarks

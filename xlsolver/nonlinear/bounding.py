@@ -16,7 +16,7 @@ from xlsolver.expressions.spans import spans_of
 from xlsolver.matrix import Floats
 from xlsolver.nonlinear.landscape import Box, Landscape
 from xlsolver.nonlinear.quadratics import as_rows
-from xlsolver.nonlinear.relaxation import Relaxation
+from xlsolver.nonlinear.relaxation import Relaxation, unguarded
 from xlsolver.program import Status
 
 # A bound this many times a variable's size does more harm to the arithmetic than leaving it out can.
@@ -39,8 +39,10 @@ class Bound(NamedTuple):
 class Bounding:
     """Scaled for plans of about the size of `near`, at which the cost is about `unit`."""
 
-    def __init__(self, landscape: Landscape, near: Floats, unit: float) -> None:
-        problem, self._landscape, self.unit = landscape.problem, landscape, unit
+    def __init__(self, landscape: Landscape, near: Floats, unit: float, drops_guard: bool = False) -> None:
+        self._landscape, self.unit = landscape, unit
+        problem, self._guarded_cost = unguarded(landscape.problem) if drops_guard else (landscape.problem, math.inf)
+        self._is_guarded = problem is not landscape.problem
         values, sizes = landscape.tape.by_number(landscape.slots(near)), landscape.sizes(near, 1.0)
         self.relaxation = relaxed = Relaxation(problem, spans_of(problem), values, sizes.tolist())
         self._sizes = np.array([*relaxed.sizes, 1.0])
@@ -73,6 +75,12 @@ class Bounding:
         return found if found.status is Status.INFEASIBLE else Bound(Status.STOPPED)
 
     def solve(self, box: Box) -> Bound:
+        """A guard that was dropped may hide what the relaxation finds, so then only a plain optimum counts."""
+        found = self._solved(box)
+        is_plain = found.status is Status.OPTIMAL and found.cost <= self._guarded_cost and not found.is_remote
+        return found if is_plain or not self._is_guarded else Bound(Status.STOPPED)
+
+    def _solved(self, box: Box) -> Bound:
         found = self._least(self._cost / self.unit, box, self._divisor is not None)
         if self._divisor is not None and found.status is Status.INFEASIBLE:
             return self.any_plan(box)

@@ -10,6 +10,8 @@ from xlsolver.nonlinear.formulas import Formulas
 from xlsolver.nonlinear.landscape import Landscape, Point
 from xlsolver.nonlinear.verdict import Verdict
 
+_TINY = 1e-9
+
 
 class Disagreement(Exception):
     """The workbook's formulas do not give what the graph does."""
@@ -42,6 +44,19 @@ def priced(verdict: Verdict, problem: Problem, multipliers: Floats, reduced: Flo
 
 def _signs(problem: Problem) -> Floats:
     return np.array([row.sign for row in problem.rows])
+
+
+def is_beside_a_pole(landscape: Landscape, point: Point) -> bool:
+    """Whether the cost hangs on the plan's last digits, because a formula is about to divide by 0.
+
+    Each variable that is all but 0 is halved, and halved again. Towards a pole the gain does not shrink.
+    """
+    is_tiny = (point.x != 0) & (np.abs(point.x) < _TINY * np.abs(point.x).max(initial=1.0))
+    if landscape.texture is Texture.JUMPING or not is_tiny.any():
+        return False
+    near, nearer = (landscape.point(landscape.box.clip(np.where(is_tiny, point.x / by, point.x))) for by in (2, 4))
+    gain = point.cost - near.cost
+    return not (near.miss or nearer.miss) and near.cost - nearer.cost >= 0.99 * gain > landscape.margin(point)
 
 
 def tidied(landscape: Landscape, point: Point) -> Point:

@@ -13,7 +13,7 @@ from scipy.optimize import Bounds, least_squares, minimize
 from xlsolver.matrix import Floats
 from xlsolver.nonlinear.conditions import balance
 from xlsolver.nonlinear.landscape import Box, Landscape, Point
-from xlsolver.nonlinear.residuals import Residuals, misses_as_residuals, squares_in_cost
+from xlsolver.nonlinear.residuals import Residuals, evened, misses_as_residuals, squares_in_cost
 
 # SLSQP's work grows with the cube of the number of variables.
 _MOST_FOR_SLSQP, _MOST_WITHOUT_ROWS = 300, 50
@@ -48,6 +48,9 @@ class Descent:
         if not landscape.has_objective:
             return self._better(best, self._fitted(misses_as_residuals(landscape, best.x), best.x, box, until))
         if self._squares is not None:
+            if 1 < len(self._squares.values(best.x)) <= len(best.x):
+                even = evened(self._squares, best.x, landscape.sizes(best.x))
+                best = self._better(best, self._fitted(even, best.x, box, until))
             best = self._better(best, self._fitted(self._squares, best.x, box, until))
             if balance(landscape, best.x, box).holds:
                 return best

@@ -9,9 +9,11 @@ from xlsolver.engine.progress import Progress
 
 # In nominal seconds. A model that is small and quick to calculate gets less than the most.
 _LEAST_WORK, _MOST_WORK, _WORK_A_VARIABLE, _STEPS = 1.5, 10.0, 0.4, 1000
+# One that is slow to calculate gets more, since a descent needs its steps whatever they cost.
+_FEWEST_STEPS, _MOST_IF_SLOW = 300, 60.0
 _THOROUGH_FACTOR = 10.0
-# With no time limit, the clock ends a search only where the count of work has proved far too low.
-_SLOWEST = 12.0
+# With no time limit, the processor's clock ends a search only where the count of work has proved far too low.
+_SLOWEST = 8.0
 
 
 class OutOfTime(Exception):
@@ -22,13 +24,14 @@ class Effort:
     def __init__(self, thorough: bool, variables: int, step: float) -> None:
         """`step` is the work of calculating one plan with its slopes."""
         usual = min(_LEAST_WORK + _WORK_A_VARIABLE * variables + _STEPS * step, _MOST_WORK)
+        usual = max(usual, min(_FEWEST_STEPS * step, _MOST_IF_SLOW))
         self.allowed = usual * _THOROUGH_FACTOR if thorough else usual
         self.thorough = thorough
         self.spent = 0.0
         self.deadline = math.inf
         self.news = "looking for a proof"
         self._progress, self._may_stop = Progress(), True
-        self._patience = time.monotonic() + _SLOWEST * self.allowed
+        self._patience = time.process_time() + _SLOWEST * self.allowed
 
     def spend(self, work: float) -> None:
         """Raises OutOfTime, or KeyboardInterrupt if the user has asked to stop."""
@@ -52,4 +55,4 @@ class Effort:
         return self.spent + share * self.allowed
 
     def lasts(self, until: float) -> bool:
-        return self.spent < until and time.monotonic() < self._patience
+        return self.spent < until and time.process_time() < self._patience

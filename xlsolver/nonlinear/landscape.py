@@ -20,6 +20,8 @@ SLIVER = 1e-4
 """The share of that which rounding may use. A search that could use more would feed on it."""
 SAME = 1e-6
 """Objectives this close, as a share of their size, are one."""
+CREEPING = 1e-4
+"""Down a valley without end, a last gain of this share counts as none. Solver stops at it too."""
 _LAST_DIGITS, _ROUNDING = 1e-7, 1e-13
 _FAR = 1e15
 
@@ -64,6 +66,8 @@ class Landscape:
         self.has_objective = isinstance(problem.objective, Linear)
         limits = np.abs([constant_of(row.right) for row in problem.rows])
         self._limits = np.where(limits < NO_LIMIT, limits, 0.0)
+        self.leeway = np.zeros(len(limits))
+        """By how much more than usual each row may be missed."""
         self.best_seen: Point | None = None
         """Of all the plans calculated, for a search that is cut short."""
         self._at, self._slots = b"", np.empty(0)
@@ -140,7 +144,7 @@ class Landscape:
         if not len(self._limits):
             return self._limits
         terms = np.minimum(self.row_sizes(x), _FAR)
-        return _MISS * (self._limits + np.minimum(terms, 1.0)) + _ROUNDING * terms
+        return _MISS * (self._limits + np.minimum(terms, 1.0)) + _ROUNDING * terms + self.leeway
 
     def is_exactly_met(self, x: Floats) -> bool:
         """Whether the plan owes nothing to the rows' tolerances."""

@@ -21,8 +21,8 @@ _BATCH = 0.02
 
 class Climb(NamedTuple):
     point: Point
-    is_settled: bool
-    """Whether no nearby plan is better, as opposed to the work having run out."""
+    step: float
+    """The step that it had come to when the work ran out, or 0 if no nearby plan is better."""
 
 
 def climb(
@@ -30,7 +30,7 @@ def climb(
 ) -> Climb:
     """Steps are shares of each variable's size. They shrink until one is shorter than `shortest`."""
     if point.miss == math.inf:
-        return Climb(point, False)
+        return Climb(point, longest)
     x, step, trail = point.x, longest, [point.x]
     units, slack = np.ones(0), np.zeros(0)
     if landscape.problem.rows:
@@ -45,7 +45,7 @@ def climb(
     (miss,), (cost,) = ranks(landscape.values(x)[None])
     while step >= shortest and (miss or landscape.has_objective):
         if not landscape.effort.lasts(until) or Point(x, cost, miss).has_run_away:
-            return Climb(landscape.point(x), False)
+            return Climb(landscape.point(x), step)
         trials = np.r_[_onward(landscape, trail), random.permutation(_moves(landscape, x, step, random))]
         landscape.effort.spend(1e-3 + 2e-8 * trials.size)
         # Where plans are slow to calculate, the first batch that has a better one is enough.
@@ -58,7 +58,7 @@ def climb(
                 break
         else:
             step /= 4
-    return Climb(landscape.point(x), True)
+    return Climb(landscape.point(x), 0.0)
 
 
 def kicked(landscape: Landscape, x: Floats, random: Generator) -> Floats:

@@ -94,7 +94,7 @@ class Proof:
     def _by_cones(self, near: Floats) -> Iterator[Point]:
         landscape = self._landscape
         for _ in range(_MOST_PASSES):
-            bounding = Bounding(landscape, near, self._unit(landscape.point(near)))
+            bounding = Bounding(landscape, near, self._unit(landscape.point(near)), drops_guard=True)
             relaxation = bounding.relaxation
             self.lacks_solver = relaxation.cost is not None and not conic.is_available()
             if self.lacks_solver or not bounding.has_cost():

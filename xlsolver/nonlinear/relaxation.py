@@ -12,7 +12,7 @@ from xlsolver.engine.conic import ConeKind
 from xlsolver.expressions.graph import Node
 from xlsolver.expressions.linear import Linear, Number, constant_of, difference, terms_of, times, weighted_sum
 from xlsolver.expressions.operations.definition import Cone, Operation
-from xlsolver.expressions.operations.pieces import GREATEST
+from xlsolver.expressions.operations.pieces import CHOICE, GREATEST, UNLESS_ERROR
 from xlsolver.expressions.operations.smooth import POSITIVE, PRODUCT, QUOTIENT, SQUARE_ROOT
 from xlsolver.expressions.problem import Problem
 from xlsolver.expressions.spans import Spans
@@ -22,6 +22,22 @@ from xlsolver.program import EQUAL
 
 def _has_cone(operation: Operation) -> bool:
     return operation in (PRODUCT, GREATEST, POSITIVE) or operation.curvature is not None
+
+
+def unguarded(problem: Problem) -> tuple[Problem, float]:
+    """Without the guard of an objective such as IFERROR(ratio, 0), and with the cost where that guard acts."""
+    graph, objective = problem.graph, problem.objective
+    if len(terms := graph.written_out(terms_of(objective))) == 1:
+        ((number, weight),) = terms.items()
+        if (node := graph.operations.get(number)) and node.operation in (CHOICE, UNLESS_ERROR):
+            fixed, varying = sorted(node.arguments[-2:], key=lambda branch: isinstance(branch, Linear))
+            if not isinstance(fixed, Linear):
+                inner, otherwise = (
+                    weighted_sum((weight, 1.0), (it, constant_of(objective))) for it in (varying, fixed)
+                )
+                cost = problem.sense * constant_of(otherwise)
+                return problem._replace(objective=inner), math.inf if math.isnan(cost) else cost
+    return problem, math.inf
 
 
 class Relaxation:
@@ -83,13 +99,13 @@ class Relaxation:
     def likely(self, number: Number) -> float:
         return constant_of(number) + sum(self._likely[column] * weight for column, weight in terms_of(number).items())
 
-    def _aid(self, likely: float, side: float, *arguments: Number) -> Linear:
-        """An aid that is likely to be 0 gets a share of the size of what it is made from."""
+    def _aid(self, likely: float, side: float, *arguments: Number, share: float = 1e-4) -> Linear:
+        """An aid that is likely to be 0 gets a `share` of the size of what it is made from."""
         reach = max(abs(weight) * self.sizes[column] for each in arguments for column, weight in terms_of(each).items())
         self._is_nested |= any(not self._sides.keys().isdisjoint(terms_of(each)) for each in arguments)
         likely = likely if math.isfinite(likely) else reach
         self._sides[len(self.sizes)] = side
-        self.sizes.append(max(abs(likely), 1e-4 * reach))
+        self.sizes.append(max(abs(likely), share * reach))
         self._likely.append(likely)
         return Linear({len(self.sizes) - 1: 1.0})
 
@@ -117,7 +133,9 @@ class Relaxation:
             self._stand_ins[number], self._is_nested = arguments[0], True
             self.cones.append(Cone(ConeKind.NON_NEGATIVE, arguments))
             return True
-        aid = self._stand_ins[number] = self._aid(self._near[number], 1.0, *arguments)
+        # A kink's result is as large as its arguments as soon as the plan crosses it.
+        share = 1.0 if node.operation is GREATEST else 1e-4
+        aid = self._stand_ins[number] = self._aid(self._near[number], 1.0, *arguments, share=share)
         if node.operation.curvature is None:
             self.cones.append(Cone(ConeKind.NON_NEGATIVE, [difference(aid, argument) for argument in arguments]))
             return True

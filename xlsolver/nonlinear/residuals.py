@@ -50,6 +50,13 @@ def squares_in_cost(landscape: Landscape) -> Residuals | None:
     return Residuals(lambda x: tape.outputs(slots(x.tobytes())).copy(), slopes)
 
 
+def evened(residuals: Residuals, near: Floats, sizes: Floats) -> Residuals:
+    """Each in a unit of its own. They have the same root, but one in billions no longer hides one in percent."""
+    units = np.abs(residuals.slopes(near)) @ sizes
+    units = np.where(units > 0, units, 1.0)
+    return Residuals(lambda x: residuals.values(x) / units, lambda x: residuals.slopes(x) / units[:, None])
+
+
 def _squared(landscape: Landscape, cost: Number) -> list[Number]:
     graph, squared = landscape.problem.graph, []
     terms = graph.written_out(terms_of(cost))

@@ -11,7 +11,7 @@ from xlsolver.matrix import Floats
 from xlsolver.nonlinear.branching import branch
 from xlsolver.nonlinear.conditions import balance
 from xlsolver.nonlinear.descent import Descent
-from xlsolver.nonlinear.landscape import Box, Landscape, Point
+from xlsolver.nonlinear.landscape import CREEPING, Box, Landscape, Point
 from xlsolver.nonlinear.linear_part import nearest_plan
 from xlsolver.nonlinear.neighbours import climb, kicked
 from xlsolver.nonlinear.polish import polished
@@ -25,8 +25,6 @@ _FEWEST_STARTS, _MOST_STARTS, _MOST_FRUITLESS, _CONVINCING = 12, 300, 40, 4
 _FIRST_START, _OTHER_START, _BRANCHING, _FINISH, _ONCE_CONVINCED = 0.2, 0.05, 0.3, 0.25, 0.15
 _MOST_FINISHES = 6
 _ROUGHLY = 1e-3
-# Down a valley without end, a last gain of this share counts as none. Solver stops at it too.
-_CREEPING = 1e-4
 
 
 class Search:
@@ -57,10 +55,12 @@ class Search:
         """`hints` are plans that an attempt at a proof left. `is_decided` takes the number of starts so far."""
         landscape, effort = self._landscape, self._effort
         began, until = effort.spent, effort.until(1.0)
+        # Blank cells give no hint of the variables' sizes, so many starts are wasted.
+        fewest = _FEWEST_STARTS * (1 if saved.any() else 3)
         starts = chain([saved, *hints], further_starts(landscape, landscape.box.clip(saved), self._random))
         for number in range(_MOST_STARTS * self._keenness):
             best = next(iter(self.ranked()), None)
-            if number > len(hints) and (not effort.lasts(until) or self._is_enough(best, effort.spent - began)):
+            if number > len(hints) and (not effort.lasts(until) or self._is_enough(best, effort.spent - began, fewest)):
                 return
             if is_decided(number):
                 return
@@ -77,13 +77,13 @@ class Search:
         """Where starts end apart, a better plan often lies next to the best so far."""
         return number % 3 != 0 if self._is_rough else number % 3 == 0 and number > _FEWEST_STARTS
 
-    def _is_enough(self, best: Point | None, spent: float) -> bool:
+    def _is_enough(self, best: Point | None, spent: float, fewest: int) -> bool:
         if best is None or best.miss:
             return len(self.ends) >= _MOST_FRUITLESS * self._keenness
         if not self._landscape.has_objective:
             return True
         starts, agreed = self.tally(best)
-        if starts < self._keenness * (_FEWEST_STARTS + self._is_rough * min(6 * len(best.x), 48)):
+        if starts < self._keenness * (fewest + self._is_rough * min(6 * len(best.x), 48)):
             return False
         margin = self._apart(best)
         costs = [end.cost for end in self.ranked() if not end.miss]
@@ -144,22 +144,27 @@ class Search:
     def finish(self, point: Point) -> tuple[Point, bool]:
         """The plan taken as far as it will go, and whether no nearby one is better."""
         landscape, until = self._landscape, self._effort.until(2 * _FINISH)
+        is_smooth, has_gained = landscape.texture is Texture.SMOOTH and not self._has_whole, True
         for _ in range(_MOST_FINISHES):
-            point = polished(landscape, self.completed(point.x, _FINISH), self.held(point.x))
+            before = point.cost
+            if has_gained:
+                point = polished(landscape, self.completed(point.x, _FINISH), self.held(point.x))
+                step = 1.0 if self._is_rough else 1e-2
             if not landscape.has_objective or point.has_run_away:
                 return point, not point.has_run_away
-            is_smooth = landscape.texture is Texture.SMOOTH and not self._has_whole
             is_balanced = is_smooth and balance(landscape, point.x, landscape.box).holds
             # The conditions hold at a saddle too, which a few steps show.
-            steps = (1e-2, 1e-3) if is_balanced else (1.0 if self._is_rough else 1e-2, 1e-9)
-            found, is_settled = climb(landscape, point, self._random, self._effort.until(_FINISH / 4), *steps)
+            shortest = _ROUGHLY if is_balanced else 1e-9
+            found, step = climb(landscape, point, self._random, self._effort.until(_FINISH / 4), step, shortest)
             has_gained = not found.miss and found.cost < point.cost - landscape.margin(point)
-            if not has_gained and (is_settled or is_balanced or not self._is_rough):
+            is_fine = is_balanced or step <= _ROUGHLY
+            if is_fine and not has_gained:
                 return point if is_balanced or found.rank > point.rank else found, True
-            gain, point = point.cost - found.cost, min(point, found, key=lambda each: each.rank)
-            if not self._effort.lasts(until):
+            point = min(point, found, key=lambda each: each.rank)
+            is_creeping = is_fine and before - point.cost <= CREEPING * abs(point.cost)
+            if is_creeping and not self._effort.lasts(until):
                 break
-        return point, 0 <= gain <= _CREEPING * abs(point.cost) and not self._is_rough
+        return point, is_creeping
 
 
 def _so_far(landscape: Landscape, best: Point | None) -> str:

@@ -9,16 +9,17 @@ import numpy as np
 from threadpoolctl import threadpool_limits
 
 from xlsolver.engine.outcome import stopped
+from xlsolver.expressions.linear import Linear
 from xlsolver.expressions.operations.definition import Texture
 from xlsolver.expressions.problem import Problem
 from xlsolver.matrix import Floats
-from xlsolver.nonlinear.check import Disagreement, checked, priced, tidied
+from xlsolver.nonlinear.check import Disagreement, checked, is_beside_a_pole, priced, tidied
 from xlsolver.nonlinear.effort import OutOfTime
 from xlsolver.nonlinear.formulas import Formulas
-from xlsolver.nonlinear.landscape import Landscape, Point
+from xlsolver.nonlinear.landscape import CREEPING, Landscape, Point
 from xlsolver.nonlinear.proof import Proof
 from xlsolver.nonlinear.starts import first_guess
-from xlsolver.nonlinear.verdict import Kind, Verdict
+from xlsolver.nonlinear.verdict import Kind, Miss, Verdict
 from xlsolver.notes import note
 from xlsolver.program import Status
 
@@ -27,12 +28,17 @@ if TYPE_CHECKING:
 
 _SEARCH = "search"
 _STARTS_BEFORE_PROOF = 4
+_SOLVERS_PRECISION = 1e-6
 _BY_TEXTURE = {Texture.SMOOTH: Kind.SMOOTH, Texture.KINKED: Kind.KINKED, Texture.JUMPING: Kind.JUMPING}
 _RUNS_AWAY = "the objective keeps improving as the plan goes to extremes"
 _ADD_BOUNDS = "Give the variables bounds, or look for a constraint that is missing."
 _STILL_IMPROVING = (
     "The plan was still improving when the search ended. Solve again to go on from here, or use Solve thoroughly or "
     "--thorough."
+)
+_BESIDE_A_POLE = (
+    "No best plan was found: the objective improves without end as a formula nears a division by 0 or the logarithm of "
+    "0. Add a constraint that keeps the divisor, or the logarithm's number, above a small amount."
 )
 _ONLY_ERRORS = (
     "The formulas gave an error at every plan that was tried. Type starting values in the variable cells at which the "
@@ -116,11 +122,18 @@ class _Run:
         search.run(self._saved, [hint.x for hint in self._hints], self._is_decided)
         if self._best() is None and not landscape.has_objective:
             self._hints += proof.plans(first_guess(landscape, self._saved))
-        if proof.bound.status is Status.UNBOUNDED or (best := self._best()) is None:
+        if self._is_unbounded() or (best := self._best()) is None:
             return self._without_plan()
-        best, is_settled = search.finish(best)
-        if best.has_run_away or (self._has_run_away() and not is_settled):
-            return self._verdict(Status.STOPPED, f"No best plan was found: {_RUNS_AWAY}. {_ADD_BOUNDS}")
+        finished, is_settled = search.finish(best)
+        if finished.has_run_away:
+            self._ends.append(finished)
+            is_settled = not self._has_run_away(below=best)
+        else:
+            best = finished
+        if not is_settled and self._has_run_away(below=best):
+            return self._without_plan()
+        if is_beside_a_pole(landscape, best):
+            return self._verdict(Status.STOPPED, _BESIDE_A_POLE)
         return self._judged(tidied(landscape, best), is_settled, search)
 
     def _judged(self, best: Point, is_settled: bool, search: Search) -> Verdict:
@@ -137,13 +150,20 @@ class _Run:
         status, message = (Status.LOCAL, "") if is_settled else (Status.STOPPED, _STILL_IMPROVING)
         return self._verdict(status, message, best)._replace(tally=search.tally(best))
 
-    def _has_run_away(self) -> bool:
-        return any(end.has_run_away for end in self._ends)
+    def _has_run_away(self, below: Point | None = None) -> bool:
+        """With a plan to be `below`, a variable that drifts off for little or no gain does not count."""
+        ceiling = math.inf if below is None else below.cost - CREEPING * abs(below.cost)
+        return any(end.has_run_away and end.cost < ceiling for end in self._ends)
+
+    def _is_unbounded(self) -> bool:
+        """The conic solver takes a slight curve for a straight line, so a search must have followed its ray."""
+        is_followed = self._has_run_away() or (self._proof.kind is Kind.PIECEWISE_LINEAR and self._best() is not None)
+        return self._proof.bound.status is Status.UNBOUNDED and is_followed
 
     def _is_decided(self, starts: int) -> bool:
         """A few starts come before a proof that there is no plan, as a guard against rounding."""
         if self._best() is not None or self._has_run_away():
-            return self._proof.bound.status is Status.UNBOUNDED
+            return self._is_unbounded()
         if starts == _STARTS_BEFORE_PROOF:
             return self._proof.conflict(self._nearest_miss()) is not None
         return bool(self._landscape.whole.any()) and self._proof.linear_conflict is not None
@@ -158,7 +178,7 @@ class _Run:
                 f"The objective nears {self._landscape.problem.sense * proof.bound.cost:.6g} only as the variables "
                 f"grow without end, so this plan's sizes mean little. {_ADD_BOUNDS}"
             )
-        elif self._has_run_away():
+        elif self._has_run_away(below=best):
             note(f"From other starting values, {_RUNS_AWAY}. {_ADD_BOUNDS}")
         if proof.lacks_solver:
             note("A proof that this plan is best would need the Clarabel library, which this computer does not have.")
@@ -168,19 +188,39 @@ class _Run:
     def _without_plan(self) -> Verdict:
         landscape, proof = self._landscape, self._proof
         if self._best() is not None or self._has_run_away():
-            if proof.bound.status is Status.UNBOUNDED:
+            if self._is_unbounded():
                 return self._verdict(Status.UNBOUNDED, _ADD_BOUNDS)._replace(engine=proof.engine)
             return self._verdict(Status.STOPPED, f"No best plan was found: {_RUNS_AWAY}. {_ADD_BOUNDS}")
-        if (conflict := proof.conflict(nearest := self._nearest_miss())) is not None:
+        if (close := self._close_enough(nearest := self._nearest_miss())) is not None:
+            return close
+        if (conflict := proof.conflict(nearest)) is not None:
             return self._verdict(Status.INFEASIBLE, "")._replace(engine=proof.engine, conflict=conflict)
         if not self._ends:
             return self._verdict(Status.STOPPED, _ONLY_ERRORS)
-        missed = np.flatnonzero(landscape.misses(landscape.values(nearest)) > landscape.tolerances(nearest))
+        misses = landscape.misses(landscape.values(nearest))
+        miss = Miss(nearest, np.where(misses > landscape.tolerances(nearest), misses, 0.0))
         message = (
             f"No plan that meets the constraints was found from {len(self._ends):,} starts, though there may be one. "
             "Type other starting values in the variable cells, or ease a constraint."
         )
-        return self._verdict(Status.STOPPED, message)._replace(conflict=missed.tolist())
+        return self._verdict(Status.STOPPED, message)._replace(miss=miss)
+
+    def _close_enough(self, nearest: Floats) -> Verdict | None:
+        """People ask for a sum of squared errors to have the Value Of 0, and Solver accepts one that is nearly so."""
+        landscape, rows = self._landscape, self._landscape.problem.rows
+        if landscape.has_objective or not (self._ends and rows and landscape.is_equation[-1]):
+            return None
+        if isinstance(target := rows[-1].right, Linear):
+            return None
+        landscape.leeway[-1] = _SOLVERS_PRECISION * min(abs(target) or 1.0, 1.0)
+        point, missed = landscape.point(nearest), landscape.misses(landscape.values(nearest))[-1]
+        if point.miss:
+            landscape.leeway[-1] = 0.0
+            return None
+        note(
+            f"No plan was found that meets the target exactly. This one misses it by {missed:.2g}, which Solver allows."
+        )
+        return self._verdict(Status.LOCAL, "", point)
 
     def _verdict(self, status: Status, message: str, point: Point | None = None) -> Verdict:
         landscape, least = self._landscape, self._proof.bound.cost

@@ -24,6 +24,14 @@ class Tally(NamedTuple):
     """How many of them ended as well as the plan."""
 
 
+class Miss(NamedTuple):
+    """The plan that came nearest to meeting the rows."""
+
+    x: Floats
+    amounts: Floats
+    """For each row: 0 if it is met."""
+
+
 class Verdict(NamedTuple):
     status: Status
     kind: Kind
@@ -44,4 +52,5 @@ class Verdict(NamedTuple):
     gap: float | None = None
     conflict: Sequence[int] = ()
     """Rows that cannot all be met within the bounds."""
+    miss: Miss | None = None
     interrupted: bool = False

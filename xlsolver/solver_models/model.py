@@ -18,6 +18,8 @@ class SolverModel(SheetModel):
     variable_areas: Sequence[Area]
     formula_cells: Sequence[Cell]
     """The variable cells that hold formulas."""
+    has_target: bool = False
+    """Whether the goal is Value Of."""
     nonlinear_cell: Cell | None = None
     """The cell that keeps the model from being linear."""
 

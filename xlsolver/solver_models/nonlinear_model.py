@@ -6,7 +6,6 @@ from functools import partial
 from xlsolver.modelling.review import listed
 from xlsolver.modelling.sheet_model import Answer, Options
 from xlsolver.nonlinear.model import CheckedSolution, NonlinearModel
-from xlsolver.program import Status
 from xlsolver.solver_models.model import SolverModel
 from xlsolver.solver_models.nonlinear_report import NonlinearReport, omissions
 
@@ -32,13 +31,8 @@ class NonlinearSolverModel(SolverModel):
             details |= {"starts": verdict.tally.starts, "starts_agreed": verdict.tally.agreed}
         verdicts = report.verdicts()
         if names := [solution.constraints[row] for row in verdict.conflict]:
-            is_proven = solution.status is Status.INFEASIBLE
-            verdicts.append(
-                f"In conflict, within the bounds: {listed(names)}."
-                if is_proven
-                else f"The nearest miss broke {listed(names)}."
-            )
-            details |= {"conflict": names} if is_proven else {}
+            verdicts.append(f"In conflict, within the bounds: {listed(names)}.")
+            details["conflict"] = names
         omitted = omissions(solution)
         writes = [] if verdict.x is None else self.writes(solution)
         pages = [partial(report.page, [*verdicts, *omitted])]

@@ -9,7 +9,6 @@ from xlsolver.expressions.operations.pieces import GREATEST
 from xlsolver.expressions.problem import Problem
 from xlsolver.formulas.values import Blocked
 from xlsolver.model import Model
-from xlsolver.nonlinear.formulas import Formulas
 from xlsolver.nonlinear.piecewise import NoBounds, as_linear
 from xlsolver.solver_models.model import SolverModel
 from xlsolver.solver_models.recalculation import Recalculation
@@ -24,8 +23,7 @@ def nonlinear_model(
     cells: dict[str, Any],
 ) -> SolverModel:
     """`cells` has the fields of a SolverModel that say where it lies."""
-    saved = recalculation.saved()
-    formulas = Formulas(recalculation.sides, len(saved), recalculation.seconds())
+    saved, formulas = recalculation.saved(), recalculation.formulas()
     if untraced is not None:
         recalculation.refuse_if_impossible()
         origin = untraced.cell or cells["variable_cells"][0]

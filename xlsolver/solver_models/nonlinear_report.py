@@ -1,19 +1,27 @@
 """The Sensitivity sheet of a nonlinear model, and the words for how sure its answer is."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
+from typing import TYPE_CHECKING
 
 import numpy as np
 
+from xlsolver.expressions.linear import Linear
+from xlsolver.modelling.review import listed
 from xlsolver.modelling.sensitivity import opening_page
 from xlsolver.nonlinear.model import CheckedSolution
-from xlsolver.nonlinear.verdict import Kind
+from xlsolver.nonlinear.verdict import Kind, Miss
 from xlsolver.notes import Note
 from xlsolver.program import RELATION_SIGNS, Status
-from xlsolver.solver_models.model import SolverModel
 from xlsolver.workbook.address import Cell
 from xlsolver.workbook.number_formats import without_noise
 from xlsolver.workbook.page import Page
 
+if TYPE_CHECKING:
+    from xlsolver.solver_models.nonlinear_model import NonlinearSolverModel
+
+_MOST_SHOWN = 4
 _KINDS = {
     Kind.PIECEWISE_LINEAR: "piecewise linear",
     Kind.QUADRATIC: "convex quadratic, like a variance, a standard deviation or a straight-line fit",
@@ -46,14 +54,15 @@ def omissions(solution: CheckedSolution) -> list[str]:
 
 
 class NonlinearReport:
-    def __init__(self, source: SolverModel, solution: CheckedSolution) -> None:
+    def __init__(self, source: NonlinearSolverModel, solution: CheckedSolution) -> None:
         self._source, self._solution, self._verdict = source, solution, solution.verdict
+        self._has_objective = isinstance(source.model.problem.objective, Linear)
 
     def verdicts(self) -> list[str]:
         verdict, has_whole = self._verdict, self._solution.program.integer is not None
         whole = ", with whole numbers" * has_whole
         lines = [f"The model is {_KINDS[verdict.kind]}{whole}. {self._source.model.nonlinearity}"]
-        if verdict.status is Status.OPTIMAL:
+        if verdict.status is Status.OPTIMAL and self._has_objective:
             lines.append("It is proven that no plan is better.")
         if verdict.tally is not None:
             starts, agreed = verdict.tally
@@ -70,11 +79,26 @@ class NonlinearReport:
             lines.append(f"No plan is more than {max(verdict.gap, 1e-4):.2%} better.")
         if verdict.x is not None:
             held = ", with the whole numbers held fixed" * has_whole
-            balanced = f" The Karush-Kuhn-Tucker conditions hold there{held}." * verdict.is_balanced
+            balanced = f" The Karush-Kuhn-Tucker conditions hold there{held}." * (
+                verdict.is_balanced and self._has_objective
+            )
             lines.append(
                 f"The workbook's own formulas confirm the objective and every constraint at this plan.{balanced}"
             )
+        if verdict.miss is not None:
+            lines.append(self._nearest_miss(verdict.miss))
+        if verdict.x is None and verdict.status is not Status.UNBOUNDED and self._source.has_target:
+            lines.append(
+                "To come as near to the target as possible, put the squared difference from it in a cell, and have "
+                "Solver's dialog make that cell a Min."
+            )
         return lines
+
+    def _nearest_miss(self, miss: Miss) -> str:
+        names, cells = self._solution.constraints, self._addresses(self._source.variable_cells)
+        broken = listed([f"{names[row]} by {miss.amounts[row]:,.3g}" for row in np.flatnonzero(miss.amounts)])
+        plan = listed([f"{cell} = {value:.10g}" for cell, value in zip(cells, miss.x.tolist(), strict=True)])
+        return f"The nearest miss{f', with {plan},' * (len(cells) <= _MOST_SHOWN)} broke {broken}."
 
     def page(self, remarks: Sequence[str], notes: Sequence[Note]) -> Page:
         page = opening_page(self._solution, self._source.sheet, remarks, notes)

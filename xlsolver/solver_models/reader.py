@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -24,6 +25,7 @@ from xlsolver.solver_models.dialog import OPEN_SOLVER, Dialog, Goal, read_dialog
 from xlsolver.solver_models.direct_inputs import DirectInputs, OnDemand
 from xlsolver.solver_models.labels import labels
 from xlsolver.solver_models.model import SolverModel
+from xlsolver.solver_models.recalculation import Recalculation
 from xlsolver.solver_models.sides import RELATIONS, Comparison, Deriver
 from xlsolver.tables.blocks import Faults
 from xlsolver.workbook.address import Area, Cell, quote_sheet
@@ -62,20 +64,26 @@ def read_solver_model(book: Cells, sheet: str) -> SolverModel:
         variable_cells=list(variables),
         constraint_cells=[row.cell for row in rows],
         variable_areas=dialog.variables,
+        has_target=bool(target),
         formula_cells=[cell for cell in variables if cell in source.formulas[cell.sheet]],
     )
     is_linear = not deriver.untraced and not problem.operations()
     _mind_lost_constraints(dialog, is_linear)
+    recalculation = partial(Recalculation, calculation.dependence, dialog, list(variables), hidden, kept)
     if not is_linear:
         from xlsolver.solver_models.nonlinear_reader import nonlinear_model
-        from xlsolver.solver_models.recalculation import Recalculation
 
-        recalculation = Recalculation(calculation.dependence, dialog, list(variables), hidden, kept)
-        model = nonlinear_model(problem, deriver.untraced, recalculation, names, cells)
+        model = nonlinear_model(problem, deriver.untraced, recalculation(), names, cells)
     else:
         program, sides = linear_program(problem)
         _check_size_of_numbers(program, dialog, rows)
-        model = SolverModel(model=Model.from_program(program, *names, sides=sides), **cells)
+        cells["model"] = Model.from_program(program, *names, sides=sides)
+        if any(node.operation.can_fail for node in calculation.graph.operations.values()):
+            from xlsolver.solver_models.piecewise_model import CheckedSolverModel
+
+            model = CheckedSolverModel(formulas=recalculation().formulas(), **cells)
+        else:
+            model = SolverModel(**cells)
     program, inputs = model.model.program, DirectInputs(calculation.dependence, dialog, variables)
     if dialog.objective and not (target and isinstance(rows[-1].left, Linear)) and not deriver.untraced:
         aim = program if isinstance(objective, Linear) else program._replace(cost=np.zeros(1))

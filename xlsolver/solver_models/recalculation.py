@@ -1,7 +1,10 @@
 """Calculates a Solver model's objective and constraints from the workbook's formulas, at a plan."""
 
+from __future__ import annotations
+
 from collections.abc import Sequence
 from contextlib import suppress
+from typing import TYPE_CHECKING
 
 import numpy as np
 
@@ -15,6 +18,9 @@ from xlsolver.solver_models.dialog import Dialog
 from xlsolver.solver_models.sides import Deriver
 from xlsolver.tables.blocks import Faults
 from xlsolver.workbook.address import Cell
+
+if TYPE_CHECKING:
+    from xlsolver.nonlinear.formulas import Formulas
 
 _SECONDS_A_FORMULA = 4e-5
 
@@ -32,7 +38,12 @@ class Recalculation:
         stored = map(self._dependence.source.stored, self._variables)
         return np.array([value if isinstance(value, float) else 0.0 for value in stored])
 
-    def seconds(self) -> float:
+    def formulas(self) -> Formulas:
+        from xlsolver.nonlinear.formulas import Formulas
+
+        return Formulas(self.sides, len(self._variables), self._seconds())
+
+    def _seconds(self) -> float:
         dialog = self._dialog
         read = [area for constraint in dialog.constraints for area in constraint.left]
         behind = self._dependence.formulas_behind([*read, dialog.objective] if dialog.objective else read)

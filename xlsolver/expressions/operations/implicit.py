@@ -13,6 +13,8 @@ _MOST_STEPS = 100
 _SETTLED = 1e-14
 # The cube root of the machine's precision, which balances rounding against the error of a central difference.
 _STEP = 6e-6
+# A difference this many times that on the other side has crossed a jump.
+_JUMP = 1e3
 
 
 @cache
@@ -61,6 +63,8 @@ def by_differences(
             step = _STEP * (abs(x) or 1e-2)
             below, above = (calculate((*point[:place], x + move, *point[place + 1 :])) for move in (-step, step))
             sides = [side / step for side in (middle - below, above - middle) if not math.isnan(side)]
+            if texture is Texture.JUMPING and sides and max(map(abs, sides)) > _JUMP * min(map(abs, sides)):
+                sides = [min(sides, key=abs)]
             slopes.append(sum(sides) / (len(sides) or 1))
         return slopes
 

@@ -159,6 +159,19 @@ def _normal_quantile(probability: Values) -> Values:
     return ndtri(probability)
 
 
+def _log_gamma(x: Values) -> Values:
+    from scipy.special import gammaln
+
+    return np.where(x > 0, gammaln(x), np.nan)
+
+
+def _digamma(result: Values, x: Values) -> Values:
+    from scipy.special import digamma
+
+    return digamma(x)
+
+
+LOG_GAMMA = _other("GAMMALN", _log_gamma, _digamma, Span(-0.13))
 EXPONENTIAL = _rising("the exponential", np.exp, lambda result, x: result, curvature=_above_exponential)
 LOGARITHM = _rising("the logarithm", np.log, lambda result, x: 1 / x, Span(0.0), _below_logarithm)
 NORMAL_DENSITY = _other("the normal density", _normal_density, lambda result, x: -x * result, Span(0.0, 0.4))

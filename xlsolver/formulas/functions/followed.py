@@ -8,14 +8,14 @@ from functools import lru_cache
 from xlsolver.expressions.linear import Linear, Number
 from xlsolver.expressions.operations.definition import Texture
 from xlsolver.expressions.operations.implicit import by_differences
-from xlsolver.formulas.functions import elementary, financial, statistics
+from xlsolver.formulas.functions import distributions, elementary, financial, statistics
 from xlsolver.formulas.tracing import node
 from xlsolver.formulas.values import Array, Blocked, Cause, Scalar, Value, flat, untraceable
 from xlsolver.workbook.values import CellError
 
 Arguments = Sequence[Scalar | Array]
 
-DEFINITIONS = elementary.DEFINITIONS | statistics.DEFINITIONS | financial.DEFINITIONS
+DEFINITIONS = elementary.DEFINITIONS | statistics.DEFINITIONS | financial.DEFINITIONS | distributions.DEFINITIONS
 SELF_SUFFICIENT = {*statistics.DEFINITIONS, "LOG", "LOG10"}
 """Those that leave no doubt of what Excel gives, and so serve for plain numbers too where IronCalc is lacking."""
 
