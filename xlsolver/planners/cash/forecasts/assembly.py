@@ -10,12 +10,13 @@ from xlsolver.errors import ModelError
 from xlsolver.notes import note
 from xlsolver.planners.cash.forecasts import words
 from xlsolver.planners.cash.forecasts.items import Listing
+from xlsolver.planners.cash.forecasts.panels import check_adds_up, find_panel
 from xlsolver.planners.cash.forecasts.periods import Slot, count_actuals, dated_slots, labelled_slots
 from xlsolver.planners.cash.forecasts.places import Places
-from xlsolver.planners.cash.forecasts.proof import opening_balance, prove
+from xlsolver.planners.cash.forecasts.proof import opening_balance, prove, prove_accounts
 from xlsolver.planners.cash.forecasts.recipe import Recipe
 from xlsolver.planners.cash.forecasts.result import CashForecast, FlowItem, Pointers, Workings, workings
-from xlsolver.planners.cash.forecasts.scale import NAMES, scale_in, stated_scale
+from xlsolver.planners.cash.forecasts.scale import NAMES, Stated, scale_in, stated_scale
 from xlsolver.planners.cash.forecasts.spread import Spread, Terms
 from xlsolver.planners.cash.forecasts.stamps import DATE
 from xlsolver.tables.blocks import Faults
@@ -27,18 +28,25 @@ _MOST_NAMED = 4
 def assemble(recipe: Recipe) -> CashForecast:
     """Its notes go to the collector that is open."""
     spread, faults = recipe.structure.spread, Faults()
-    places, listing = Places(recipe), Listing(spread)
+    places, listing, panel = Places(recipe), Listing(spread), find_panel(spread)
     if spread.axis.style == DATE:
         slots, per_year = dated_slots(spread, places, faults), None
     else:
-        slots, per_year = labelled_slots(spread, places, recipe.closing is not None, faults)
+        slots, per_year = labelled_slots(spread, places, recipe.closing is not None, panel is not None, faults)
     listing.check_is_one_case(slots)
     amounts = {slot.place: _amounts(recipe, slot.place, faults) for slot in slots}
     faults.raise_any()
     nets = {place: math.fsum(amount for _, amount in each) for place, each in amounts.items()}
     slots, listed_opening, listed_proof = listing.without_balances(slots, nets, recipe)
-    opening, opening_cell = listed_opening or opening_balance(recipe, slots, nets, places.brought_forward, faults)
-    proof = prove(recipe, slots, nets, opening, faults) or listed_proof
+    listing.check_is_not_recurring(slots)
+    if panel:
+        check_adds_up(recipe, panel, {slot.place: [each for _, each in amounts[slot.place]] for slot in slots})
+    opening: float | None
+    if panel and (accounts := prove_accounts(recipe, slots, nets, panel)):
+        (opening, proof), opening_cell = accounts, None
+    else:
+        opening, opening_cell = listed_opening or opening_balance(recipe, slots, nets, places.brought_forward, faults)
+        proof = prove(recipe, slots, nets, opening, faults) or listed_proof
     faults.raise_any()
     _note_blanks(recipe, slots)
     names = list(dict.fromkeys(slot.period for slot in slots))
@@ -48,17 +56,20 @@ def assemble(recipe: Recipe) -> CashForecast:
     items = [
         listing.item(index[slot.period], amount, line, slot) for slot in slots for line, amount in amounts[slot.place]
     ]
+    _note_depreciation(items)
     cells = {slot.period: spread.view.cell(spread.axis.line, slot.place) for slot in reversed(slots)}
-    scale, scale_cell = _scale(spread, recipe.structure.within(recipe.flow))
+    largest = max((abs(item.amount) for item in items), default=0.0)
+    stated = _scale(spread, recipe.structure.within(recipe.flow), largest)
+    if stated.scale > 1 and opening_cell and opening_cell.sheet != spread.view.sheet:
+        note(f"The opening cash in {opening_cell} is taken to be in {NAMES[stated.scale]} too: check it.", opening_cell)
     actuals = count_actuals(spread, slots)
     pointers = _pointers(recipe, places.span, None if listed_opening else opening_cell)
     minimums = [line for line in spread.series if words.MINIMUM.spell(spread.label(line))][:1]
     account = [
-        ("Periods", f"{len(names):,} in {pointers.periods[0]}, from {names[0]} to {names[-1]}"),
-        *([("Actuals", f"those up to {names[actuals - 1]}, which are not planned")] if actuals else []),
+        ("Periods", _periods_in_words(names, actuals, pointers.periods[0])),
         ("Flows", _sum_in_words(spread, recipe.flow, places.span) or "the change in the closing balance"),
         *([("Opening cash in the file", _opening_in_words(opening, opening_cell))] if opening is not None else []),
-        *([("Scale", f"{NAMES[scale]}, as {scale_cell} says")] if scale_cell else []),
+        *([("Scale", f"{NAMES[stated.scale]}, as {stated.cell} says")] if stated.cell and not stated.question else []),
         *(("Least balance to keep", f"{spread.name(line)}, in place of the setting") for line in minimums),
         ("Proof", proof or "None: the file has no closing balances to check the reading against."),
     ]
@@ -71,11 +82,11 @@ def assemble(recipe: Recipe) -> CashForecast:
         per_year,
         bool(proof),
         listing.holds_open_items and not proof,
-        scale_cell,
+        stated,
         frozenset(spread.label(line).casefold() for line in spread.lines if line not in spread.series),
         {index[slot.period]: spread.amount(line, slot.place) for line in minimums for slot in slots},
     )
-    return CashForecast(names, _net_flows(items, len(names)), actuals, opening, scale, [], details)
+    return CashForecast(names, _net_flows(items, len(names)), actuals, opening, stated.scale, [], details)
 
 
 def combine(parts: Sequence[CashForecast]) -> CashForecast:
@@ -97,7 +108,9 @@ def combine(parts: Sequence[CashForecast]) -> CashForecast:
     names = sorted(cells) if is_dated else first.periods
     index = {name: at for at, name in enumerate(names)}
     items = [item._replace(period=index[part.periods[item.period]]) for part in parts for item in workings(part).items]
-    openings = [part.opening_cash for part in parts if part.opening_cash is not None]
+    # Several lists may each have found the same cell.
+    sources = {workings(part).pointers[0].opening or id(part): part.opening_cash for part in parts}
+    openings = [opening for opening in sources.values() if opening is not None]
     details = replace(
         all_details[0],
         items=items,
@@ -108,6 +121,7 @@ def combine(parts: Sequence[CashForecast]) -> CashForecast:
         account=sorted(
             dict.fromkeys(row for each in all_details for row in each.account), key=lambda row: row[0] == "Proof"
         ),
+        stated=max((each.stated for each in all_details), key=lambda each: each.question),
         is_proven=all(each.is_proven for each in all_details),
         holds_open_items=is_dated and not all(each.is_proven for each in all_details),
     )
@@ -139,6 +153,14 @@ def _note_blanks(recipe: Recipe, slots: list[Slot]) -> None:
         note(f"{where} has no amount, and counts as 0." + f" So do {more:,} more items." * (more > 0), where)
 
 
+def _note_depreciation(items: list[FlowItem]) -> None:
+    names = set(filter(words.DEPRECIATION.within, {item.category for item in items}))
+    charged = [item for item in items if item.category in names]
+    if charged and all(item.amount < 0 for item in charged) and len(names) == 1:
+        label, cell = charged[0].category, charged[0].cell
+        note(f'The flow takes off "{label}" ({cell}). If that is not paid in cash, type it in "Leave out".', cell)
+
+
 def _opened(
     recipe: Recipe, terms: Terms, place: int, faults: Faults, net_as: int | None = None
 ) -> Iterator[tuple[int, float]]:
@@ -164,7 +186,7 @@ def _opened(
             yield line, sign * amount
 
 
-def _scale(spread: Spread, lines: set[int]) -> tuple[int, Cell | None]:
+def _scale(spread: Spread, lines: set[int], largest: float) -> Stated:
     """From the text above and just under the table, and the labels of the lines that are read."""
     view, area = spread.view, spread.extent
     first = view.cell(spread.axis.line, spread.axis.span.start)
@@ -181,11 +203,13 @@ def _scale(spread: Spread, lines: set[int]) -> tuple[int, Cell | None]:
         is_footnote = area.bottom < cell.row <= area.bottom + 3
         if is_label or ((is_title or is_heading or is_footnote) and not words.NOT_MONEY.within(text)):
             texts.append((cell, text))
-    scale, where = stated_scale(texts)
+    scale, where, question = stated = stated_scale(texts, largest)
     stating = [each for each, text in texts if scale_in(text)]
     if len(stating) == 1 and len(lines) > 1 and area.holds(stating[0]) and view.locate(stating[0])[0] in lines:
         note(f"Only {where} states a scale. All of the forecast is taken to be in {NAMES[scale]}: check that.", where)
-    return scale, where
+    if question:
+        note(f'{question} It goes in the setting "Forecast scale".', where)
+    return stated
 
 
 def _pointers(recipe: Recipe, span: range, opening: Cell | None) -> Pointers:
@@ -220,6 +244,14 @@ def _sum_in_words(spread: Spread, flow: Terms, span: range) -> str:
 
     text = ", less ".join(filter(None, (names(1), names(-1)))) if names(1) else names(-1) and f"{names(-1)}, paid out"
     return f"{text}, each in the direction given beside it" if spread.signs else text
+
+
+def _periods_in_words(names: Sequence[str | date], actuals: int, area: Area) -> str:
+    text = f"{names[0]} to {names[-1]}, in {area}."
+    if not actuals:
+        return f"{text} There are {len(names):,}."
+    rest = f"That leaves {len(names) - actuals:,} to plan" + "".join(f", from {name}" for name in names[actuals:][:1])
+    return f"{text} Those up to {names[actuals - 1]} are actuals, and are passed over. {rest}."
 
 
 def _opening_in_words(opening: float, cell: Cell | None) -> str:

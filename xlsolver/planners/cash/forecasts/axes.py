@@ -1,6 +1,7 @@
 """Finds the lines of a sheet that name periods."""
 
 import itertools
+import math
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
@@ -27,8 +28,8 @@ class Axis:
     span: range
     is_bounded: bool = False
     """The user has said where it ends, so nothing next to it is looked at."""
-    planned_in: int | None = None
-    """The header that says which of a period's columns is the planned one, if each has several."""
+    beside: frozenset[int] = frozenset()
+    """Where each period has several columns, those that are not the planned one."""
 
     @property
     def style(self) -> str:
@@ -119,10 +120,13 @@ def stamps_in(view: View, line: int, span: range) -> dict[int, Stamp]:
     ):
         return {}
     has_dates = _has_bare_dates([value for _, value in filled], view.is_across)
+    has_months = _has_month_codes([value for _, value in filled])
     found: dict[int, Stamp] = {}
     for place, value in filled:
         if has_dates and is_date(value):
             found[place] = Stamp(DATE)
+        elif has_months and (seen := stamps.stamp(as_text(value))):
+            found[place] = seen
         elif type(value) is float:
             if value.is_integer() and 0 <= value < 2200:
                 found[place] = Stamp(NUMBER, int(value))
@@ -131,6 +135,13 @@ def stamps_in(view: View, line: int, span: range) -> dict[int, Stamp]:
     counts = Counter(each.style for each in found.values())
     style = max(counts, key=lambda style: (style == DATE and counts[style] >= _FEWEST, counts[style]), default="")
     return {place: each for place, each in found.items() if each.style == style}
+
+
+def _has_month_codes(values: list[CellValue]) -> bool:
+    """202611, 202612, 202701."""
+    codes = sorted({value for value in values if type(value) is float})
+    are_months = all(199001 <= code <= 220012 and code % 100 in range(1, 13) for code in codes)
+    return len(codes) >= _FEWEST and are_months and {b - a for a, b in itertools.pairwise(codes)} <= {1, 89}
 
 
 def _has_bare_dates(values: list[CellValue], is_across: bool) -> bool:
@@ -189,8 +200,16 @@ def free_axes(view: View) -> Iterator[Axis]:
             for place, text in texts.items()
             if not words.TOTAL.within(text) and any(type(view.value(line + step, place)) is float for step in (1, 2, 3))
         ]
+        if len(places) > _FEWEST and _is_total(view, line, places):
+            places.pop()
         if len(places) > _FEWEST and len({texts[place] for place in places}) == len(places):
             yield Axis(view, line, dict.fromkeys(places, Stamp(FREE)), range(places[0], places[-1] + 1))
+
+
+def _is_total(view: View, line: int, places: list[int]) -> bool:
+    """The last of the places sums up the others, in several lines."""
+    rows = ([view.number(other, place) or 0.0 for place in places] for other in range(line + 1, line + _NEAR))
+    return sum(bool(last) and math.isclose(sum(others), last, rel_tol=1e-3) for *others, last in rows) > 1
 
 
 def pointed_axis(view: View, line: int, span: range) -> Axis | None:
@@ -205,20 +224,34 @@ def pointed_axis(view: View, line: int, span: range) -> Axis | None:
 def planned_only(axis: Axis) -> Axis:
     """Where each period has columns such as Budget, Actual and Variance, the planned one stands for it."""
     view, places = axis.view, list(axis.stamps)
-    starts = [next(same) for _, same in itertools.groupby(places, lambda place: view.value(axis.line, place))]
+
+    def period(place: int) -> object:
+        return view.value(axis.line, place) if axis.style in (DATE, FREE) else axis.stamps[place]
+
+    starts = [next(same) for _, same in itertools.groupby(places, period)]
     if not view.is_across or len(starts) < 2 or (width := min(b - a for a, b in itertools.pairwise(starts))) < 2:
         return axis
-    for line in (axis.line + 1, axis.line + 2, axis.line - 1):
-        chosen = {
-            start: [at for at in range(start, start + width) if words.PLANNED.within(view.text(line, at))]
-            for start in starts
-        }
+    for line in (axis.line + 1, axis.line + 2, axis.line - 1, axis.line):
+        chosen = {start: _planned(view, line, range(start, start + width), line != axis.line) for start in starts}
         if all(len(each) == 1 for each in chosen.values()):
             moved = {each[0]: axis.stamps[start] for start, each in chosen.items()}
-            return replace(
-                axis, planned_in=line, stamps=moved, span=range(axis.span.start, max(axis.span.stop, max(moved) + 1))
-            )
+            span = range(axis.span.start, max(axis.span.stop, max(moved) + 1))
+            beside = frozenset(at for start in starts for at in range(start, start + width)) - moved.keys()
+            return replace(axis, beside=beside, stamps=moved, span=span)
     return axis
+
+
+def _planned(view: View, line: int, places: range, may_be_unnamed: bool) -> list[int]:
+    """Those headed as the plan, or else those that are left when actuals, differences and shares are taken away."""
+    texts = {place: view.text(line, place) for place in places}
+    left = [
+        place
+        for place, text in texts.items()
+        if not ("%" in text or words.COMPARISON.within(text) or words.ACTUAL.within(text))
+    ]
+    planned = [place for place in left if words.PLANNED.within(texts[place])]
+    latest = [place for place in planned if words.FORECAST.within(texts[place])]
+    return latest or planned or (left if may_be_unnamed and all(texts.values()) else [])
 
 
 def label_place(axis: Axis, place: int) -> int:

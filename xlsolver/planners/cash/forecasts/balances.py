@@ -1,5 +1,6 @@
 """Finds the lines that are balances: each is the one before, plus a flow."""
 
+from collections import Counter
 from collections.abc import Iterator
 from typing import NamedTuple
 
@@ -28,15 +29,38 @@ def find_balances(structure: Structure) -> list[Balance]:
     pairs = list(_pairs(structure))
     paired = {line for pair in pairs for line in pair if _looks_like_balance(structure, *pair)}
     structure.find_subtotals(paired)
+    found = _between_pairs(structure, pairs)
+    taken = {line for balance in found for line in balance.lines}
+    if paired - taken:
+        # Purchases, and the payments for them a month later, are lines of their subtotals after all.
+        structure.find_subtotals(taken)
+    for line in structure.series:
+        lagged = {other for pair in pairs if line in pair for other in pair}
+        if not structure.within({line: 1}) & taken and (balance := _running(structure, line, taken | lagged)):
+            found.append(balance)
+    return [*found, *_totals_of_accounts(structure, found)]
+
+
+def _totals_of_accounts(structure: Structure, balances: list[Balance]) -> Iterator[Balance]:
+    """Total cash, where it adds up the closing balances of several accounts."""
+    flows, label = {each.closing: each.flow for each in balances}, structure.spread.label
+    for line, parts in structure.parts.items():
+        are_accounts = all(sign > 0 and flows.get(part) for part, sign in parts.items())
+        texts = " ".join(map(label, (line, *parts)))
+        is_cash = words.CASH.within(label(line)) and not (words.NOT_CASH.within(texts) or words.HEADROOM.within(texts))
+        if len(parts) > 1 and line not in flows and are_accounts and is_cash:
+            flow: Counter[int] = Counter()
+            for part in parts:
+                flow.update(flows[part])
+            yield Balance(None, line, {each: sign for each, sign in flow.items() if sign})
+
+
+def _between_pairs(structure: Structure, pairs: list[tuple[int, int]]) -> list[Balance]:
     found = []
     for opening, closing in pairs:
         flow = _flow_between(structure, opening, closing)
         if flow or all(words.BALANCE.within(structure.spread.label(line)) for line in (opening, closing)):
             found.append(Balance(opening, closing, flow or {}))
-    taken = {line for balance in found for line in balance.lines}
-    for line in structure.series:
-        if not structure.within({line: 1}) & taken and (balance := _running(structure, line, taken)):
-            found.append(balance)
     return found
 
 
@@ -51,12 +75,12 @@ def _pairs(structure: Structure) -> Iterator[tuple[int, int]]:
         moved = same & (np.abs(numbers[:, :-1] - row[:-1]) > 1e-6)
         for other in np.flatnonzero((same.sum(axis=1) >= 0.6 * np.count_nonzero(row[1:])) & moved.any(axis=1)):
             is_named = words.OPENING.within(structure.spread.label(opening))
-            if (
-                lines[other] != opening
-                and varies(row, 3)
-                and varies(numbers[other], 3)
-                and (moved[other].sum() > 1 or is_named)
-            ):
+            is_telling = varies(row, 3) and varies(numbers[other], 3) and (moved[other].sum() > 1 or is_named)
+            # A balance that a revolver holds at its minimum hardly moves.
+            is_stated = structure.formulas.get(opening) == ({}, {lines[other]: 1}) or (
+                is_named and words.CLOSING.within(structure.spread.label(lines[other]))
+            )
+            if lines[other] != opening and (is_telling or is_stated):
                 yield opening, lines[other]
 
 
@@ -98,8 +122,7 @@ def _running(structure: Structure, line: int, balances: set[int]) -> Balance | N
         *structure.parts.get(line, ()),
         *(other for other in structure.series if line in structure.within({other: 1})),
     }
-    for periods, opening, closing in ((slice(1, None), None, line), (slice(None, -1), line, None)):
-        sums = Sums({other: each[periods] for other, each in structure.series.items()}, structure.unit)
+    for sums, (opening, closing) in zip(structure.shifted_sums, ((None, line), (line, None)), strict=True):
         # One period goes unchecked, and in that a subtotal may differ from a line of its own. So subtotals come first.
         flow = sums.explain(change, without | structure.used, is_thorough=True) or sums.explain(change, without)
         if flow:

@@ -87,7 +87,8 @@ def _judge(spread: Spread, hints: Hints) -> Candidate:
             f"{quote_sheet(spread.view.sheet)} is an ageing or a ledger: it does not say when cash will move.",
         )
         return candidate
-    says_cash = words.CASH.within(titles)
+    sheet_title = next(iter(spread.view.book.texts(spread.view.sheet).values()), "") * spread.view.is_across
+    says_cash = words.CASH.within(f"{titles} {sheet_title}")
     try:
         with Noting(private=True) as candidate.notes:
             recipe = find_recipe(spread, hints)
@@ -100,6 +101,11 @@ def _judge(spread: Spread, hints: Hints) -> Candidate:
                 _check_is_cash(candidate, recipe)
             if recipe.flow and not says_cash and not any(words.MONEY_HELD.within(spread.label(line)) for line in lines):
                 _check_is_no_profit(candidate, next(iter(recipe.flow)))
+            if not says_cash and any(words.SCHEDULE.within(text) and text.count(" ") < 4 for text in spread.titles):
+                candidate.score = _FOR_NO_FORECAST / 2
+                raise ModelError(
+                    f"{spread.name(lines[-1])} is in a schedule of something other than cash, by its title."
+                )
             _check_way_round(recipe)
             candidate.forecast = assemble(recipe)
     except ModelError as error:
@@ -131,7 +137,8 @@ def _check_is_cash(candidate: Candidate, recipe: Recipe) -> None:
     spread, flow = candidate.spread, recipe.flow
     line, titles = next(iter(flow)), spread.titles
     label, totals = spread.label(line), spread.total(flow)
-    if spread.is_list or (len(flow) == 1 and line not in recipe.structure.parts):
+    is_one_sided = not recipe.structure.goes_both_ways(flow) and words.marked_direction(titles[0])
+    if spread.is_list or (len(flow) == 1 and line not in recipe.structure.parts) or is_one_sided:
         headers = [spread.label(each) for each in (line, *spread.remarks)]
         side = words.direction(titles[0]) or words.direction(" ".join(titles[1:]))
         share = np.nansum(totals) / max(np.nansum(np.abs(totals)), 1e-9)
@@ -158,7 +165,7 @@ def _check_way_round(recipe: Recipe) -> None:
         ((net, sign),) = terms.items()
         terms = {line: sign * own for line, own in recipe.structure.parts.get(net, {}).items()}
     ways = {
-        (words.direction(spread.label(line)), sign * np.nansum(spread.series[line]) > 0)
+        (words.direction(spread.label(line)), bool(sign * np.nansum(spread.series[line]) > 0))
         for line, sign in terms.items()
         if line in spread.series
     }

@@ -27,7 +27,18 @@ class _Rival:
             )
             and not words.CASH.within(spread.block_title(balance.lines[0]))
         )
-        self.covers = set(structure.leaves(balance.flow))
+        leaves = structure.leaves(balance.flow)
+        # What is collected lowers the debtors, and not the cash.
+        self.says_other |= not self.says_cash and any(
+            words.COLLECTED.spell(spread.label(line)) and sign * np.nansum(series[line]) < 0
+            for line, sign in leaves.items()
+        )
+        self.counts_twice = any(
+            len(parts) > 1 and all(balance.flow.get(part) == sign * own for part, own in parts.items())
+            for line, sign in balance.flow.items()
+            for parts in [structure.parts.get(line, {})]
+        )
+        self.covers = set(leaves)
         self.within = structure.within(balance.flow)
         self.is_pair = len(balance.lines) == 2
         first, last = series[balance.lines[0]], series[balance.lines[-1]]
@@ -46,6 +57,8 @@ def cash_balance(structure: Structure, balances: list[Balance], nets: list[int])
     """None if no balance is that of cash."""
     rivals = [_Rival(structure, balance) for balance in balances]
     rivals = [each for each in rivals if not each.says_other and not _misses_flows(structure, each, nets)]
+    rivals = [each for each in rivals if not (each.counts_twice or structure.is_discounted(each.flows))]
+    rivals = [each for each in rivals if not any(_is_an_account(structure, each, other) for other in rivals)]
     rivals = [each for each in rivals if each.goes_both_ways or each.says_cash or each.is_pair]
     # Costs that are paid a month late look like a pair of balances, but are themselves a flow of the real one.
     rivals = [each for each in rivals if not any(other.within.intersection(each.balance.lines) for other in rivals)]
@@ -55,6 +68,8 @@ def cash_balance(structure: Structure, balances: list[Balance], nets: list[int])
     best = max(rivals, key=lambda each: (each.rank, each.is_pair))
     same = [each for each in rivals if agrees(best.flows, each.flows, structure.unit, 4).all()]
     others = [each for each in rivals if each not in same and each.rank == best.rank]
+    # Beside a cash flow statement, each line of the balance sheet moves by just a few of its lines.
+    others = [each for each in others if each.is_pair or not best.is_pair or len(each.covers) >= len(best.covers)]
     for later in list(others):
         if any(each.end and np.isclose(each.end, later.start) for each in (best, *others) if each is not later):
             others.remove(later)
@@ -67,6 +82,8 @@ def cash_balance(structure: Structure, balances: list[Balance], nets: list[int])
         outside = (line for line in nets if line not in best.within)
         for net in (line for line in outside if not structure.matches(best.flows, {line: 1}).all()):
             raise ModelError(f"The net cash flow may be {structure.spread.name(net)}, or what {best.name} adds up.")
+    for other in [each for each in rivals if each.is_pair and each not in same and each.rank != best.rank][:1]:
+        note(f"The balance in {other.name} is not taken for cash. If it is, add a line for the total cash balance.")
     # A running total from 0 proves the flow, but a balance that moves with it has the cash too.
     return max(same, key=lambda each: (each.has_opening, each.is_pair, each.says_cash, each.says_held)).balance
 
@@ -83,6 +100,14 @@ def _misses_flows(structure: Structure, rival: _Rival, nets: list[int]) -> bool:
                 )
             return not rival.goes_both_ways or not (rival.has_opening or rival.says_cash)
     return False
+
+
+def _is_an_account(structure: Structure, rival: _Rival, whole: _Rival) -> bool:
+    """It is one of the accounts that the whole opens with."""
+    opening = whole.balance.opening
+    parts = structure.parts.get(opening, {}) if opening is not None and not whole.is_headroom else {}
+    is_sum = len(parts) > 1 and min(parts.values()) > 0 and rival.balance.opening in parts
+    return is_sum and whole.says_cash >= rival.says_cash
 
 
 def _is_part(structure: Structure, rival: _Rival, whole: _Rival, rivals: list[_Rival]) -> bool:

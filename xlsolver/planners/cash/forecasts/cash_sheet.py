@@ -84,7 +84,7 @@ def _settings(page: Page, forecast: CashForecast, hints: Hints, leave_out: Seque
         page.choices.append((page.fact("Weekend payments", None, None, style.INPUT), PAYMENT_DAYS.fields))
     else:
         setting("Periods per year", details.per_year)
-    setting("Forecast scale", forecast.scale, AMOUNT)
+    setting("Forecast scale", None if details.stated.question else forecast.scale, AMOUNT)
     setting("Leave out", "; ".join(leave_out) or None)
     if hints.payment_marks:
         setting("Payments are marked", "; ".join(hints.payment_marks))

@@ -10,7 +10,7 @@ from xlsolver.planners.cash.forecasts import words
 from xlsolver.planners.cash.forecasts.hints import HOW_TO_MARK
 from xlsolver.planners.cash.forecasts.spread import Spread
 from xlsolver.planners.cash.forecasts.structure import has_both_signs
-from xlsolver.planners.cash.forecasts.sums import agrees, rounding
+from xlsolver.planners.cash.forecasts.sums import agrees
 from xlsolver.workbook.values import describe
 
 _MOST_MARKS = 24
@@ -35,7 +35,7 @@ def parts_of(spread: Spread, line: int) -> list[int]:
     series = spread.series
     parts = [other for other in series if other < line][-2:]
     total = sum((series[part] for part in parts), np.zeros(len(spread.places)))
-    return parts if len(parts) == 2 and agrees(series[line], total, rounding(series), 2).all() else []
+    return parts if len(parts) == 2 and agrees(series[line], total, spread.unit, 2).all() else []
 
 
 def mark_columns(spread: Spread, line: int) -> dict[int, list[str]]:
@@ -51,10 +51,13 @@ def mark_columns(spread: Spread, line: int) -> dict[int, list[str]]:
 
 def unknown_marks(spread: Spread, line: int) -> str | None:
     """The fault, if a column looks like directions in words that tell nothing: a debit comes in, or goes out."""
+    amounts = spread.series[line]
     for column, marks in mark_columns(spread, line).items():
         kinds, label = sorted(set(marks) - {""}), spread.label(column)
         is_other = any(known.spell(label) for known in (words.ENTITY, words.CURRENCY, words.STATUS))
-        if not is_other and 1 < len(kinds) < len(marks) and (len(kinds) == 2 or words.DIRECTION.within(label)):
+        ways = {words.marked_direction(kind) for kind in kinds if (amounts[np.array(marks) == kind] >= 0).all()}
+        may_be_marks = not (amounts < 0).any() and (len(kinds) == 2 or words.DIRECTION.within(label))
+        if not is_other and 1 < len(kinds) < len(marks) and (may_be_marks or ways >= {1, -1}):
             listed = one_of(f'"{kind}"' for kind in kinds)
             return f"{spread.name(line)} has no signs, and {spread.name(column)} says {listed}. {HOW_TO_MARK}"
     return None
@@ -86,7 +89,7 @@ def moves_a_balance(spread: Spread, line: int) -> bool:
 
 def _moves(spread: Spread, line: int) -> Iterator[Floats]:
     """The changes of each column that moves by the line's amounts, one way or the other."""
-    amounts, unit = np.abs(spread.series[line][1:]), rounding(spread.series)
+    amounts, unit = np.abs(spread.series[line][1:]), spread.unit
     for change in (np.diff(balance) for other, balance in spread.series.items() if other != line):
         if len(change) > 1 and agrees(amounts, np.abs(change), unit, 2).all():
             yield change

@@ -14,6 +14,8 @@ from xlsolver.planners.cash.forecasts.labels import (
     are_sections,
     by_labels,
     is_aside,
+    is_at_an_end,
+    leave_out_actuals,
     listed,
     opening_cell,
 )
@@ -24,6 +26,7 @@ from xlsolver.planners.cash.forecasts.structure import Structure, has_both_signs
 
 def find_recipe(spread: Spread, hints: Hints) -> Recipe:
     """A balance that moves with the flow is the best proof, then a net line, and last the labels."""
+    leave_out_actuals(spread)
     amounts = amount_columns(spread)
     is_marked = len(amounts) == 1 and sign_amounts(spread, amounts[0], hints.payment_marks)
     structure = Structure(spread)
@@ -63,11 +66,21 @@ def top_lines(structure: Structure, balances: set[int]) -> list[int]:
     """The lines that are in no subtotal, leaving out balances and all that is worked out from them."""
     spread = structure.spread
     aside = balances | {line for line in structure.series if is_aside(spread, line)}
+    aside -= {line for line in aside - balances if _is_a_periods_balance(structure, line)}
+    aside |= {line for line in structure.series if structure.is_discounted(structure.series[line])}
     aside |= {line for line in structure.parts if _counts_a_net_twice(structure, line)}
     held = balances | {line for line in aside if words.OPENING.within(spread.label(line))}
     lines = [line for line in structure.series if line not in aside and not structure.within({line: 1}) & held]
     inside = {part for line in lines for part in structure.within(structure.parts.get(line, {}))}
     return [line for line in lines if line not in inside]
+
+
+def _is_a_periods_balance(structure: Structure, line: int) -> bool:
+    """Many call a month's receipts less its payments its Balance, or Saldo."""
+    label = structure.spread.label
+    ways = {(words.direction(label(part)), sign) for part, sign in structure.parts.get(line, {}).items()}
+    is_net = (1, 1) in ways and any(way < 0 for way, _ in ways) and structure.goes_both_ways({line: 1})
+    return is_net and not any(is_at_an_end(label(each)) for each in structure.within({line: 1}))
 
 
 def _counts_a_net_twice(structure: Structure, line: int) -> bool:
@@ -112,7 +125,7 @@ def _net_line(structure: Structure, nets: list[int], tops: list[int]) -> Terms |
             continue
         text = spread.label(other)
         is_flow = words.direction(text) or words.direction(spread.heading(other)) or words.FINANCING.within(text)
-        if (words.CASH.within(text) and (other > net or not of_cash)) or (
+        if (words.CASH.within(text) and (other > net or not of_cash or words.SECTION.within(text))) or (
             is_flow and other > net and not words.says_net_cash(label)
         ):
             raise ModelError(f"{spread.name(net)} looks like the net cash flow, but leaves out {spread.name(other)}.")

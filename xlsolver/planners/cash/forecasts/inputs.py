@@ -22,13 +22,12 @@ from xlsolver.planners.cash.forecasts.plan_sheets import (
     without_tables,
 )
 from xlsolver.planners.cash.forecasts.result import CashForecast, workings
-from xlsolver.planners.cash.forecasts.scale import stated_scale
+from xlsolver.planners.cash.forecasts.scale import Stated, stated_scale
 from xlsolver.planners.cash.headers import EXAMPLE, FORECAST, INSTRUMENTS, PLANNER, SETTINGS
 from xlsolver.tables.blocks import Faults
 from xlsolver.tables.reader import SETTINGS_SHEETS, TableReader
 from xlsolver.tables.settings import find_labels, read_settings
 from xlsolver.tables.specs import Entry, Inputs, Table, Vocabulary, header_key
-from xlsolver.workbook.address import Cell
 from xlsolver.workbook.protocol import Cells
 from xlsolver.workbook.skimming import skimmed
 from xlsolver.workbook.values import Grid, SerialDate, as_text, is_blank, serial
@@ -50,8 +49,7 @@ class FoundTable(Table):
 class ScaledTable(Table):
     """A plain Forecast table under a title such as "in thousands"."""
 
-    scale: int
-    scale_cell: Cell
+    stated: Stated
 
 
 class Part(NamedTuple):
@@ -206,9 +204,11 @@ def _with_title(book: Cells, inputs: Inputs) -> Inputs:
             for cell, text in above
             if cell.column == 1 or is_blank(book.values(cell._replace(column=1).area())[0][0])
         ]
-        scale, cell = stated_scale(pair for pair in lone if is_blank(book.values(pair[0].area(1, 2))[0][1]))
-        if cell is not None:
-            inputs.tables[FORECAST.name] = ScaledTable(**vars(table), scale=scale, scale_cell=cell)
+        stated = stated_scale(pair for pair in lone if is_blank(book.values(pair[0].area(1, 2))[0][1]))
+        if stated.cell is not None:
+            inputs.tables[FORECAST.name] = ScaledTable(**vars(table), stated=stated)
+        elif stated.question:
+            note(f'{stated.question} It goes in the setting "Forecast scale".')
     return inputs
 
 

@@ -58,7 +58,8 @@ class Listing:
 
     def check_is_one_case(self, slots: list[Slot]) -> None:
         """A list may hold a base case and a low one, or a budget and the actuals, for the same periods."""
-        for line in self._spread.remarks:
+        named = [line for line in self._spread.columns if words.SCENARIO.spell(self._label(line))]
+        for line in dict.fromkeys((*self._spread.remarks, *named)):
             texts = [self._text(line, slot.place) for slot in slots]
             kinds = set(texts) - {""}
             are_versions = all(words.ACTUAL.spell(kind) or words.PLANNED.spell(kind) for kind in kinds)
@@ -69,6 +70,18 @@ class Listing:
                         f"{self._spread.name(line)} has several cases for the same periods, such as "
                         f"{' and '.join(sorted(kinds)[:2])}. Copy the rows of one case to a sheet of their own."
                     )
+
+    def check_is_not_recurring(self, slots: list[Slot]) -> None:
+        """Rent that is listed once and marked monthly stands for payments that are not listed."""
+        for line in (line for line in self._spread.remarks if words.FREQUENCY.within(self._label(line))):
+            others = [other for other in self._spread.remarks if other != line]
+            places = [slot.place for slot in slots if words.RECURRING.spell(self._text(line, slot.place))]
+            named = max(others, key=self._wordiness, default=None)
+            if places and len({self._text(named, place) for place in places}) == len(places):
+                raise ModelError(
+                    f'{self._view.cell(line, places[0])} says "{self._text(line, places[0])}", but its item is listed '
+                    "once. Give each payment and receipt its own row and date."
+                )
 
     def without_balances(
         self, slots: list[Slot], nets: dict[int, float], recipe: Recipe

@@ -1,17 +1,21 @@
 """What the labels of a table say, where no balance or net line settles its flow."""
 
-import itertools
 import math
+import re
+from collections.abc import Iterator
 
 import numpy as np
 
 from xlsolver.errors import ModelError, one_of
+from xlsolver.notes import note
 from xlsolver.planners.cash.forecasts import words
 from xlsolver.planners.cash.forecasts.directions import moves_a_balance, parts_of, unknown_marks
+from xlsolver.planners.cash.forecasts.scale import scale_in
 from xlsolver.planners.cash.forecasts.spread import Spread, Terms
 from xlsolver.planners.cash.forecasts.structure import Structure, has_both_signs
 from xlsolver.tables.numbers import figure
 from xlsolver.workbook.address import Cell
+from xlsolver.workbook.protocol import Cells
 
 _MOST_LISTED = 6
 
@@ -25,10 +29,11 @@ def is_aside(spread: Spread, line: int) -> bool:
     """By its label it is a balance, a ratio or a reference number."""
     label = spread.label(line)
     is_number = not spread.view.is_across and words.IDENTIFIER.within(label) and not words.AMOUNT.within(label)
-    is_balance = words.BALANCE.within(label) and not (words.NET.within(label) and not _is_at_an_end(label))
+    is_balance = words.BALANCE.within(label) and not (words.NET.within(label) and not is_at_an_end(label))
     is_moving = words.direction(label) or words.NET.within(label) or words.TOTAL.within(label)
     return (
-        "%" in label
+        bool(re.search(r"(?<!\d)(?<!\d )%", label))
+        or words.CASH_HELD.spell(label)
         or is_balance
         or words.MINIMUM.within(label)
         or (not words.direction(label) and words.COMPARISON.within(label))
@@ -36,8 +41,23 @@ def is_aside(spread: Spread, line: int) -> bool:
     )
 
 
-def _is_at_an_end(label: str) -> bool:
+def is_at_an_end(label: str) -> bool:
     return words.OPENING.within(label) or words.CLOSING.within(label) or words.CUMULATIVE.within(label)
+
+
+def leave_out_actuals(spread: Spread) -> None:
+    """A line of actuals is no part of the flow if a line of the same name has the forecast for those periods."""
+    series = spread.series
+    twins: dict[str, list[int]] = {}
+    for line in series:
+        twins.setdefault(words.without_version(spread.label(line)), []).append(line)
+    for lines in twins.values():
+        actuals = [line for line in lines if words.ACTUAL.within(spread.label(line))]
+        others = [line for line in lines if line not in actuals]
+        for line in actuals if len(actuals) == len(others) else ():
+            if any(np.nan_to_num(series[line] * series[other]).any() for other in others):
+                note(f"{spread.name(line)} has actuals. The forecast beside it is read.", spread.area(line))
+                del series[line]
 
 
 def amount_columns(spread: Spread) -> list[int]:
@@ -48,7 +68,10 @@ def amount_columns(spread: Spread) -> list[int]:
     lines = [line for line in series if not is_aside(spread, line)]
     moving = [line for line in series if spread.remarks and moves_a_balance(spread, line)]
     still_open = [
-        line for line in series if words.OUTSTANDING.within(label(line)) and not words.IDENTIFIER.within(label(line))
+        line
+        for line in series
+        if words.OUTSTANDING.within(label(line))
+        and (words.AMOUNT.within(label(line)) or not words.IDENTIFIER.within(label(line)))
     ]
     gross = [line for line in lines[-1:] if spread.is_list and parts_of(spread, line)]
     named = [line for line in lines if words.AMOUNT.within(label(line))]
@@ -68,13 +91,14 @@ def by_labels(structure: Structure, tops: list[int], amounts: list[int]) -> Term
         raise ModelError(f"No line beside the periods in {spread.area(spread.axis.line)} holds cash flows.")
     if len(tops) == 1:
         (line,) = tops
-        if not (series[line] < 0).any() and (fault := unknown_marks(spread, line)):
+        if fault := unknown_marks(spread, line):
             raise ModelError(fault)
         label, is_alone = spread.label(line), len(series) == 1 or line in amounts or line in structure.parts
         if not (is_alone or words.NET.within(label) or words.AMOUNT.within(label) or words.direction(label)):
             raise ModelError(f"{spread.name(line)} may be a flow or a balance: no other line adds it up.")
         is_paid = words.direction(spread.label(line)) < 0 and np.nansum(series[line]) > 0
         return {line: -1 if is_paid else 1}
+    tops = _whole_sides(spread, tops) or tops
     signs = {line: _sign(structure, line) for line in tops}
     ways = sorted(np.sign(np.nansum(series[line])) * (not has_both_signs(series[line])) for line in tops)
     if ways == [-1, 1]:
@@ -84,12 +108,26 @@ def by_labels(structure: Structure, tops: list[int], amounts: list[int]) -> Term
     ]
     if len(named) == 1 and not any(words.direction(spread.label(line)) for line in tops):
         return {named[0]: 1}
+    for line in series.keys() - structure.within(signs):
+        label = spread.label(line)
+        is_balance = is_at_an_end(label) or words.says_closing_cash(label) or words.MINIMUM.within(label)
+        if spread.heading(line) and is_aside(spread, line) and not is_balance and np.nanmax(np.abs(series[line])) > 100:
+            signs[line] = 0
     if all(signs.values()) and not named and not _may_count_twice(spread, structure, tops):
         return signs
     raise ModelError(
         f"Beside the periods in {spread.area(spread.axis.line)}, no net line or balance adds up in every period, and "
-        f"the labels do not tell receipts from payments. The flows may be in {listed(spread, named or tops)}."
+        f"the labels do not tell receipts from payments. The flows may be in {listed(spread, named or sorted(signs))}."
     )
+
+
+def _whole_sides(spread: Spread, tops: list[int]) -> list[int]:
+    """Cash in and Cash out, where all else is from the accounts: revenue, expenses, receivables."""
+    sides = [line for line in tops if words.says_whole_side(spread.label(line))]
+    others = [line for line in tops if line not in sides]
+    if sorted(words.direction(spread.label(line)) for line in sides) != [-1, 1]:
+        return []
+    return sides if all(words.ACCRUED.within(spread.label(line)) for line in others) else []
 
 
 def are_sections(structure: Structure, lines: list[int]) -> bool:
@@ -104,10 +142,18 @@ def are_sections(structure: Structure, lines: list[int]) -> bool:
 
 
 def _may_count_twice(spread: Spread, structure: Structure, tops: list[int]) -> bool:
-    """A total that does not add up stands beside its own lines."""
+    """A total that does not add up stands beside its own lines, sales beside their receipts, or two versions."""
+    bare = [spread.label(line) for line in tops if not spread.heading(line)]
+    if any(map(words.SALES.spell, bare)) and any(map(words.COLLECTED.spell, bare)):
+        return True
+    labels = {spread.label(line) for line in tops}
+    if len({words.without_version(label) for label in labels if not words.ACTUAL.within(label)}) < sum(
+        not words.ACTUAL.within(label) for label in labels
+    ):
+        return True
     for line in tops:
         label = spread.label(line)
-        if words.TOTAL.within(label) and line not in structure.parts:
+        if (words.TOTAL.within(label) or words.says_whole_side(label)) and line not in structure.parts:
             same = [other for other in tops if _sign(structure, other) == _sign(structure, line)]
             if len(same) > 1:
                 return True
@@ -119,7 +165,7 @@ def _sign(structure: Structure, line: int) -> int:
     spread, numbers = structure.spread, structure.series[line]
     label = spread.label(line)
     own, block = words.direction(label), words.direction(spread.heading(line))
-    if words.PROFIT.within(label) or (own and block and own != block):
+    if words.PROFIT.within(label) or words.NO_FLOW.within(label) or (own and block and own != block):
         return 0
     if (numbers <= 0).all():
         return 1
@@ -133,11 +179,34 @@ def opening_cell(spread: Spread) -> Cell | None:
     for line in spread.series:
         if words.says_opening_cash(spread.label(line)):
             return view.cell(line, spread.places[0])
-    found: list[Cell] = []
-    for cell, text in view.book.texts(view.sheet).items():
-        is_item = not view.is_across and view.locate(cell)[1] in spread.axis.stamps
-        if not is_item and len(text) < 60 and words.says_opening_cash(text):
-            beside = [cell._replace(column=cell.column + step) for step in range(1, 5)]
-            figures = (each for each in beside if figure(view.value(*view.locate(each))) > -math.inf)
-            found += itertools.islice(figures, 1)
-    return found[0] if len(found) == 1 else None
+    found = [
+        figures[0]
+        for label, figures in _openings_on(view.book, view.sheet)
+        if view.is_across or view.locate(label)[1] not in spread.axis.stamps
+    ]
+    if found or any(map(scale_in, spread.titles)):
+        return found[0] if len(found) == 1 else None
+    return _opening_among_inputs(view.book)
+
+
+def _openings_on(book: Cells, sheet: str) -> Iterator[tuple[Cell, list[Cell]]]:
+    """Each label of an opening balance, and the figures just beside it."""
+    for cell, text in book.texts(sheet).items():
+        if len(text) < 60 and words.says_opening_cash(text):
+            area = cell.area(1, 5)
+            pairs = zip(area.cells(), book.values(area)[0], strict=True)
+            if figures := [each for each, value in pairs if figure(value) > -math.inf]:
+                yield cell, figures
+
+
+def _opening_among_inputs(book: Cells) -> Cell | None:
+    """The workbook's one opening cash, if it stands alone on a sheet of inputs."""
+    sheets = [sheet for sheet in book.sheet_names() if words.INPUTS.within(sheet)]
+    found = [
+        figures
+        for sheet in sheets
+        for label, figures in _openings_on(book, sheet)
+        if words.CASH.within(book.texts(sheet)[label])
+    ]
+    is_scaled = any(scale_in(text) for sheet in sheets if found for text in book.texts(sheet).values())
+    return found[0][0] if list(map(len, found)) == [1] and not is_scaled else None

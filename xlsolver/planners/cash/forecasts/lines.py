@@ -8,7 +8,7 @@ from xlsolver.notes import note
 from xlsolver.planners.cash.forecasts import words
 from xlsolver.planners.cash.forecasts.inputs import FoundTable, ScaledTable, listed_in
 from xlsolver.planners.cash.forecasts.result import CashForecast, workings
-from xlsolver.planners.cash.forecasts.scale import NAMES, scale_in
+from xlsolver.planners.cash.forecasts.scale import NAMES, Stated, scale_in
 from xlsolver.planners.cash.headers import FORECAST, INSTRUMENTS
 from xlsolver.tables.entries import Entries
 from xlsolver.tables.specs import Entry, Inputs, Table
@@ -52,11 +52,10 @@ def flow_lines(inputs: Inputs, entries: Entries) -> FlowLines:
     if isinstance(table, FoundTable):
         found = table.forecast
         listed = FlowLines(_found_lines(table), found.opening_cash, found, list(workings(found).account))
-        scale = _scale(inputs, entries, listed, found.scale, workings(found).scale_cell)
+        scale = _scale(inputs, entries, listed, workings(found).stated._replace(scale=found.scale))
     else:
         listed = FlowLines(_described(table, _table_lines(table, entries)))
-        stated = (table.scale, table.scale_cell) if isinstance(table, ScaledTable) else (1, None)
-        scale = _scale(inputs, entries, listed, *stated)
+        scale = _scale(inputs, entries, listed, table.stated if isinstance(table, ScaledTable) else Stated())
     if scale != 1:
         listed.lines = [line._replace(amount=line.amount * scale) for line in listed.lines]
         for row in (row for row in table.rows if "Minimum balance" in row and not row["Minimum balance"].is_blank):
@@ -117,9 +116,9 @@ def _table_lines(table: Table, entries: Entries) -> list[FlowLine]:
     return lines
 
 
-def _scale(inputs: Inputs, entries: Entries, listed: FlowLines, stated: int, cell: Cell | None) -> float:
+def _scale(inputs: Inputs, entries: Entries, listed: FlowLines, in_file: Stated) -> float:
     """What the forecast is multiplied by. Amounts in thousands are never put beside amounts that may be in units."""
-    setting = inputs.setting("Forecast scale")
+    setting, (stated, cell, question) = inputs.setting("Forecast scale"), in_file
     if not setting.is_blank:
         text = as_text(setting.value)
         scale = (
@@ -131,13 +130,16 @@ def _scale(inputs: Inputs, entries: Entries, listed: FlowLines, stated: int, cel
             entries.refuse(setting, "Type 1, 1000 or 1000000.")
         elif cell is not None and scale not in (stated, 1):
             entries.refuse(setting, f"But {cell} says that the forecast is in {NAMES[stated]}. Make them agree.")
-        elif cell is not None and scale == 1:
+        elif cell is not None and scale == 1 != stated and not question:
             note(
                 f"{cell} says {NAMES[stated]}, and {setting.where} is 1. So all amounts are taken to be in "
                 f"{NAMES[stated]}.",
                 cell,
             )
         return scale
+    if question and listed.found and inputs.place != "this call":
+        entries.faults.add(f'{question} Type it in the setting "Forecast scale".')
+        return 1
     if cell is None:
         return 1
     largest = max((abs(line.amount) for line in listed.lines), default=0.0)

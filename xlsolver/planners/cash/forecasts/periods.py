@@ -16,6 +16,8 @@ from xlsolver.tables.dates import NotADate, date_order, to_date
 from xlsolver.tables.numbers import cure_for
 from xlsolver.workbook.values import CellValue, as_text
 
+_ANSWERS = {"true": 1, "yes": 1, "false": -1, "no": -1}
+
 
 class Slot(NamedTuple):
     """A row or a column of amounts, with the period that it belongs to."""
@@ -38,6 +40,8 @@ def dated_slots(spread: Spread, places: Places, faults: Faults) -> list[Slot]:
         if day is None and not is_overdue and not (view.is_across and place < first_place):
             value = view.value(axis.line, place)
             faults.bad_value(where, value, cure_for(value, "There are amounts beside it. Type their date there."))
+        elif day is None and not is_overdue:
+            note(f"{where} has no date. Its flows are planned with the first period's, on {first_day}.", where)
         slots.append(Slot(place, day or first_day, is_overdue))
     for earlier, later in itertools.pairwise(places.named if view.is_across else ()):
         if days[later] <= days[earlier]:
@@ -66,11 +70,15 @@ def _name(axis: Axis, place: int) -> CellValue:
     return axis.view.value(axis.line, label_place(axis, place))
 
 
-def labelled_slots(spread: Spread, places: Places, is_ordered: bool, faults: Faults) -> tuple[list[Slot], float | None]:
+def labelled_slots(
+    spread: Spread, places: Places, is_ordered: bool, is_panel: bool, faults: Faults
+) -> tuple[list[Slot], float | None]:
     """Also how many periods make a year, if the labels tell. `is_ordered` where a balance runs down the rows."""
     view, axis = spread.view, spread.axis
     labels = {place: as_text(_name(axis, place)) for place in places.named}
-    groups = [list(same) for _, same in itertools.groupby(labels, lambda at: at if view.is_across else labels[at])]
+    order = {label: at for at, label in enumerate(dict.fromkeys(labels.values()))}
+    rows = sorted(labels, key=lambda at: order[labels[at]]) if is_panel else list(labels)
+    groups = [list(same) for _, same in itertools.groupby(rows, lambda at: at if view.is_across else labels[at])]
     firsts = [group[0] for group in groups]
     names = [labels[place] for place in firsts]
     if len({name.casefold() for name in names}) < len(names):
@@ -132,7 +140,7 @@ def _told_apart(spread: Spread, names: list[str], places: list[int], may_count: 
 def count_actuals(spread: Spread, slots: list[Slot]) -> int:
     """How many leading periods a header, or a column beside them, marks as actuals."""
     view, axis = spread.view, spread.axis
-    near = range(axis.line - HEADER_DEPTH, axis.line + HEADER_DEPTH) if view.is_across else [axis.line, *spread.remarks]
+    near = range(axis.line - HEADER_DEPTH, axis.line + HEADER_DEPTH) if view.is_across else [axis.line, *spread.lines]
     count = max(_marked_actual(spread, line, slots) for line in near if line not in spread.series)
     return len({slot.period for slot in slots[:count]} - {slot.period for slot in slots[count:]})
 
@@ -142,6 +150,10 @@ def _marked_actual(spread: Spread, line: int, slots: list[Slot]) -> int:
     is_header = view.is_across or line == spread.axis.line
 
     def mark(slot: Slot) -> str:
+        # A column such as "is forecast" answers yes or no.
+        if (answer := _ANSWERS.get(as_text(view.value(line, slot.place)).casefold())) is not None:
+            said = words.ACTUAL.within(spread.label(line)) - words.PLANNED.within(spread.label(line))
+            return "Actual" if said == answer else ""
         text = carried_text(view, line, slot.place, slots[0].place) if view.is_across else view.text(line, slot.place)
         return re.sub(r"(?<=\d)(?=[AF]$)", " ", text)
 

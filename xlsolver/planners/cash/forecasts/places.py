@@ -10,7 +10,7 @@ from xlsolver.planners.cash.forecasts import words
 from xlsolver.planners.cash.forecasts.directions import is_balance_item
 from xlsolver.planners.cash.forecasts.formula_sums import added_cells
 from xlsolver.planners.cash.forecasts.recipe import Recipe
-from xlsolver.planners.cash.forecasts.stamps import stamp
+from xlsolver.planners.cash.forecasts.stamps import DATE, is_unit, stamp
 from xlsolver.tables.row_labels import wording
 from xlsolver.workbook.values import as_text, describe, is_blank
 
@@ -63,12 +63,12 @@ class Places:
     def _strays(self) -> set[int]:
         axis, view, first = self._axis, self._view, self._sorted[0]
         reach = axis.span if axis.is_bounded else range(max(axis.span.start - 1, 0), axis.span.stop + 2)
-        known, kept = {*self.named, self.brought_forward}, set()
+        kept = {*self._chain(first, -1), *self._chain(self._sorted[-1], 1)}
+        known = {*self.named, self.brought_forward, *kept}
         for place in (at for at in reach if at not in known and self._has_flow(at) and not self._is_explained(at)):
             text, where = self.text(place), view.cell(axis.line, place)
             is_inside = place in axis.span and not wording(view.value(axis.line, place))
-            is_leading = words.OVERDUE.within(text) or (place < first and self._leads_in(place, first))
-            if is_leading or (is_inside and not words.TOTAL.within(text)):
+            if words.OVERDUE.within(text) or (is_inside and not words.TOTAL.within(text)):
                 kept.add(place)
             elif self._is_like_a_period(place):
                 raise ModelError(
@@ -77,22 +77,21 @@ class Places:
                 )
             elif text or not view.is_across:
                 note(
-                    f"The amounts at {where} ({text or 'no label'}) are in no period, and are left out. To plan with "
-                    "them, label them like the other periods.",
+                    f"The amounts at {where} ({text or 'no label'}) are left out: they are in no period like the "
+                    "others. To plan with them, give every period a date.",
                     where,
                 )
         return kept
 
     def _is_like_a_period(self, place: int) -> bool:
         """It is next to the periods and filled in as they are, and neither its label nor a balance says otherwise."""
-        view, text, closing = self._view, self.text(place), self._recipe.closing
+        view, text = self._view, self.text(place)
         first, last, value = self._sorted[0], self._sorted[-1], self._view.value(self._axis.line, place)
         is_other = any(known.within(text) for known in (words.TOTAL, words.COMPARISON, words.PAST, words.NO_PERIOD))
         if place not in (first - 1, last + 1) or is_other or "%" in text or not isinstance(value, str) or stamp(value):
             return False
-        if closing is not None:
-            reached = self._spread.amount(closing, last) + self._flow(place)
-            return place > last and math.isclose(self._spread.amount(closing, place), reached, abs_tol=0.011)
+        if self._recipe.closing is not None:
+            return place > last and self._follows(last, place)
         is_mean = math.isclose(self._flow(place) * len(self._sorted), self._sums[-1], rel_tol=0.01)
         return not is_mean and all(
             view.number(line, place) is not None for line in self._terms if line in self._spread.series
@@ -100,10 +99,10 @@ class Places:
 
     def _is_explained(self, place: int) -> bool:
         """It is a total, a balance, or an Actual or a Variance beside the planned figure."""
-        view, text = self._view, self.text(place)
-        if self._sums_own_line(place) or is_balance_item(self._spread, place):
+        text = self.text(place)
+        if self._sums_own_line(place) or is_balance_item(self._spread, place) or place in self._axis.beside:
             return True
-        if (line := self._axis.planned_in) is not None and not words.PLANNED.within(view.text(line, place)):
+        if self._axis.beside and (words.ACTUAL.within(text) or words.COMPARISON.within(text) or "%" in text):
             return True
         if words.TOTAL.within(text) and not self._spread.is_list:
             return True
@@ -130,9 +129,30 @@ class Places:
                 return True
         return False
 
-    def _leads_in(self, place: int, first: int) -> bool:
-        """As a Pre-opening column does: its closing balance is what the first period opens with."""
-        if (closing := self._recipe.closing) is None or self._view.number(closing, place) is None:
+    def _chain(self, end: int, step: int) -> list[int]:
+        """The places past an end of the periods through which the balance runs, as it does through Pre-opening."""
+        axis, view, found = self._axis, self._view, list[int]()
+        for place in range(end + step, -1 if step < 0 else view.length, step):
+            is_allowed = place in axis.span or not axis.is_bounded
+            if not (is_allowed and self._follows(*sorted((place, place - step))) and self._has_flow(place)):
+                break
+            value = view.value(axis.line, place)
+            is_timed = (seen := stamp(value)) is not None and is_unit(seen.style) and bool(seen.number)
+            is_unnamed = axis.style == DATE or is_blank(value) or words.NO_PERIOD.within(as_text(value))
+            if self._is_explained(place) or (step > 0 and (is_timed or is_unnamed)):
+                break
+            if is_timed and axis.style != DATE and place not in axis.span and is_unit(axis.style):
+                raise ModelError(
+                    f"{view.cell(axis.line, place)} {describe(value)}, and the periods after it are of another length. "
+                    "Head each period with its last date, so that interest is for the right time."
+                )
+            found.append(place)
+        return found
+
+    def _follows(self, earlier: int, later: int) -> bool:
+        """The later place opens with what the earlier one closes with."""
+        if (closing := self._recipe.closing) is None or self._view.number(closing, earlier) is None:
             return False
-        start = self._spread.amount(closing, first) - self._flow(first)
-        return math.isclose(self._spread.amount(closing, place), start, abs_tol=0.011)
+        start = self._spread.amount(closing, later) - self._flow(later)
+        slack = 0.011 + min(self._recipe.structure.unit * 2, abs(start) / 1000)
+        return math.isclose(self._spread.amount(closing, earlier), start, abs_tol=slack)

@@ -65,4 +65,6 @@ def _gives_directions(header: str, marks: set[str], is_unsigned: bool) -> bool:
     if words.DIRECTION.within(header) and is_unsigned and len(marks) > 1:
         return True
     is_marked = [words.marked_direction(mark) or words.DEBIT_OR_CREDIT.spell(mark) for mark in marks]
+    if is_unsigned and {1, -1} <= set(is_marked):
+        return True
     return all(is_marked) and any(words.marked_direction(mark) <= 0 for mark in marks)

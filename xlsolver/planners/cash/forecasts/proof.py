@@ -1,7 +1,9 @@
 """Checks a reading against the file's own balances."""
 
 import math
+from dataclasses import replace
 
+from xlsolver.planners.cash.forecasts.panels import Panel
 from xlsolver.planners.cash.forecasts.periods import Slot
 from xlsolver.planners.cash.forecasts.recipe import Recipe
 from xlsolver.tables.blocks import Faults
@@ -31,6 +33,22 @@ def opening_balance(
             # A running total that starts from nothing does not say what is in the bank.
             return (None if abs(closing - so_far) < 0.005 else round(closing - so_far, 6)), None
     return None, None
+
+
+def prove_accounts(recipe: Recipe, slots: list[Slot], nets: dict[int, float], panel: Panel) -> tuple[float, str] | None:
+    """The opening cash of them all, and the proof, if each series of a panel has a balance of its own."""
+    accounts: dict[str, list[Slot]] = {}
+    for slot in slots if recipe.closing is not None else ():
+        accounts.setdefault(panel.names.get(slot.place, ""), []).append(slot)
+    faults, total, alone = Faults(), 0.0, replace(recipe, opening_cell=None)
+    for own in accounts.values():
+        opening, _ = opening_balance(alone, own, nets, None, faults)
+        if not prove(alone, own, nets, opening, faults):
+            return None
+        total += opening or 0.0
+    spread = recipe.structure.spread
+    where = f"{spread.area(recipe.closing or 0)}, for each of the {len(accounts)} in {spread.name(panel.line)}"
+    return (total, f"Before any deal, the flows reproduce the balances in {where}.") if accounts else None
 
 
 def prove(recipe: Recipe, slots: list[Slot], nets: dict[int, float], opening: float | None, faults: Faults) -> str:

@@ -5,6 +5,7 @@ from datetime import date
 from typing import NamedTuple
 
 from xlsolver.notes import Note
+from xlsolver.planners.cash.forecasts.scale import Stated
 from xlsolver.workbook.address import Area, Cell
 
 
@@ -47,7 +48,7 @@ class Workings:
     is_proven: bool = False
     """The file's own balances are reproduced."""
     holds_open_items: bool = False
-    scale_cell: Cell | None = None
+    stated: Stated = field(default_factory=Stated)
     empty_lines: frozenset[str] = frozenset()
     """The labels of lines with no amounts just now, in lower case."""
     minimums: dict[int, float] = field(default_factory=dict)

@@ -10,7 +10,7 @@ import numpy as np
 from xlsolver.matrix import Floats
 from xlsolver.planners.cash.forecasts import words
 from xlsolver.planners.cash.forecasts.axes import Axis, find_axes, planned_only
-from xlsolver.planners.cash.forecasts.stamps import DATE, date_part
+from xlsolver.planners.cash.forecasts.stamps import DATE, NUMBER, date_part
 from xlsolver.planners.cash.forecasts.view import View
 from xlsolver.tables.dates import NotADate, date_order, to_date
 from xlsolver.workbook.address import Area
@@ -68,6 +68,16 @@ class Spread:
                 found[line] = self.numbers(line)
         return {line: numbers for line, numbers in found.items() if numbers.any()}
 
+    @cached_property
+    def unit(self) -> float:
+        """The unit that most amounts are rounded to, as far as it can hide a sum: 1, 0.1, 0.01 or 0."""
+        numbers = np.concatenate([[0.0], *(np.nan_to_num(each[:200]) for each in self.series.values())])
+        numbers = numbers[np.abs(numbers) > 1]
+        for unit in (1.0, 0.1, 0.01):
+            if numbers.size and np.mean(np.abs(numbers / unit - np.round(numbers / unit)) < 1e-4) > 0.9:
+                return unit
+        return 0.0
+
     def is_empty(self, line: int) -> bool:
         """It has no amount just now, and may have one next week."""
         return line in self.lines and not any(self.view.number(line, place) for place in self.places)
@@ -83,6 +93,16 @@ class Spread:
         """The columns of text in a list."""
         others = () if self.view.is_across else (line for line in self.lines if line not in self.series)
         return [line for line in others if any(isinstance(self.view.value(line, at), str) for at in self.places)]
+
+    @property
+    def columns(self) -> list[int]:
+        """All of a list's columns but its periods. Other columns of dates are among them."""
+        area = self.extent
+        return (
+            []
+            if self.view.is_across
+            else [at for at in range(max(area.left - 2, 0), area.right) if at != self.axis.line]
+        )
 
     @cached_property
     def is_list(self) -> bool:
@@ -129,8 +149,29 @@ class Spread:
         view = self.view
         if not view.is_across:
             return view.text(line, self.header) or view.text(line, self.header - 1)
-        texts = (view.text(line, place) for place in range(self.axis.span.start))
-        return next((text for text in texts if sum(map(str.isalpha, text)) > 1), "")
+        return next(filter(None, (self._wording(line, place) for place in self._label_places)), "")
+
+    def _wording(self, line: int, place: int) -> str:
+        return text if sum(map(str.isalpha, text := self.view.text(line, place))) > 1 else ""
+
+    @cached_property
+    def _label_places(self) -> list[int]:
+        """The columns before the periods. One that only sorts the lines into a few kinds comes last."""
+        kinds = {
+            place: len({self._wording(line, place) for line in self.lines} - {""})
+            for place in range(self.axis.span.start)
+        }
+        most = max(kinds.values(), default=0)
+        return sorted((place for place in kinds if kinds[place]), key=lambda place: 2 * kinds[place] <= most)
+
+    def _kind(self, line: int) -> str:
+        """Such as Inflow, in a column beside the labels. It may be typed once for several lines."""
+        for place in self._label_places[1:]:
+            above = itertools.takewhile(self.lines.__contains__, range(line, -1, -1))
+            kind = next(filter(None, (self._wording(other, place) for other in above)), "")
+            if words.marked_direction(kind):
+                return kind
+        return ""
 
     def heading(self, line: int) -> str:
         """The title of the block that a line stands in, such as Payments."""
@@ -138,6 +179,8 @@ class Spread:
         if not view.is_across:
             above = (view.text(other, self.header - 1) for other in range(line, self.axis.line, -1))
             return next(filter(None, above), "")
+        if kind := self._kind(line):
+            return kind
         is_past_a_gap = False
         for other in range(line - 1, self.axis.line - 1, -1):
             is_bare = other not in self.lines or all(is_blank(view.value(other, at)) for at in self.places)
@@ -152,8 +195,9 @@ class Spread:
 
     def block_title(self, line: int) -> str:
         """The text alone in the row just above, such as "Term loan" over its opening balance."""
-        is_bare = self.view.is_across and all(is_blank(self.view.value(line - 1, at)) for at in self.places)
-        return self.label(line - 1) if is_bare else ""
+        above = line - 2 if line - 1 == self.axis.line and not self.label(line - 1) else line - 1
+        is_bare = self.view.is_across and all(is_blank(self.view.value(above, at)) for at in self.places)
+        return self.label(above) if is_bare else ""
 
     def area(self, line: int) -> Area:
         return self.view.area(line, self.axis.span)
@@ -187,7 +231,8 @@ def find_spreads(view: View) -> Iterator[Spread]:
         best = max(group if not view.is_across else _first_header(group), key=lambda axis: axis.rank)
         later = [other[0].line for other in groups if other[0].line > best.line and _ends(other[0], best)]
         lines = range(best.line + 1, min([*later, _last_line(best)])) if view.is_across else _columns(best, dated)
-        headers = {axis.line for axis in group}
+        # In a list, Invoice 1 and Invoice 2 are the names of items.
+        headers = {axis.line for axis in group if view.is_across or axis is best or "#" not in axis.style}
         yield Spread(planned_only(best), [line for line in lines if line not in headers])
 
 
@@ -223,6 +268,10 @@ def _same_table(group: list[Axis], axis: Axis, dated: set[int]) -> bool:
     between = range(last.line + 1, axis.line)
     if not any(type(view.value(line, place)) is float for line in between for place in axis.stamps):
         return axis.line - last.line <= HEADER_DEPTH
+    # A row that numbers the months, for the formulas to use, starts no new table.
+    is_counter = axis.style == NUMBER != last.style and axis.stamps.keys() == last.stamps.keys()
+    if is_counter and any(is_amount(view.value(axis.line - 1, place)) for place in axis.stamps):
+        return True
     # A header that is repeated over the next block, or counts the same periods, carries the table on.
     return any(
         all(view.value(each.line, place) == view.value(axis.line, place) for place in axis.stamps) for each in group

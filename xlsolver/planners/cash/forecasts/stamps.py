@@ -31,17 +31,31 @@ _MONTH_NAMES = (
     "января февраля марта апреля мая июня июля августа сентября октября ноября декабря",
 )
 _UNITS = {
-    "week": words.Words("week*, wk, w, cw, kw, *woche, semana, semaine, sem, settimana, vecka, недел*, нед, *周, 週"),
-    MONTH: words.Words("month*, mth, mo, m, monat*, mes, mois, mese, maand, bulan, месяц*, мес, 月"),
-    "quarter": words.Words("quarter*, qtr, q, quartal, trimestre, trim, kwartaal, квартал, кв"),
-    "year": words.Words("year*, yr, y, fy, jahr, ano, annee, anno, jaar, год"),
+    "week": words.Words(
+        "week*, wk, w, cw, kw, *woche, semana, semaine, sem, settimana, vecka, minggu, недел*, нед, *周, 週, 주, 주차"
+    ),
+    MONTH: words.Words("month*, mth, mo, m, monat*, mes, mois, mese, maand, bulan, thang, месяц*, мес, 月, 月份, 월"),
+    "quarter": words.Words("quarter*, qtr, q, quartal, trimestre, trim, kwartaal, квартал, кв, 季度, 四半期, 분기"),
+    "year": words.Words("year*, yr, y, fy, jahr, ano, annee, anno, jaar, tahun, год, 年, 年度, 년"),
     "day": words.Words("day, tag, dia, jour, день"),
     "period": words.Words("period*, период"),
 }
 _FULL_DATE = re.compile(
     r"\d{4}-\d\d?-\d\d?|\d\d?[-/.]\d\d?[-/.](?:\d{4}|\d\d)\b|\d\d?[- ][A-Za-z]{3,9}[- ]\d{4}|[A-Za-z]{3,9} \d\d?, \d{4}"
 )
-_YEAR_AND_MONTH = re.compile(r"((?:19|20)\d\d) (?:年 )?(\d\d?)(?: 月)?|(\d\d?) ((?:19|20)\d\d)")
+_YEAR_AND_MONTH = re.compile(r"((?:19|20)\d\d) ?(?:年 |m )?(\d\d?)(?: 月)?|(\d\d?) ((?:19|20)\d\d)")
+# An ordinal's ending, and the letter after a year that marks it as an estimate, a projection or a budget.
+_ENDING = re.compile(r"(?<=\d)(?:st|nd|rd|th|er|o)\b|(?<=\d\d)[epb]\b")
+_NUMERALS = {
+    numeral: str(number)
+    for numerals in (
+        "i ii iii iv v vi vii viii ix x xi xii",
+        "一 二 三 四 五 六 七 八 九 十 十一 十二",
+        "first second third fourth",
+    )
+    for number, numeral in enumerate(numerals.split(), 1)
+}
+_NUMERAL = re.compile(r"\b(?:[ivx]+|first|second|third|fourth)\b|[一二三四五六七八九十]+(?!半)")
 _LONGEST = 48
 
 
@@ -113,11 +127,14 @@ def _text_stamp(text: str) -> Stamp | None:
         return None
     if not text.strip().isdecimal() and is_date(date_part(text)):
         return Stamp(DATE)
-    parts = re.findall(r"\d{1,9}|[^\W\d]+", words.plain(text))
+    plain = _ENDING.sub("", words.plain(text))
+    if not re.search(r"\b\d\d?\b", plain):
+        plain = _NUMERAL.sub(lambda found: f" {_NUMERALS.get(found[0], found[0])} ", plain)
+    parts = re.findall(r"\d{1,9}|[^\W\d]+", plain)
     parts = [part for part in parts if not (words.ACTUAL.spell(part) or words.PLANNED.spell(part))]
     numbers = tuple(int(part) for part in parts if part.isdecimal())
     names = [part for part in parts if not part.isdecimal()]
-    if match := _YEAR_AND_MONTH.fullmatch(" ".join(parts)):
+    if len(joined := " ".join(parts)) > 5 and (match := _YEAR_AND_MONTH.fullmatch(joined)):
         year, month = int(match[1] or match[4]), int(match[2] or match[3])
         return Stamp(MONTH, month, (year,)) if 1 <= month <= 12 else None
     months = [_months()[name] for name in names if name in _months()]

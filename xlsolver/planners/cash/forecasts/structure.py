@@ -9,7 +9,7 @@ from xlsolver.matrix import Floats
 from xlsolver.planners.cash.forecasts import words
 from xlsolver.planners.cash.forecasts.formula_sums import formula_sum
 from xlsolver.planners.cash.forecasts.spread import Spread, Terms
-from xlsolver.planners.cash.forecasts.sums import Sums, agrees, allowance, rounding
+from xlsolver.planners.cash.forecasts.sums import Sums, agrees, allowance
 
 
 def has_both_signs(numbers: Floats) -> bool:
@@ -26,7 +26,7 @@ class Structure:
 
     def __init__(self, spread: Spread) -> None:
         self.spread, self.series = spread, spread.series
-        self.unit = rounding(self.series)
+        self.unit = spread.unit
         self._varies = {line: varies(numbers) for line, numbers in self.series.items()}
         self._totals = {line: float(np.nansum(numbers)) for line, numbers in self.series.items()}
         self.parts: dict[int, Terms] = {}
@@ -64,6 +64,12 @@ class Structure:
     def sums(self) -> Sums:
         return Sums(self.series, self.unit)
 
+    @cached_property
+    def shifted_sums(self) -> tuple[Sums, Sums]:
+        """Without the first period, and without the last."""
+        later, earlier = ({line: each[at] for line, each in self.series.items()} for at in (slice(1, None), slice(-1)))
+        return Sums(later, self.unit), Sums(earlier, self.unit)
+
     @property
     def used(self) -> set[int]:
         return {part for terms in self.parts.values() for part in terms}
@@ -93,6 +99,16 @@ class Structure:
         """Money comes in, and money goes out."""
         amounts = [sign * self.series[line] for line, sign in self.leaves(terms).items() if line in self.series]
         return bool(amounts) and has_both_signs(np.concatenate(amounts))
+
+    def is_discounted(self, flows: Floats) -> bool:
+        """They are another line's amounts, shrunk at a steady rate: present values, and no cash."""
+        periods = np.flatnonzero(np.nan_to_num(flows))
+        for numbers in self.series.values() if len(periods) > 2 and has_both_signs(flows) else ():
+            if (numbers[periods] * flows[periods] > 0).all():
+                rates = np.diff(np.log(flows[periods] / numbers[periods])) / np.diff(periods)
+                if rates.max() < -1e-3 and rates.min() > 1.05 * rates.max():
+                    return True
+        return False
 
     def _adopt(self, line: int, terms: Terms) -> None:
         if line not in self.within(terms):

@@ -13,16 +13,6 @@ _MOST_TRIES, _MOST_GUESSES = 300, 1000
 _MOST_PAIRED = 150
 
 
-def rounding(series: Mapping[int, Floats]) -> float:
-    """The unit that most amounts are rounded to, as far as it can hide a sum: 1, 0.1, 0.01 or 0."""
-    numbers = np.concatenate([[0.0], *(np.nan_to_num(each[:200]) for each in series.values())])
-    numbers = numbers[np.abs(numbers) > 1]
-    for unit in (1.0, 0.1, 0.01):
-        if numbers.size and np.mean(np.abs(numbers / unit - np.round(numbers / unit)) < 1e-4) > 0.9:
-            return unit
-    return 0.0
-
-
 def allowance(target: Floats, unit: float, terms: int) -> float:
     """How far a sum of rounded numbers may be from its rounded total. Small numbers would then match by chance."""
     size = float(np.nan_to_num(np.abs(target)).max(initial=0.0))
@@ -54,6 +44,8 @@ class Sums:
         if not usable.size or not np.nan_to_num(target).any():
             return None
         sample = np.nan_to_num(target[self._sample])
+        if is_thorough and self._is_out_of_reach(sample, usable):
+            return None
         for unit in dict.fromkeys((0.0, self._unit)):
             rows, slack = self._rows[usable], allowance(sample, unit, len(usable))
             for signs in itertools.islice(self._guesses(sample, usable, unit, is_thorough), _MOST_GUESSES):
@@ -64,6 +56,12 @@ class Sums:
                 ):
                     return {self._lines[usable[each]]: int(signs[each]) for each in used}
         return None
+
+    def _is_out_of_reach(self, sample: Floats, usable: np.ndarray) -> bool:
+        """No multiples of the lines come near it, so no sum of them can."""
+        rows = self._rows[usable].T
+        misses = sample - rows @ np.linalg.lstsq(rows, sample, rcond=None)[0]
+        return bool(np.sqrt(np.mean(misses**2)) > 2 * allowance(sample, self._unit, len(usable)))
 
     def _guesses(self, sample: Floats, usable: np.ndarray, unit: float, is_thorough: bool) -> Iterator[Floats]:
         """Signs for the usable lines: single lines and pairs, then runs of neighbours, then any."""

@@ -1,11 +1,13 @@
 """Looks through a workbook for the one table that is its cash forecast."""
 
+import itertools
 import math
 
 import numpy as np
 
 from xlsolver.errors import ModelError, one_of
 from xlsolver.notes import Note, note
+from xlsolver.planners.cash.forecasts import words
 from xlsolver.planners.cash.forecasts.assembly import combine
 from xlsolver.planners.cash.forecasts.candidates import NO_FORECAST, Candidate, candidates_on
 from xlsolver.planners.cash.forecasts.hints import HOW_TO_POINT, Hints
@@ -61,11 +63,10 @@ def _choose(candidates: list[Candidate]) -> list[Candidate]:
     if {each.side for each in lists} == {1, -1} and (
         best is None or best.score <= (_NO_EVIDENCE if best.forecast is None else NO_FORECAST)
     ):
-        if len(lists) > 2:
-            raise _unsure(lists, "Receipts and payments are kept in several tables")
         for each in lists:
             if each.faults:
                 raise ModelError(*each.faults)
+        _check_are_apart(lists)
         return lists
     if best is None or (best.forecast is None and best.score < NO_FORECAST and sides):
         what = "receipts" if sides[0].side > 0 else "payments"
@@ -84,9 +85,35 @@ def _choose(candidates: list[Candidate]) -> list[Candidate]:
         each for each in whole if each.score == best.score or (best.score <= _NO_EVIDENCE and is_weak and each.forecast)
     ]
     rivals += [each for each in sides if each.spread.is_list and is_weak and best.spread.is_list]
-    if len(rivals) > 1:
-        raise _unsure(rivals, "More than one table may be the cash forecast")
-    return [best]
+    return [best if len(rivals) == 1 else _settle(rivals)]
+
+
+def _check_are_apart(lists: list[Candidate]) -> None:
+    """Invoices on one sheet and their receipts on another would count twice."""
+    for one, other in itertools.combinations(lists, 2):
+        mine, theirs = (
+            {item.amount for item in workings(each.forecast).items} for each in (one, other) if each.forecast
+        )
+        is_sales = any(words.SALES.spell(each.spread.view.sheet) for each in (one, other))
+        if one.side == other.side and (is_sales or 4 * len(mine & theirs) > min(len(mine), len(theirs))):
+            raise ModelError(
+                f"The same items may be in both {one.name} and {other.name}. Give each list to plan the names "
+                "lp_forecast_periods and lp_forecast_receipts or lp_forecast_payments, with its sheet as their scope."
+            )
+
+
+def _settle(rivals: list[Candidate]) -> Candidate:
+    """Of tables that are as likely, the one that adds up the others."""
+    flows = [each.forecast.flows for each in rivals if each.forecast]
+    if len(flows) == len(rivals) > 2 and len(set(map(len, flows))) == 1:
+        for each, own in zip(rivals, flows, strict=True):
+            if np.allclose(2 * np.array(own), np.sum(flows, axis=0), atol=len(flows)):
+                return each
+    places = one_of([str(each.spread.area(each.spread.axis.line)) for each in rivals[:_MOST_LISTED]])
+    cure = " Name the sheet to plan, with --sheet." * (len({each.spread.view.sheet for each in rivals}) > 1)
+    raise ModelError(
+        f"More than one table may be the cash forecast: those with their periods in {places}.{cure}", HOW_TO_POINT
+    )
 
 
 def _gives_way(one: Candidate, other: Candidate) -> bool:
@@ -122,10 +149,3 @@ def _gives_way(one: Candidate, other: Candidate) -> bool:
     if gives_way := merit(one, mine) < merit(other, theirs):
         other.score = max(other.score, one.score)
     return gives_way
-
-
-def _unsure(rivals: list[Candidate], reason: str) -> ModelError:
-    places = one_of([str(each.spread.area(each.spread.axis.line)) for each in rivals[:_MOST_LISTED]])
-    return ModelError(
-        f"{reason}: those with their periods in {places}. Name the sheet to plan, with --sheet.", HOW_TO_POINT
-    )

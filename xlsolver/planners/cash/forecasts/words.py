@@ -61,15 +61,18 @@ BALANCE_ITEM = Words(
     "endsaldo, schlusssaldo, saldo inicial, saldo final, solde initial, solde final, входящий остаток,"
     "исходящий остаток, остаток на начало, остаток на конец"
 )
+_CASH_IN_HAND = Words(
+    "bank balance, cash balance, account balance, cash position, cash on hand, cash at bank, kontostand"
+)
 NOT_CASH = Words(
     "loan*, debt*, revolver, rcf, facility, credit line, line of credit, receivable*, payable*, creditors, inventory,"
-    "stock, equity, assets, liabilities, retained, customers, users, subscribers, headcount, units, darlehen*,"
+    "ar, ap, stock, equity, assets, liabilities, retained, customers, users, subscribers, headcount, units, darlehen*,"
     "kredit*, *kapital, prestamo*, deuda, кредит*, долг*, задолж*"
 )
 BORROWED = Words("loan*, debt, revolver, rcf, facility, darlehen*, kredit*, кредит*")
 PROFIT = Words(
-    "profit*, net income, earnings, ebit*, loss, margin, *gewinn*, *ergebnis*, utilidad*, beneficio*, resulta*,"
-    "lucro, прибыл*"
+    "profit*, net income, net sales, net revenue*, net pay, earnings, ebit*, loss, margin, *gewinn*, *ergebnis*,"
+    "utilidad*, beneficio*, resulta*, lucro, прибыл*"
 )
 NET = Words("net, netto*, neto, nette, *flow, change, movement, surplus, uberschuss, flujo, fluxo, flux, поток")
 PARTIAL = Words("operat*, invest*, financing, before, trading")
@@ -90,18 +93,36 @@ PAYMENTS = Words(
     "kreditor*, egreso*, pago*, pagar, gasto*, salida*, decaissement*, depense*, despesa*, pagament*, saida*, uscite,"
     "uitgaven, выплат*, платеж*, расход*, списан*, выбыт*, кредитор*, *支出*, *出金*"
 )
-MARKS_IN = Words("in, inbound, receive, deposit, accrec, accounts receivable, customer receipt, customer invoice, bij")
+_REVERSES = Words("refund*, rebate*, returns, commission*, discount*, reimburs*, *erstattung*, возврат*")
+DEPRECIATION = Words("depreciat*, abschreibung*, depreciacion, depreciacao")
+NO_FLOW = Words("units, price, volume, quantity, qty, hours, headcount, number of, depreciat*, abschreibung*")
+_WHOLE_SIDE = Words("inflow*, outflow*, in, out")
+_FILLER = Words("cash, money, total, daily, weekly, monthly, amount, usd, eur, gbp, inr")
+CASH_HELD = Words("cash, bank, cash at bank, cash in bank, cash in hand, total cash, liquidity, kasse, caja, caixa")
+ACCRUED = Words(
+    "revenue*, sales, income, expense*, cost*, cogs, profit*, ebit*, receivable*, payable*, ar, ap, inventory"
+)
+SALES = Words("sales, revenue, revenues, credit sales, billings, invoiced sales")
+COLLECTED = Words(
+    "collections, collected, cash collected, cash received, receipts, cash receipts, cash collections,"
+    "customer receipts, customer collections"
+)
+MARKS_IN = Words(
+    "in, inbound, receive, deposit, accrec, accounts receivable, customer receipt, customer invoice, sales invoice, bij"
+)
 MARKS_OUT = Words("out, outbound, pay, bill, accpay, accounts payable, supplier payment, supplier invoice, af")
 DIRECTION = Words("type, direction, kind, sign, dr cr, d c, s h, art, typ, tipo, sens, тип, вид")
 DEBIT_OR_CREDIT = Words("debit*, credit*, dr, cr, soll, haben, debe, haber, дебет, кредит")
 FINANCING = Words(
-    "revolv*, rcf, overdraft*, credit line, line of credit, loc, facility, drawdown*, borrowing*, interest,"
-    "commercial paper, *zins*, kontokorrent*, kreditlinie, interes*, interets, juros, процент*, овердрафт*"
+    "revolv*, rcf, overdraft*, credit line, line of credit, loc, facility, draw, drawdown*, paydown*, borrowing*,"
+    "interest, commercial paper, *zins*, kontokorrent*, kreditlinie, interes*, interets, juros, процент*, овердрафт*"
 )
-ACTUAL = Words("actual*, act, a, ist, real, reales, reel*, realise*, realizado, consuntivo, факт*, *实际*, *実績*")
+ACTUAL = Words(
+    "actual*, act, a, histor*, ist, real, reales, reel*, realise*, realizado, consuntivo, факт*, *实际*, *実績*"
+)
 PLANNED = Words(
-    "forecast*, fcst, fc, f, budget*, plan*, project*, estimate*, est, expected, soll, prognose, previs*, prevu*,"
-    "presupuest*, план*, прогноз*"
+    "forecast*, fcst, fc, f, predict*, budget*, plan*, project*, estimate*, est, expected, soll, prognose, previs*,"
+    "prevu*, presupuest*, план*, прогноз*"
 )
 FORECAST = Words("forecast*, prognose, prevision*, прогноз*")
 NO_PERIOD = Words("annual*, year*, fy, jahr*, ano, anual, год, later, beyond, thereafter, budget, min*, max*, note*")
@@ -121,15 +142,43 @@ NOT_MONEY = Words("units, volume*, customers, users, visitors, tonnes, litres, s
 COMPARISON = Words("variance, var, diff*, check, vs, abweichung, headroom, ratio, rate, avg, average, per, runway")
 INVOICED = Words("invoice*, document, doc, posting, issue*, rechnung*, beleg*, factura")
 DESCRIPTION = Words("description, details, item, narrative, name")
-SCENARIO = Words("scenario, case, version, szenario, escenario, сценарий")
+SCENARIO = Words(
+    "scenario, scenario name, scenario id, case, version, vintage, as of, as of date, snapshot*, run, szenario,"
+    "escenario, сценарий"
+)
 HEADROOM = Words("headroom, free, available, undrawn, frei*, verfugbar*, disponib*, excess")
+SCHEDULE = Words("loan, mortgage, amorti*, inventory, stock, headcount, tilgungsplan")
+RECURRING = Words(
+    "daily, weekly, biweekly, bi weekly, fortnightly, monthly, quarterly, yearly, annual, annually, monatlich,"
+    "wochentlich, jahrlich, mensual, mensal, semanal, mensuel*, ежемесячно, еженедельно"
+)
+FREQUENCY = Words("freq*, recur*, repeat*, interval*, every, schedule, cadence, rhythmus, turnus, periodici*")
+PART = Words(
+    "account*, bank, entity, company, subsidiary, branch, region, country, department, division, unit, store, site,"
+    "project, category, activity, section, customer, client, counterparty, konto, cuenta, conta"
+)
+INPUTS = Words("input*, assumption*, parameter*, setup, annahmen, supuestos, premissas, hypotheses, допущения")
 STATUS = Words("status, state, estado, statut, статус")
 MINIMUM = Words("minimum balance, minimum cash, minimum cash balance, min balance")
 
 
 def direction(text: str) -> int:
     """1 for money that comes in, -1 for money that goes out, and 0 if the words say neither, or both."""
-    return RECEIPTS.within(text) - PAYMENTS.within(text)
+    if _REVERSES.within(text):
+        return 0
+    return RECEIPTS.within(text) - PAYMENTS.within(text) or {"in": 1, "out": -1}.get(plain(text), 0)
+
+
+def without_version(label: str) -> str:
+    """ "Budget receipts" and "Receipts (actual)" are both "receipts"."""
+    return " ".join(
+        word for word in plain(label).split() if len(word) == 1 or not (ACTUAL.spell(word) or PLANNED.spell(word))
+    )
+
+
+def says_whole_side(label: str) -> bool:
+    """Such as "Expected cash inflows", but not "Other inflows"."""
+    return _WHOLE_SIDE.spell(" ".join(word for word in without_version(label).split() if not _FILLER.spell(word)))
 
 
 def marked_direction(mark: str) -> int:
@@ -151,8 +200,10 @@ def says_net_cash(text: str) -> bool:
 def balance_wording(text: str) -> int:
     """1 for an opening balance and -1 for a closing one. A "Closing balance" is one, and
     the "Final balance of invoice 12" is not."""
-    if len(text) > 40 or not BALANCE_ITEM.spell(text):
+    if len(text) > 40:
         return 0
+    if not BALANCE_ITEM.spell(text):
+        return int(_CASH_IN_HAND.spell(re.sub(r"^(?:current|opening|starting|initial) ", "", plain(text))))
     return OPENING.within(text) - CLOSING.within(text)
 
 
