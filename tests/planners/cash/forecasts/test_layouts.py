@@ -55,6 +55,7 @@ LOAN = [5000, 4500, 4000, 3500, 3000, 2500, 2000]
 DEBTORS = list(itertools.accumulate(plus([6000] * 6, minus(SALES)), initial=900))
 ITEMS = [(day, amount) for day, a, b in zip(WEEKS, IN, OUT, strict=True) for amount in (a, -b)]
 RUNNING = list(itertools.accumulate((amount for _, amount in ITEMS), initial=OPENING))[1:]
+DISCOUNTED = [amount / 1.1**at for at, amount in enumerate(NET, 1)]
 
 WITH_OPENING = {
     "cash available, as SCORE has it": [
@@ -132,6 +133,49 @@ WITH_OPENING = {
         ("Cash balance B", list(itertools.accumulate(plus(OTHER, minus(RENT), minus(STOCK)), initial=6000))[1:]),
         ("Total cash balance", CLOSING),
     ),
+    "accounts that are added up at the end": [
+        *table(MONTHS, ("Opening balance", [4000, *filled("<5")[1:]]), ("Receipts", SALES), ("Payments", OUT)),
+        ["Closing balance", *filled("@2+@3-@4")],
+        ["Opening balance", 6000, *filled("<8")[1:]],
+        ["Grants", *OTHER],
+        ["Closing balance", *filled("@6+@7")],
+        ["Total cash", *filled("@5+@8")],
+    ],
+    "the bank and the till under each total": [
+        [None, *MONTHS],
+        ["Деньги на начало", *filled("@3+@4")],
+        ["Счет", OPENING - 50, *filled("<7")[1:]],
+        ["Сейф", 50, *filled("<8")[1:]],
+        ["Изменение", *NET],
+        ["Деньги на конец", *filled("@2+@5")],
+        ["Счет", *filled("@6-@8")],
+        ["Сейф", 70, 20, 95, 40, 65, 10],
+    ],
+    "a row for each account and month": [
+        ["Month", "Account", "Inflow", "Outflow", "Closing balance"],
+        *(
+            [month, name, a, b, start + sum(received[: at + 1]) - sum(paid[: at + 1])]
+            for name, start, received, paid in (("A", 4000, SALES, WAGES), ("B", 6000, OTHER, plus(RENT, STOCK)))
+            for at, (month, a, b) in enumerate(zip(MONTHS, received, paid, strict=True))
+        ),
+    ],
+    "budget and actual in one header": [
+        [None, *(f"{month} {kind}" for month in MONTHS for kind in ("Budget", "Actual"))],
+        *([label, *(each for amount in amounts for each in (amount, amount + 7))] for label, amounts in ROLL),
+    ],
+    "purchases that are paid a month later": table(
+        MONTHS, ("Bought", [*STOCK[1:], 500]), ROLL[0], ROLL[1], ("Vexo", STOCK), ("Quib", plus(WAGES, RENT)), ROLL[3]
+    ),
+    "a row that numbers the months": table(MONTHS, *ROLL[:3], ("Month no", range(1, 7)), ROLL[3]),
+    "a misspelt last month": table([*MONTHS[:5], "Jnue"], *ROLL),
+    "Chinese months": table([f"{each}月" for each in "一二三四五六"], *ROLL),
+    "month codes": table([202610, 202611, 202612, 202701, 202702, 202703], *ROLL),
+    "ordinal weeks": table([f"{each} week" for each in ("1st", "2nd", "3rd", "4th", "5th", "6th")], *ROLL),
+    "the bank balance as the first item": [
+        ["Date", "Text", "Amount"],
+        [WEEKS[0], "Current bank balance", OPENING],
+        *([day, f"Item {at}", amount] for at, (day, amount) in enumerate(ITEMS)),
+    ],
     "an opening balance alone": table(WEEKS, *ROLL[:3]),
     "the opening cash above": [["Opening cash", OPENING], [], *table(WEEKS, ("Net cash flow", NET))],
     "a statement, newest first": [
@@ -186,6 +230,31 @@ WITHOUT_OPENING = {
             [day, "Out" if amount < 0 else "In", abs(amount) * 0.8, abs(amount) * 0.2, abs(amount)]
             for day, amount in ITEMS
         ),
+    ],
+    "a net line called Saldo": table(MONTHS, ("Entradas", IN), ("Saídas", OUT), ("Saldo", NET)),
+    "present values": table(
+        MONTHS,
+        ("Net cash flow", NET),
+        ("Cash flow today", DISCOUNTED),
+        ("Cumulative cash flow", itertools.accumulate(DISCOUNTED)),
+    ),
+    "actual lines beside forecast ones": table(
+        MONTHS,
+        ("Forecast inflow", IN),
+        ("Actual inflow", [5111, 4222]),
+        ("Forecast outflow", OUT),
+        ("Actual outflow", [4777, 6333]),
+    ),
+    "revenue and receivables beside the cash": down(
+        table(WEEKS, ("Revenue", STOCK), ("Cash inflow", IN), ("Cash outflow", OUT), ("Accounts payable", WAGES))
+    ),
+    "a column for each line's direction": [
+        ["Kind", "Line", *MONTHS],
+        ["Cash in", "Shop", *SALES],
+        [None, "Web", *OTHER],
+        ["Cash out", "Team", *WAGES],
+        [None, "Office", *RENT],
+        [None, "Goods, 20% VAT included", *STOCK],
     ],
     "numbered weeks": [["Week", *range(1, 7)], ["Cash in", *IN], ["Cash out", *OUT]],
     "spans of days": table([f"{day - timedelta(4):%d.%m.}-{day:%d.%m.}" for day in WEEKS], ("Net", NET)),
@@ -291,6 +360,61 @@ REFUSED = {
         ],
         "Sheet!A2",
     ),
+    "cases under any header": (
+        [
+            ["Week", "Model", "Net"],
+            *([day, name, a + len(name)] for name in ("Good", "Bad") for day, a in zip(WEEKS, NET, strict=True)),
+        ],
+        "several cases",
+    ),
+    "a sum among the lines of a list": (
+        [
+            ["Week", "Line", "Amount"],
+            *(
+                [day, *pair]
+                for day, a, b in zip(WEEKS, IN, OUT, strict=True)
+                for pair in (("Vex", a), ("Qui", -b), ("Zob", a - b))
+            ),
+        ],
+        '"Zob" is a balance or a sum',
+    ),
+    "unsigned categories": (
+        [
+            ["Date", "Category", "Cash flow"],
+            *([day, "Sales" if a > 0 else f"{'Rent' if a % 200 else 'Payroll'}", abs(a)] for day, a in ITEMS),
+        ],
+        "has no signs",
+    ),
+    "items that recur": (
+        [["Name", "Date", "Amount", "Frequency"], ["Rent", WEEKS[0], -9, "monthly"], ["Fee", WEEKS[1], 30, "once"]],
+        "Sheet!D2",
+    ),
+    "sales beside their collections": (
+        table(MONTHS, ("Sales", SALES), ("Collections", IN), ("Payroll", WAGES)),
+        "Sheet!B2:G2",
+    ),
+    "units among the receipts": (
+        table(MONTHS, BLOCKS[0], ("Units sold", [5, 4, 6, 3, 7, 4]), *BLOCKS[1:]),
+        "Units sold",
+    ),
+    "debtors alone": (
+        table(
+            MONTHS, ("Opening", DEBTORS[:-1]), ("Invoiced", [6000] * 6), ("Collected", SALES), ("Closing", DEBTORS[1:])
+        ),
+        "Sheet!B",
+    ),
+    "spending to date": (
+        table(MONTHS, ("Total cash out", OUT), ("Cumulative cash out", itertools.accumulate(OUT))),
+        "paid out",
+    ),
+    "a loan's schedule": (
+        [
+            ["Loan schedule"],
+            *down(table(WEEKS, ("Opening", LOAN[:-1]), ("Principal", [500] * 6), ("Closing", LOAN[1:]))),
+        ],
+        "other than cash",
+    ),
+    "weeks and then months": (table(["Week 3", "Week 4", *MONTHS[1:5]], *ROLL), "Sheet!C1"),
     "several currencies": (
         [
             ["Date", "Text", "Amount"],
@@ -326,7 +450,9 @@ def test_doubt_is_refused_by_cell(tmp_path, name):
     [
         ("Cash forecast (£000s)", 1000), ("$'000", 1000), ("in TEUR", 1000), ("тыс. руб.", 1000), ("EUR k", 1000),
         ("Cifras en miles", 1000), ("USD in millions", 10**6), ("€m", 10**6), ("Mio. EUR", 10**6), ("$MM", 10**6),
-        ("w tys. zł", 1000), ("R$ mil", 1000), ("Rs in lakhs", 10**5),
+        ("w tys. zł", 1000), ("R$ mil", 1000), ("Rs in lakhs", 10**5), ("(単位：千円)", 1000), ("单位：万元", 10**4),
+        ("(百万円)", 10**6), ("단위: 백만원", 10**6), ("億円", 10**8), ("v tis. Kč", 1000), ("triệu đồng", 10**6),
+        ("miles de millones", 10**9), ("Thousand Oaks Dental", 1), ("Acme (M) Sdn Bhd", 1),
         ("Plan 2000", 1), ("After the $5 million loan", 1), ("Minimum of 250,000", 1),
     ],
 )  # fmt: skip
@@ -341,6 +467,7 @@ def test_scale_in_a_title(tmp_path, title, scale):
         [[None, "Actual", "Actual", *["Forecast"] * 4], [None, *WEEKS]],
         [[None, "Ist", None, "Plan"], [None, *MONTHS]],
         [[None, *WEEKS], [None, "A", "A", "F", "F", "F", "F"]],
+        [[None, "2025A", "2026A", "2027E", "2028E", "2029E", "2030E"]],
         [[None, "Jan-27A", "Feb-27A", "Mar-27F", "Apr-27F", "May-27F", "Jun-27F"]],
     ],
 )
@@ -365,6 +492,47 @@ def test_receivables_and_payables_on_their_own_sheets(tmp_path):
     overdue = [["Late Ltd", "Overdue", 70], ["Credit note", WEEKS[2], -30]]
     found = read(tmp_path, None, AR=items("Customer", IN), AP=items("Supplier", OUT) + overdue)
     assert (found.periods, found.flows) == (WEEKS, plus(NET, [-70, 0, 30, 0, 0, 0]))
+
+
+def test_several_lists_are_added_up_unless_they_share_items(tmp_path):
+    def items(amounts):
+        return [
+            ["Due date", "Net", "VAT", "Gross"],
+            *([day, a * 0.8, a * 0.2, a] for day, a in zip(WEEKS, amounts, strict=True)),
+        ]
+
+    sheets = {"Inputs": [["Opening cash", OPENING]], "Debtors": items(IN), "Creditors": items(plus(RENT, STOCK))}
+    found = read(tmp_path, None, **sheets, Payroll=items(WAGES))
+    assert (found.flows, found.opening_cash) == (pytest.approx(NET), OPENING)
+    with pytest.raises(ModelError, match="The same items may be in both"):
+        read(tmp_path, None, **sheets, Receipts=items(IN))
+
+
+def test_sheets_of_inflows_and_outflows(tmp_path):
+    inflows, outflows = table(MONTHS, *BLOCKS[1:3], ("Total", IN)), table(MONTHS, *BLOCKS[4:], ("Total", OUT))
+    assert read(tmp_path, None, Inflows=inflows, Outflows=outflows).flows == NET
+
+
+def test_the_sheet_that_adds_up_the_others_is_read(tmp_path):
+    parts = {"North": plus(SALES, minus(WAGES), minus(STOCK)), "All": NET, "South": plus(OTHER, minus(RENT))}
+    assert (
+        read(tmp_path, None, **{name: table(MONTHS, ("Net cash flow", net)) for name, net in parts.items()}).flows
+        == NET
+    )
+
+
+def test_cash_that_a_revolver_holds_at_its_minimum(tmp_path):
+    rows = [
+        [None, *MONTHS],
+        ["Vexo", 100, *filled("<5")[1:]],
+        ["Quib", *NET],
+        ["Zoba", *filled("MAX(500-@2-@3,-@6)")],
+        ["Jixu", *filled("@2+@3+@4")],
+        ["Gavo", 9000, *filled("<7")[1:]],
+        ["Byzi", *filled("@6+@4")],
+    ]
+    found = read(tmp_path, rows)
+    assert (found.flows, found.opening_cash) == ([400, 0, 0, 0, 0, 0], 100)
 
 
 def test_the_forecast_is_chosen_over_the_accounts_and_a_ledger(tmp_path):

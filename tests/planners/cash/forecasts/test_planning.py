@@ -64,6 +64,7 @@ def test_the_cash_sheet_leaves_the_forecast_alone_and_plans_with_no_example(tmp_
     cli("solve", out)
     plan = str(stored_rows(tmp_path / "out.solved.xlsx", "Plan"))
     assert "What was read" in plan
+    assert "cannot see a low point between two dates" in plan
     assert "reproduce all 4 balances in Mine!B6:E6" in plan
 
 
@@ -145,6 +146,22 @@ def test_thousands_are_applied_or_asked_about(tmp_path):
     assert plan_cash(found, pd.DataFrame(LINE[1:], columns=LINE[0]), opening_cash=500).closing_cash == pytest.approx(
         8500
     )
+
+
+@pytest.mark.parametrize(
+    ("title", "size", "scale"), [("Rs in lakhs", 1, 100_000), ("USD mil", 1, 1000), ("$000s", 100_000, 1)]
+)
+def test_a_doubtful_scale_must_be_typed(tmp_path, title, size, scale):
+    out = with_cash_sheet(
+        tmp_path, [[title], [None, *WEEKS], ["Net cash flow", *(size * each for each in (5, -2, 4, 1))]]
+    )
+    assert f'Mine!A1 says "{title}"' in solve_json(out)["message"]
+    assert solve_json(fill(out, "Forecast scale", scale))["objective"] == pytest.approx(8 * size * scale)
+
+
+def test_rows_marked_as_actuals_are_not_planned(tmp_path):
+    rows = [["Date", "Basis", "Cash flow"], *zip(WEEKS, ["Actual", *["Forecast"] * 3], (50, 7, -2, 4), strict=True)]
+    assert solved(tmp_path, {"Mine": rows, "Instruments": FREE_LINE})["objective"] == pytest.approx(9)
 
 
 def test_a_plan_that_is_all_in_thousands_solves_as_it_stands(tmp_path):

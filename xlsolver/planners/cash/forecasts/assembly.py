@@ -71,6 +71,7 @@ def assemble(recipe: Recipe) -> CashForecast:
         *([("Opening cash in the file", _opening_in_words(opening, opening_cell))] if opening is not None else []),
         *([("Scale", f"{NAMES[stated.scale]}, as {stated.cell} says")] if stated.cell and not stated.question else []),
         *(("Least balance to keep", f"{spread.name(line)}, in place of the setting") for line in minimums),
+        *([] if spread.is_list else _timing(names)),
         ("Proof", proof or "None: the file has no closing balances to check the reading against."),
     ]
     details = Workings(
@@ -250,8 +251,24 @@ def _periods_in_words(names: Sequence[str | date], actuals: int, area: Area) -> 
     text = f"{names[0]} to {names[-1]}, in {area}."
     if not actuals:
         return f"{text} There are {len(names):,}."
-    rest = f"That leaves {len(names) - actuals:,} to plan" + "".join(f", from {name}" for name in names[actuals:][:1])
-    return f"{text} Those up to {names[actuals - 1]} are actuals, and are passed over. {rest}."
+    if actuals == len(names):
+        return f"{text} All are marked as actuals."
+    return (
+        f"{text} Actuals, which are passed over: {actuals:,}, up to {names[actuals - 1]}. "
+        f"Forecast: {len(names) - actuals:,}, from {names[actuals]}."
+    )
+
+
+def _timing(names: Sequence[str | date]) -> list[tuple[str, str]]:
+    """What a forecast by weeks or months cannot tell."""
+    days = [name for name in names if isinstance(name, date)]
+    if not days or min(((later - earlier).days for earlier, later in itertools.pairwise(days)), default=0) < 7:
+        return []
+    text = (
+        "Each period's whole flow is taken to move on its date, so the plan cannot see a low point between two dates. "
+        "Set a Minimum balance that covers it, or forecast by day."
+    )
+    return [("Timing", text)]
 
 
 def _opening_in_words(opening: float, cell: Cell | None) -> str:

@@ -155,7 +155,7 @@ def _has_bare_dates(values: list[CellValue], is_across: bool) -> bool:
     if gaps == {7} or (
         gaps and gaps <= {28, 29, 30, 31} and len({day.day if day.day < 28 else 0 for day in days}) == 1
     ):
-        return any(words.DATE.within(text) or stamps.unit_in(text) for text in captions)
+        return len(days) > _FEWEST or any(words.DATE.within(text) or stamps.unit_in(text) for text in captions)
     is_likely = gaps <= {1, 3} if is_across else (max(days) - min(days)).days < 4000
     return is_likely and any(words.DATE.within(text) for text in captions)
 

@@ -71,7 +71,8 @@ def _pairs(structure: Structure) -> Iterator[tuple[int, int]]:
         return
     numbers = np.array([series[line][:200] for line in lines])
     for opening, row in zip(lines, numbers, strict=True):
-        same = (np.abs(numbers[:, :-1] - row[1:]) <= structure.unit / 2 + 1e-6) & (row[1:] != 0)
+        slack = np.minimum(structure.unit / 2, np.abs(row[1:]) / 10) + 1e-6
+        same = (np.abs(numbers[:, :-1] - row[1:]) <= slack) & (row[1:] != 0)
         moved = same & (np.abs(numbers[:, :-1] - row[:-1]) > 1e-6)
         for other in np.flatnonzero((same.sum(axis=1) >= 0.6 * np.count_nonzero(row[1:])) & moved.any(axis=1)):
             is_named = words.OPENING.within(structure.spread.label(opening))

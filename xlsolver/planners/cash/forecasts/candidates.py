@@ -169,6 +169,10 @@ def _check_way_round(recipe: Recipe) -> None:
         for line, sign in terms.items()
         if line in spread.series
     }
+    for line, sign in () if recipe.structure.goes_both_ways(recipe.flow) else (terms | recipe.flow).items():
+        is_added = line in spread.series and sign * np.nansum(spread.series[line]) > 0
+        if is_added and words.direction(spread.label(line)) < 0 and not words.PARTIAL.within(spread.label(line)):
+            raise ModelError(f"{spread.name(line)} is added to the cash, but its label says that it is paid out.")
     if ways == {(-1, True), (1, False)}:
         raise ModelError(f"{spread.name(next(iter(recipe.flow)))} adds the payments and takes off the receipts.")
 

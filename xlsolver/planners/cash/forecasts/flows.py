@@ -36,6 +36,7 @@ def find_recipe(spread: Spread, hints: Hints) -> Recipe:
     if balance := cash_balance(structure, balances, nets):
         return Recipe(structure, balance.flow, balance.opening, balance.closing)
     flow = {amounts[0]: 1} if is_marked else _net_line(structure, nets, tops) or by_labels(structure, tops, amounts)
+    _check_no_other_net(spread, flow)
     account_for(structure, flow, tops)
     recipe = Recipe(structure, flow, opening_cell=opening_cell(spread))
     known = {*structure.within(flow), *(line for each in balances for line in each.lines)}
@@ -44,6 +45,14 @@ def find_recipe(spread: Spread, hints: Hints) -> Recipe:
     ]:
         _reconcile(recipe, line)
     return recipe
+
+
+def _check_no_other_net(spread: Spread, flow: Terms) -> None:
+    """Where all that is left is paid out, the net line is 0 throughout, and the payout looks like one."""
+    for line in spread.lines if len(flow) == 1 and not words.says_net_cash(spread.label(min(flow))) else ():
+        is_zero = line not in spread.series and all(spread.view.number(line, place) == 0 for place in spread.places)
+        if is_zero and words.says_net_cash(spread.label(line)):
+            raise ModelError(f"The net cash flow may be {listed(spread, [*flow, line])}, which is 0 throughout.")
 
 
 def _reconcile(recipe: Recipe, line: int) -> None:

@@ -32,6 +32,8 @@ def judge_table(grid: Grid) -> Plainness:
     ]
     if any(words.balance_wording(text) for _, held in texts for text in held):
         return Plainness.OTHER
+    if any(_marks_actuals(held) for header, held in texts if not is_remark(header)):
+        return Plainness.OTHER
     if "Cash flow" not in known:
         is_whole = known.keys() >= {"Receipts", "Payments"}
         if any(not words.BALANCE.within(header) and (not is_whole or words.direction(header)) for header in numeric):
@@ -53,6 +55,11 @@ def judge_table(grid: Grid) -> Plainness:
         if is_unsigned:
             return Plainness.OTHER if any(map(words.BALANCE.within, numeric)) and texts else Plainness.ONE_SIDED
     return Plainness.WITH_MORE if numeric else Plainness.PLAIN
+
+
+def _marks_actuals(marks: set[str]) -> bool:
+    actuals = set(filter(words.ACTUAL.spell, marks))
+    return bool(actuals) and actuals != marks and all(map(words.PLANNED.spell, marks - actuals))
 
 
 def _is_amount(value: CellValue) -> bool:

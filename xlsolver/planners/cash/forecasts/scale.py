@@ -60,6 +60,11 @@ _SCALES = {
 }
 # Mil is a thousand in Madrid and a million in New York.
 _DOUBTFUL = _pattern(r"\b(?:mil|mila|miles|mill|hundreds)\b|(?:单位|単位|單位|단위).*[千万萬億亿천만억]", "mil")
+# Thousand Oaks Dental, and Acme (M) Sdn Bhd.
+_IN_A_NAME = (
+    rf"(?<!in )(?:\b(?:thousand|million|billion)|\(m\)) (?!of\b|us\b|dollar|euro|pound|rup|yen|{_CODES})[a-z]"
+    r"|\b(?:not|of) (?:in )?(?:thousand|million)s"
+)
 _LONGEST = 160
 # Under a title in thousands, figures of this size may be whole amounts that a number format shortens.
 _LIKE_UNITS = 100_000
@@ -74,7 +79,9 @@ class Stated(NamedTuple):
 
 def scale_in(text: str) -> int | None:
     plain = " ".join(text.casefold().replace("_", " ").split())
-    return next((scale for scale, known in _SCALES.items() if len(plain) < _LONGEST and re.search(known, plain)), None)
+    if len(plain) >= _LONGEST or re.search(_IN_A_NAME, plain):
+        return None
+    return next((scale for scale, known in _SCALES.items() if re.search(known, plain)), None)
 
 
 def stated_scale(texts: Iterable[tuple[Cell, str]], largest: float = 0.0) -> Stated:
@@ -84,8 +91,10 @@ def stated_scale(texts: Iterable[tuple[Cell, str]], largest: float = 0.0) -> Sta
     for cell, text in texts:
         if scale := scale_in(text):
             found.setdefault(scale, (cell, text))
-        elif len(text) < _LONGEST and re.search(_DOUBTFUL, text.casefold()):
-            question = f'{cell} says "{text}", which may be a scale: 1000 for thousands, or 1000000 for millions.'
+        elif len(text) < _LONGEST and re.search(f"{_DOUBTFUL}|{_NO_NUMBER_BEFORE}{_IN_A_NAME}", text.casefold()):
+            question = (
+                f'{cell} says "{text}", which may be a scale: 1000 for thousands, 1000000 for millions, or else 1.'
+            )
     if len(found) > 1:
         said = " and ".join(f'{cell} says "{text}"' for cell, text in found.values())
         raise ModelError(f"{said}. Give all the forecast's amounts in one scale.")

@@ -130,7 +130,8 @@ def _gives_way(one: Candidate, other: Candidate) -> bool:
     )
     is_alike = not other.spread.is_list and other.score == one.score and theirs.actuals < len(theirs.flows)
     if is_alike and (is_next_year or opens_with_closing):
-        text = f"The forecast goes on in {one.name}, which is not planned. To plan that part, name its sheet."
+        cure = "point at its periods" if one.spread.view.sheet == other.spread.view.sheet else "name its sheet"
+        text = f"The forecast goes on in {one.name}, which is not planned. To plan that part, {cure}."
         other.notes.append(Note(text, str(one.spread.area(one.spread.axis.line))))
         return True
     count = len(mine.flows)
