@@ -381,7 +381,7 @@ REFUSED = {
     "unsigned categories": (
         [
             ["Date", "Category", "Cash flow"],
-            *([day, "Sales" if a > 0 else f"{'Rent' if a % 200 else 'Payroll'}", abs(a)] for day, a in ITEMS),
+            *([day, "Sales" if a > 0 else "Rent" if a % 200 else "Widgets", abs(a)] for day, a in ITEMS),
         ],
         "has no signs",
     ),
@@ -514,7 +514,11 @@ def test_sheets_of_inflows_and_outflows(tmp_path):
 
 
 def test_the_sheet_that_adds_up_the_others_is_read(tmp_path):
-    parts = {"North": plus(SALES, minus(WAGES), minus(STOCK)), "All": NET, "South": plus(OTHER, minus(RENT))}
+    parts = {
+        "North": plus(IN, minus(WAGES), minus(RENT), [-900] * 6),
+        "All": NET,
+        "South": plus([900] * 6, minus(STOCK)),
+    }
     assert (
         read(tmp_path, None, **{name: table(MONTHS, ("Net cash flow", net)) for name, net in parts.items()}).flows
         == NET

@@ -59,7 +59,8 @@ def check_adds_up(recipe: Recipe, panel: Panel, amounts: dict[int, list[float]])
                 "or label them Total."
             )
     whole = [name for name in series if has_both_signs(np.concatenate(by_name[name]))]
-    are_parts = words.PART.within(spread.label(panel.line)) or len(whole) < len(series)
+    is_named = any(known.within(spread.label(panel.line)) for known in (words.PART, words.ENTITY, words.CURRENCY))
+    are_parts = is_named or len(whole) < len(series)
     if len(whole) > 1 and not (are_parts or all(map(words.SECTION.within, whole))):
         raise ModelError(
             f"{column} has several cases for the same periods, such as {whole[0]} and {whole[1]}. Copy the rows of one "

@@ -95,7 +95,7 @@ def _check_are_apart(lists: list[Candidate]) -> None:
             {item.amount for item in workings(each.forecast).items} for each in (one, other) if each.forecast
         )
         is_sales = any(words.SALES.spell(each.spread.view.sheet) for each in (one, other))
-        if one.side == other.side and (is_sales or 4 * len(mine & theirs) > min(len(mine), len(theirs))):
+        if one.side == other.side and (is_sales or 2 * len(mine & theirs) > min(len(mine), len(theirs))):
             raise ModelError(
                 f"The same items may be in both {one.name} and {other.name}. Give each list to plan the names "
                 "lp_forecast_periods and lp_forecast_receipts or lp_forecast_payments, with its sheet as their scope."
