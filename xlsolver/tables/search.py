@@ -31,7 +31,11 @@ def find_headers(book: Cells, sheet: str, specs: Sequence[TableSpec]) -> list[He
     }
     headers = []
     for row, cells in itertools.groupby(texts, key=lambda pair: pair[0].row):
-        for spec, run in _tables_in(_runs(list(cells)), specs) if row in rows else ():
+        if row not in rows:
+            continue
+        heads = list(cells)
+        fitting = [spec for spec in specs if not spec.is_closed or not _has_other_figures(book, heads, spec)]
+        for spec, run in _tables_in(_runs(heads), fitting):
             area = Area(sheet, row, run[0][0].column, row, run[-1][0].column)
             # A header stands among no numbers.
             (beside,) = book.values(area._replace(left=max(area.left - 1, 1), right=area.right + 1))
@@ -40,6 +44,15 @@ def find_headers(book: Cells, sheet: str, specs: Sequence[TableSpec]) -> list[He
                 by_column = {cell.column: text for cell, text in run}
                 headers.append(Header(spec, area, [by_column.get(cell.column, "") for cell in area.cells()]))
     return headers
+
+
+def _has_other_figures(book: Cells, heads: Run, spec: TableSpec) -> bool:
+    """Beside the spec's own columns, under a header that it does not know."""
+    for run in _runs(heads):
+        if not spec.lacking([spec.columns.find(text) or spec.columns.near(text) for _, text in run]):
+            others = (cell for cell, text in run if not spec.columns.near(text) and not is_remark(text))
+            return any(abs(figure(row[0])) >= 0 for cell in others for row in book.values(cell.area(3, 1))[1:])
+    return False
 
 
 def _may_head(value: CellValue) -> bool:
@@ -81,9 +94,6 @@ def _best(run: Run, specs: Sequence[TableSpec]) -> TableSpec | None:
     for spec in specs:
         fields = [spec.columns.find(text) for _, text in run]
         known = spec.telling(text for _, text in run)
-        others = (text for name, (_, text) in zip(fields, run, strict=True) if name is None and not is_remark(text))
-        if known and spec.is_closed and not all(map(spec.columns.near, others)):
-            continue
         if known and spec.lacking(fields):
             # A misspelt header must not hide its whole table: it is reported when the table is read.
             fields = [name or spec.columns.near(text) for name, (_, text) in zip(fields, run, strict=True)]

@@ -109,7 +109,7 @@ class TableSpec:
     comes_with: str = ""
     """It is looked for only where another table has this field."""
     is_closed: bool = False
-    """Tables of other kinds share its headers, so it is known only with no further columns but remarks."""
+    """Tables of other kinds share its headers, so it is known only with no further columns of figures."""
     headed_from: str = ""
     """The table whose names may head further columns of this one."""
     also_keyed_by: Sequence[str] = ()

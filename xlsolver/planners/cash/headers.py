@@ -11,13 +11,16 @@ _FROM = "From|Date|Period|Effective|Effective date"
 _MARGIN = "Margin|Spread|Credit margin|Credit spread"
 _MINIMUM = "Minimum balance|Minimum cash|Minimum cash balance|Min balance|Minimum cash threshold"
 _LIQUIDITY = "Minimum liquidity|Min liquidity|Liquidity buffer|Liquidity minimum|Liquidity floor"
-_ENTITY, _CURRENCY = "Entity|Entities|Entity name|Legal entity|Subsidiary", "Currency|CCY|Currency code"
+_ENTITY, _CURRENCY = (
+    "Entity|Entities|Entity name|Legal entity|Subsidiary|Company code|Company|Business unit",
+    "Currency|CCY|Currency code",
+)
 _ACCOUNT = ("Entity", "Currency")
 _OPENING = (
     "Opening cash|Opening balance|Opening cash balance|Starting cash|Initial cash|Beginning cash|Beginning balance"
 )
 _PER, _DAY_COUNT = "Rate per|Per|Quoted per|Rate basis", "Day count|Day count basis|Basis"
-_SCENARIO, _PROBABILITY = "Scenario|Scenarios|Scenario name", "Probability|Likelihood|Chance"
+_SCENARIO, _PROBABILITY = "Scenario|Scenarios|Scenario name", "Probability|Likelihood|Chance|Weight|Prob"
 _SHARE = "Maximum share|Max share|Greatest share|Share limit|Concentration limit|Maximum counterparty share"
 
 TYPES = Vocabulary(
@@ -53,6 +56,7 @@ PAYMENT_DAYS = Vocabulary(
     "day after|after|following|next|later|business day after|next business day|following business day",
 )
 POOL_TYPES = Vocabulary("physical|physical pool|sweep|zero balance|zero-balancing|ZBA", "notional|notional pool")
+POOL_ROLES = Vocabulary("header|header account|master|master account|leader", "member|participant|sub-account")
 PERS = Vocabulary(
     "year|annum|pa|per year|per annum|a year|annual|yearly",
     "month|pm|per month|a month|monthly",
@@ -190,18 +194,20 @@ OPENING_BALANCES = TableSpec(
         _LIQUIDITY,
         "Trapped|Trapped cash|Restricted|Restricted cash|May not leave|Cannot leave",
         "Forecast sheet|Sheet",
+        "Bank|Bank name",
+        "Account|Account number|Account name|Bank account|IBAN",
         looks={"Minimum balance": looks.amounts, "Trapped": looks.one_of_these(YES_OR_NO)},
     ),
     [_ACCOUNT, ["Opening cash"]],
-    incidental=_ACCOUNT,
+    incidental=(*_ACCOUNT, "Bank", "Account"),
 )
 LOANS = TableSpec(
     "Intercompany loans",
     Vocabulary(
-        "Lender|From entity|Lending entity|From",
-        "Borrower|To entity|Borrowing entity|To",
+        "Lender|From entity|Lending entity|Lending company|From company|From",
+        "Borrower|To entity|Borrowing entity|Borrowing company|To company|To",
         _CURRENCY,
-        "Limit|Intercompany limit|Loan limit|Credit limit|Maximum",
+        "Limit|Intercompany limit|Loan limit|Credit limit|Maximum|Max",
         _RATE,
         _PER,
         _DAY_COUNT,
@@ -215,7 +221,9 @@ LOANS = TableSpec(
 )
 POOLS = TableSpec(
     "Pools",
-    Vocabulary("Pool|Pool name|Cash pool", "Type|Kind|Pool type|Pooling", _ENTITY, _CURRENCY, _RATE, _PER, _DAY_COUNT),
+    Vocabulary(
+        "Pool|Pool name|Cash pool", "Type|Kind|Pool type|Pooling", "Role", _ENTITY, _CURRENCY, _RATE, _PER, _DAY_COUNT
+    ),
     [["Pool"], ["Type"], ["Entity"]],
     incidental=_ACCOUNT,
     comes_with="Entity",
@@ -225,12 +233,15 @@ EXCHANGE_RATES = TableSpec(
     "Exchange rates",
     Vocabulary(
         f"Currency pair|Pair|CCY pair|{_CURRENCY}",
-        "Period|Date|Month|Week|Value date|Delivery",
+        "Period|Date|Month|Week|Value date|Delivery|Tenor|Maturity",
         "Exchange rate|Rate|FX rate|Mid|Mid rate|Forward rate|Forward",
         "Spot rate|Spot",
+        "Forward points|Points|Swap points",
         "Spread|FX spread|Bank spread",
+        "Bid",
+        "Offer|Ask",
     ),
-    [["Currency pair"], ["Exchange rate", "Spot rate"]],
+    [["Currency pair"], ["Exchange rate", "Spot rate", "Bid"]],
     incidental=["Currency pair"],
     comes_with="Currency",
     is_closed=True,
@@ -247,7 +258,7 @@ PAST_ERRORS = TableSpec(
         "Period|Date|Month|Week|Day|Past period",
         "Past forecast|Past forecasts|Was forecast",
         "Actual|Actuals|Past actual",
-        "Past error|Past errors|Past forecast error",
+        "Past error|Past errors|Past forecast error|Forecast error",
         _ENTITY,
         _CURRENCY,
     ),

@@ -65,6 +65,8 @@ class SplitTable(Table):
     """Stands in `Inputs` for a Forecast table that is spread over several sheets."""
 
     parts: list[Part]
+    others: list[str]
+    """Further sheets with amounts by period, which belong to no entity or scenario."""
 
 
 def found_table(forecast: CashForecast) -> FoundTable:
@@ -100,12 +102,16 @@ def cash_inputs(book: Cells, home: str, faults: Faults) -> Inputs:
     if len(with_instruments := instrument_sheets(headers)) > 1 and home in with_instruments:
         book = Masked(book, [], [sheet for sheet in plan_sheets(book) if sheet in with_instruments and sheet != home])
     if forecast is None:
-        return without_examples(_with_title(book, PLANNER.read(book, home, faults)))
+        return without_examples(with_title(book, PLANNER.read(book, home, faults)))
     areas = list(workings(forecast).areas)
     if header is not None and not any(area.overlap(header.area) for area in areas):
         note(f"The table at {header.area} is not used: the lp_forecast_ names point elsewhere.", header.area)
     rest = _rest_of(book, headers, forecast, keeps_settings=kind is not None)
     return without_examples(PLANNER.read(rest, home, faults, found_table(forecast)))
+
+
+def found_on(book: Cells, sheet: str) -> FoundTable:
+    return found_table(_forecast(book, Hints(sheet, is_netted=False), None))
 
 
 def sheet_forecast(book: Cells, sheet: str, known: Vocabulary, faults: Faults) -> tuple[Table, dict[str, Entry]]:
@@ -124,7 +130,7 @@ def sheet_forecast(book: Cells, sheet: str, known: Vocabulary, faults: Faults) -
     reader.read_table(FORECAST, [sheet])
     reader.read_settings([sheet], [])
     reader.account([], [], ["Opening cash", "Minimum balance"])
-    return _with_title(book, reader.inputs).tables[FORECAST.name], reader.inputs.settings
+    return with_title(book, reader.inputs).tables[FORECAST.name], reader.inputs.settings
 
 
 def _rest_of(book: Cells, headers: Headers, forecast: CashForecast, keeps_settings: bool) -> Cells:
@@ -195,7 +201,7 @@ def _with_balances(book: Cells, hints: Hints) -> CashForecast | None:
     return forecast
 
 
-def _with_title(book: Cells, inputs: Inputs) -> Inputs:
+def with_title(book: Cells, inputs: Inputs) -> Inputs:
     table = inputs.tables.get(FORECAST.name)
     if table is not None and (area := table.area):
         above = ((cell, text) for cell, text in book.texts(area.sheet).items() if cell.row < area.top)

@@ -40,7 +40,7 @@ def read_formulation(inputs: Inputs, faults: Faults) -> tuple[GroupFormulation |
     if inputs.rows(PAST_ERRORS) or scenarios[1:]:
         return UncertainFormulation(_outlook(inputs, reader, scenarios, base, entries)), reader.forecast
     if not scenarios:
-        note_idle_settings(inputs)
+        note_idle_settings(inputs, faults)
     elif not (limit := inputs.setting("Shortfall limit")).is_blank and limit.value:
         note(f"{limit.where} is not used: with one scenario, that one must be funded.", limit.cell)
     problem = _case(next(iter(scenarios), base), reader.problem()).problem

@@ -9,7 +9,7 @@ from xlsolver.notes import note
 from xlsolver.planners.cash.group.reading.flows import GroupFlows, Tagged
 from xlsolver.planners.cash.headers import SCENARIOS
 from xlsolver.planners.cash.reading.forecast import Forecast
-from xlsolver.planners.cash.uncertain.stresses import Placed, Stresser
+from xlsolver.planners.cash.uncertain.stresses import Placed, Stresser, is_stress
 from xlsolver.tables.entries import Entries
 from xlsolver.tables.specs import Entry, Inputs, Vocabulary
 from xlsolver.workbook.values import as_text
@@ -54,6 +54,13 @@ class ScenarioReader:
         listed = [_Listed(row["Scenario"], row["Probability"], row["Stress"]) for row in rows] or list(
             self._beside_lines()
         )
+        marked = {as_text(each.scenario.value).casefold() for each in self._marked}
+        listed = [
+            each._replace(stress=each.name)
+            if each.stress.is_blank and each.key not in marked and each.key and is_stress(each.key)
+            else each
+            for each in listed
+        ]
         if listed[1:] and not self._marked and all(each.stress.is_blank for each in listed):
             where = listed[0].name
             note(

@@ -22,12 +22,24 @@ _LENGTH = rf"(?P<count>\d{{1,3}}|an?|{'|'.join(_NUMBERS)})[ -]?(?P<unit>{'|'.joi
 _SHARE = r"(?P<share>\d{1,4}(?:[.,]\d+)?) ?(?:%|per ?cent)"
 _LATE, _EARLY = "later?|delay(?:ed)?|slips?", "early|earlier|sooner"
 _DOWN, _UP = "down|lower|less|falls?|drops?|[-−]", r"up|higher|more|rises?|\+"
-_SUBJECT = r"(?P<subject>.+?):?(?: (?:is|are|comes?|arrives?|paid))? ?"
+_SUBJECT = r"(?P<subject>.+?):?(?: (?:is|are|comes?|arrives?|paid|pays?))? ?"
 _CLAUSES = [
     re.compile(_SUBJECT + ending)
     for size, ways in ((_LENGTH, f"(?:(?P<more>{_LATE})|{_EARLY})"), (_SHARE, f"(?:(?P<more>{_UP})|{_DOWN})"))
     for ending in (rf"(?<= )(?:by )?{size} {ways}", rf"(?<= ){ways} ?(?:by )?{size}")
 ]
+# Other ways to say those.
+_REWORDINGS = [
+    (re.compile(pattern), plain)
+    for pattern, plain in (
+        (r"(?:no|without) (.+)", r"\1 100% down"),
+        (r"(.+) (?:halved?|halves)", r"\1 50% down"),
+        (rf"(?:lose|loss of) {_SHARE} of (.+)", r"\2 \g<share>% down"),
+        (rf"(?:an? )?{_SHARE} (?:lower|less|fewer|(?:drop|fall|cut|decrease) in) (.+)", r"\2 \g<share>% down"),
+        (rf"(?:an? )?{_SHARE} (?:higher|more|(?:rise|increase) in) (.+)", r"\2 \g<share>% up"),
+    )
+]
+_PART = re.compile(rf"(?:half|{_SHARE}) of (?:the |all )?")
 _SIDES = Vocabulary("receipts|receipt|inflows|cash in", "payments|payment|outflows|cash out")
 _LOOSE_SIDES = Vocabulary("receipts|sales|revenue|income|collections|customers", "payments|costs|expenses|spending")
 _HOW = 'Type a stress such as "receipts two weeks late" or "sales 20% down", with semicolons between several.'
@@ -44,15 +56,19 @@ class Stresser:
 
     def applied(self, entry: Entry, lines: Sequence[Placed]) -> list[Placed]:
         """What is put off past the plan's end leaves it."""
-        stressed, text = list(lines), " ".join(as_text(entry.value).casefold().rstrip(".").split())
+        stressed, text = list(lines), _plain(as_text(entry.value))
         for clause in _clauses(text):
-            match = next(filter(None, (pattern.fullmatch(clause) for pattern in _CLAUSES)), None)
-            if match is None:
+            if (match := _understood(clause)) is None:
                 self._entries.refuse(entry, _HOW)
-            elif is_meant := self._subject(match["subject"], [line for _, line in lines], entry):
+                continue
+            part, subject = _part_of(match["subject"])
+            if part > 1:
+                self._entries.refuse(entry, "No more than 100% of the flows can change.")
+            elif is_meant := self._subject(subject, [line for _, line in lines], entry):
                 change = self._scaled if "share" in match.groupdict() else self._moved
                 chosen = [each for each in stressed if is_meant(each.line)]
-                stressed = [each for each in stressed if not is_meant(each.line)] + change(chosen, match, entry)
+                stressed = [each for each in stressed if not is_meant(each.line)]
+                stressed += _times(chosen, 1 - part) + change(_times(chosen, part), match, entry)
         count = len(self._timeline.periods)
         if lost := math.fsum(abs(line.amount) for period, line in stressed if period >= count):
             note(
@@ -76,6 +92,13 @@ class Stresser:
             note(
                 f'The forecast has no categories, so "{text}" at {entry.where} is taken as all its {side}.', entry.cell
             )
+        if side and not categories:
+            note(
+                f"The forecast has only net amounts, so the stress at {entry.where} changes just those that are "
+                f"{'above' if side == 'receipts' else 'below'} 0. For its full effect, list receipts and payments "
+                "apart.",
+                entry.cell,
+            )
         if not side and len(named) > 1:
             note(
                 f'"{text}" at {entry.where} is taken as {", ".join(sorted(categories[each] for each in named))}.',
@@ -96,7 +119,7 @@ class Stresser:
         factor = 1 + float(match["share"].replace(",", ".")) / (100 if match["more"] else -100)
         if factor < 0:
             self._entries.refuse(entry, "Nothing can fall by more than 100%.")
-        return [Placed(period, line._replace(amount=line.amount * factor)) for period, line in chosen]
+        return _times(chosen, factor)
 
     def _moved(self, chosen: list[Placed], match: re.Match[str], entry: Entry) -> list[Placed]:
         timeline, unit, word = self._timeline, match["unit"], match["count"]
@@ -134,6 +157,30 @@ class Stresser:
         ]
 
 
+def is_stress(text: str) -> bool:
+    return all(map(_understood, _clauses(_plain(text))))
+
+
+def _plain(text: str) -> str:
+    return " ".join(text.casefold().rstrip(".").split())
+
+
+def _understood(clause: str) -> re.Match[str] | None:
+    reworded = (match.expand(plain) for pattern, plain in _REWORDINGS if (match := pattern.fullmatch(clause)))
+    return next(filter(None, (each.fullmatch(text) for text in (clause, *reworded) for each in _CLAUSES)), None)
+
+
+def _part_of(subject: str) -> tuple[float, str]:
+    """As in "30% of receipts"."""
+    if (match := _PART.match(subject)) is None:
+        return 1.0, subject
+    return float((match["share"] or "50").replace(",", ".")) / 100, subject[match.end() :]
+
+
+def _times(chosen: list[Placed], factor: float) -> list[Placed]:
+    return [Placed(period, line._replace(amount=line.amount * factor)) for period, line in chosen if factor]
+
+
 def _shifted(chosen: list[Placed], steps: float) -> Iterator[Placed]:
     whole, part = math.floor(steps), steps % 1
     for period, line in chosen:
@@ -147,7 +194,7 @@ def _clauses(text: str) -> Iterator[str]:
     for part in filter(None, map(str.strip, text.split(";"))):
         begun = ""
         for piece in re.split(r"(,? and |, )", part):
-            if begun and re.fullmatch(r",? and |, ", piece) and any(each.fullmatch(begun) for each in _CLAUSES):
+            if begun and re.fullmatch(r",? and |, ", piece) and _understood(begun):
                 yield begun
                 begun = ""
             else:

@@ -4,10 +4,12 @@ import itertools
 from dataclasses import replace
 from typing import NamedTuple
 
-from xlsolver.notes import Noting
+from xlsolver.errors import one_of
+from xlsolver.notes import Noting, note
 from xlsolver.planners.cash.forecasts.inputs import Part, SplitTable
 from xlsolver.planners.cash.forecasts.lines import FlowLine, FlowLines, flow_lines
 from xlsolver.planners.cash.group.reading.accounts import Register, Tags
+from xlsolver.planners.cash.group.reading.scales import SCALE, scales_of
 from xlsolver.planners.cash.group.terms import Account
 from xlsolver.planners.cash.headers import FORECAST, SCENARIOS
 from xlsolver.planners.cash.reading.forecast import Forecast, read_forecast
@@ -16,7 +18,7 @@ from xlsolver.tables.blocks import Faults
 from xlsolver.tables.dates import is_date
 from xlsolver.tables.entries import Entries
 from xlsolver.tables.specs import Entry, Inputs, Table
-from xlsolver.workbook.address import Cell
+from xlsolver.workbook.address import Cell, quote_sheet
 from xlsolver.workbook.values import as_text
 
 OWN_SETTINGS = ("Opening cash", "Minimum balance", "Minimum liquidity")
@@ -43,25 +45,27 @@ class GroupFlows:
         self._listed: list[FlowLines] = []
         self.accounts: list[Account | None] = []
         """For each of `tagged`, once they are placed."""
+        self._other_sheets = table.others if isinstance(table, SplitTable) else []
+        self._scales = scales_of(self.parts, inputs, entries)
         for number, part in enumerate(self.parts):
             self._add(number, part)
 
     def _add(self, number: int, part: Part) -> None:
         table = self._with_scenario_columns(part.table)
-        self._listed.append(listed := flow_lines(self._alone(table), self._entries))
+        self._listed.append(listed := flow_lines(self._alone(table, number), self._entries))
         rows = {id(row["Period"]): row for row in table.rows}
         for line in listed.lines:
             row = rows[id(line.period)]
+            row.update((name, entry) for name, entry in part.settings.items() if name == "Probability")
             entity, currency, scenario = (
                 _tag(name, text, line, row, part)
                 for name, text in (("Entity", line.entity), ("Currency", line.currency), ("Scenario", ""))
             )
             self.tagged.append(Tagged(line, Tags(entity, currency), scenario, row, number))
 
-    def _alone(self, table: Table) -> Inputs:
-        return replace(
-            self._inputs, tables=self._inputs.tables | {FORECAST.name: replace(table, rows=list(map(dict, table.rows)))}
-        )
+    def _alone(self, table: Table, number: int) -> Inputs:
+        tables = self._inputs.tables | {FORECAST.name: replace(table, rows=list(map(dict, table.rows)))}
+        return replace(self._inputs, tables=tables, settings=self._inputs.settings | {SCALE: self._scales[number]})
 
     def _with_scenario_columns(self, table: Table) -> Table:
         """A column that is headed by a scenario's name becomes further rows."""
@@ -107,10 +111,29 @@ class GroupFlows:
         self._check_no_repeats(lines)
         found = self._listed[0].found if all(listed.found for listed in self._listed) else None
         told = [pair for listed in self._listed for pair in listed.account]
-        inputs = self._alone(self.parts[0].table)
+        inputs = self._alone(self.parts[0].table, 0)
         inputs.settings = inputs.settings | {"Opening cash": Entry(0.0, "")}
-        forecast = read_forecast(inputs, self._entries, FlowLines(self._in_order(lines), None, found, told))
+        lines = self._in_order(lines)
+        if self._entries.faults:
+            return None
+        forecast = read_forecast(inputs, self._entries, FlowLines(lines, None, found, told))
         return forecast and forecast._replace(account=told[: -1 if found else None])
+
+    def check_all_have_flows(self, register: Register) -> None:
+        """An entity with none may have a forecast on a sheet that was not told to be its own."""
+        having = {account.entity for account in self.accounts if account}
+        bare, others = [name for name in register.names.values() if name not in having], self._other_sheets
+        sheets = one_of(map(quote_sheet, others[:6])) if others else ""
+        if bare and others:
+            self._entries.faults.add(
+                f"{bare[0]} has no forecast, and {sheets} has amounts by period that belong to no entity. Give that "
+                f"sheet the entity's name, or name it in a column Forecast sheet of the opening balances. If {bare[0]} "
+                "has no flows, give it a sheet with a period and a cash flow of 0."
+            )
+        elif bare:
+            note(f"The forecast has no flows for {', '.join(bare[:6])}.")
+        elif others:
+            note(f"The amounts by period on {sheets} are not used: no entity or scenario has that sheet's name.")
 
     def _check_no_repeats(self, lines: list[FlowLine]) -> None:
         firsts: dict[tuple[str, str, str], int] = {}
@@ -127,13 +150,22 @@ class GroupFlows:
 
     def _in_order(self, lines: list[FlowLine]) -> list[FlowLine]:
         """Each account and scenario may list the labels again, and leave some out, but must keep to one order."""
-        if any(is_date(line.period.value) for line in lines[:1]):
+        kinds = {is_date(line.period.value): line.period for line in reversed(lines)}
+        if len(kinds) > 1 and len(self.parts) > 1:
+            self._entries.refuse(kinds[False], f"{kinds[True].where} is a date. Give every forecast dates, or none.")
+        if is_date(lines[0].period.value if lines else None):
             return lines
         runs: dict[tuple[str, ...], list[FlowLine]] = {}
         for line in lines:
             runs.setdefault((line.entity, line.currency, line.scenario), []).append(line)
         order: list[str] = []
         for run in sorted((list(dict.fromkeys(map(_label, run))) for run in runs.values()), key=len, reverse=True):
+            if order and len(self.parts) > 1 and not {*run} & {*order}:
+                self._entries.refuse(
+                    next(line.period for line in lines if _label(line) == run[0]),
+                    f"The other forecasts start with {as_text(lines[0].period.value)}, and share no period with this "
+                    "one. Label the periods alike in all, or give all of them dates.",
+                )
             for at, label in enumerate(run):
                 if label not in order:
                     before = next((order.index(later) for later in run[at:] if later in order), len(order))
@@ -152,7 +184,7 @@ class GroupFlows:
         """The balance with which a forecast that keeps its own enters the plan."""
         if self._listed[number].opening is None:
             return None
-        inputs = self._alone(table := self.parts[number].table)
+        inputs = self._alone(table := self.parts[number].table, number)
         inputs.settings = {
             name: entry for name, entry in inputs.settings.items() if name not in ("Opening cash", "Leave out")
         }

@@ -9,7 +9,7 @@ from xlsolver.matrix import Floats
 from xlsolver.planners.cash.group.reading.accounts import Register, Tags
 from xlsolver.planners.cash.group.reading.split import key_of
 from xlsolver.planners.cash.group.terms import Account, Loan, Pooling
-from xlsolver.planners.cash.headers import DAY_COUNTS, LOANS, PERS, POOL_TYPES, POOLS
+from xlsolver.planners.cash.headers import DAY_COUNTS, LOANS, PERS, POOL_ROLES, POOL_TYPES, POOLS
 from xlsolver.planners.cash.reading.rates import LIKELY_RATE, Row
 from xlsolver.planners.cash.timeline import ONE_PERIOD, Dated, Labelled, Per, Timeline
 from xlsolver.planners.day_counts import DayCount
@@ -76,8 +76,12 @@ class LoanReader:
         return nothing
 
     def pools(self, trapped: Collection[Account]) -> Iterator[Loan]:
-        """A pool's first row is its header. A member's blank Type or Rate is that row's."""
-        entries, rows = self._entries, self._inputs.rows(POOLS)
+        """A pool's first row is its header, unless a Role says otherwise. A blank Type or Rate is the header's."""
+        entries = self._entries
+        rows = sorted(
+            self._inputs.rows(POOLS),
+            key=lambda row: row["Role"].is_blank or entries.word(row["Role"], POOL_ROLES) != "header",
+        )
         headers: dict[str, tuple[Account, Row]] = {}
         pooled: dict[Account, Entry] = {}
         for row in rows:

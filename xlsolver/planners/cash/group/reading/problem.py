@@ -37,6 +37,7 @@ class GroupReader:
         self.forecast = forecast
         if not self.register.accounts:
             self.register.accounts[Account("", "")] = None
+        self.flows.check_all_have_flows(self.register)
         self.openings.complete(self.flows)
         self._split.deal_out(self.flows)
         self.reporting = self._reporting()

@@ -10,13 +10,15 @@ from xlsolver.planners.cash.headers import EXCHANGE_RATES
 from xlsolver.planners.cash.reading.forecast import Forecast
 from xlsolver.planners.cash.reading.rates import Row
 from xlsolver.planners.cash.timeline import Dated
+from xlsolver.planners.day_counts import add_months
 from xlsolver.tables.currencies import codes_of
 from xlsolver.tables.entries import Entries
 from xlsolver.tables.specs import Entry, Inputs
 from xlsolver.workbook.values import as_text
 
 _PAIR = re.compile(r"([A-Z]{3}) ?([/:.-]?|PER|TO) ?([A-Z]{3})")
-_LIKELY_SPREAD = 0.04
+_TENOR, _PER_YEAR = re.compile(r"(\d\d?) ?([wmy])[a-z]*", re.IGNORECASE), {"w": 52, "m": 12, "y": 1}
+_SIDES, _LIKELY_SPREAD, _LARGE_RATE = ("Bid", "Offer"), 0.04, 50
 # Forward points are smaller than this, and a rate that is upside down is further off.
 _MOST_MOVE = 3.0
 
@@ -50,12 +52,14 @@ class QuoteReader:
 
     def read(self) -> list[Pair]:
         pairs: dict[tuple[str, str], Pair] = {}
-        for row in self._rows:
-            if (codes := self._codes(row)) is None:
+        for given in self._rows:
+            if (codes := self._codes(given)) is None:
                 continue
-            pair = pairs.setdefault(codes, Pair(*codes, row["Currency pair"]))
+            pair = pairs.setdefault(codes, Pair(*codes, given["Currency pair"]))
+            row = self._with_mid(given)
             if not row["Spot rate"].is_blank:
                 self._add(pair, 0.0, row["Spot rate"], row)
+            row = self._with_points(pair, row)
             if not row["Exchange rate"].is_blank or row["Spot rate"].is_blank:
                 self._add_dated(pair, row)
         for pair in pairs.values():
@@ -84,12 +88,50 @@ class QuoteReader:
             entries.refuse(entry, f"That is the reporting currency. Type a pair, such as {code}/USD.")
         return None
 
+    def _with_mid(self, row: Row) -> Row:
+        """A bid and an offer give the rate and its spread."""
+        if row["Bid"].is_blank and row["Offer"].is_blank:
+            return row
+        bid, offer = (self._entries.number(row[side], None, "Type both the bid and the offer.") for side in _SIDES)
+        if not 0 < bid <= offer:
+            self._entries.refuse(row["Offer"], "Type an offer that is no less than the bid, and a bid above 0.")
+            return row
+        if not row["Spread"].is_blank:
+            self._entries.refuse(row["Spread"], "The bid and the offer give the spread. Clear this, or those two.")
+        mid, spread = row["Bid"]._replace(value=(bid + offer) / 2), (offer - bid) / (offer + bid)
+        return {**row, "Exchange rate": mid, "Spread": Entry(spread, row["Offer"].where, cell=row["Offer"].cell)}
+
+    def _with_points(self, pair: Pair, row: Row) -> Row:
+        """A point is the fourth decimal place or, of a rate as large as the yen's, the second."""
+        points = row["Forward points"]
+        if points.is_blank or not row["Exchange rate"].is_blank:
+            return row
+        if 0 not in pair.quotes:
+            self._entries.refuse(points, f"Give the spot rate of {pair} first, in this row or one above.")
+            return row
+        point = 0.01 if (spot := pair.quotes[0].rate) > _LARGE_RATE else 0.0001
+        note(f"A forward point of {pair} is taken as {point:g}, and added to the spot rate.", pair.entry.cell)
+        return {**row, "Exchange rate": points._replace(value=spot + point * self._entries.number(points))}
+
+    def _after_tenor(self, when: Entry) -> float | None:
+        """The time to delivery, if that is given as a tenor such as 3M."""
+        timeline, text = self._forecast.timeline, as_text(when.value)
+        if (match := _TENOR.fullmatch(text)) is None or text in timeline.periods:
+            return None
+        count, unit = int(match[1]), match[2].lower()
+        if not isinstance(timeline, Dated):
+            return timeline.per_year and count * timeline.per_year / _PER_YEAR[unit]
+        months = count * 12 // _PER_YEAR[unit]
+        return 7 * count if unit == "w" else (add_months(timeline.days[0], months) - timeline.days[0]).days
+
     def _add_dated(self, pair: Pair, row: Row) -> None:
         when, rate, timeline = row["Period"], row["Exchange rate"], self._forecast.timeline
         if when.is_blank or as_text(when.value).casefold() == "spot":
-            if not row["Spot rate"].is_blank:
+            if when.is_blank and not row["Spot rate"].is_blank:
                 self._entries.refuse(when, "Type when that forward rate is for.")
             time: float | None = 0.0
+        elif (time := self._after_tenor(when)) is not None:
+            pass
         elif isinstance(timeline, Dated):
             day = self._entries.date(when)
             time = None if day is None else (day - timeline.days[0]).days
