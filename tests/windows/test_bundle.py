@@ -1,6 +1,9 @@
 """The life of a bundle on a fresh computer, in order: each test starts from where the last one ended."""
 
+import ast
+import json
 import os
+import re
 import subprocess
 import winreg
 from contextlib import contextmanager
@@ -10,8 +13,9 @@ import pytest
 import pythoncom
 from win32com.shell import shell
 
-from tests.support.books import stored_rows
+from tests.support.books import edit_cells, stored_rows
 from tests.support.excel.com import TWO_PRODUCTS, StandIn, run
+from tests.support.nonlinear_books import model_book
 from xlsolver import __version__
 from xlsolver.bundle import desktop, layout
 from xlsolver.bundle.home import Home
@@ -108,6 +112,50 @@ def test_nothing_was_left_out_that_a_template_needs(tmp_path):
     status, said = run(HOME.python, "-I", "-c", code, cwd=tmp_path)
     assert status == 0, said
     assert "Compiling" not in said
+
+
+def test_nothing_was_left_out_that_xlsolver_imports():
+    """Most libraries are imported only when they are needed, so each such line is run here."""
+    packages = HOME.program / layout.PACKAGES
+    lines = {
+        ast.unparse(node)
+        for path in (packages / "xlsolver").rglob("*.py")
+        for node in ast.walk(ast.parse(path.read_bytes()))
+        if isinstance(node, ast.Import | ast.ImportFrom)
+    }
+    libraries = {path.name for path in packages.iterdir()} - {"xlsolver"}
+    lines = {line for line in lines if re.split("[ .]", line)[1] in libraries}
+    assert {"import holidays", "from charset_normalizer import from_bytes"} <= lines
+    status, said = run(HOME.python, "-I", "-c", "import sys; [exec(line) for line in sys.argv[1:]]", *sorted(lines))
+    assert status == 0, said
+
+
+def in_the_bundle(folder, *words):
+    status, said = run(HOME.python, "-I", "-m", "xlsolver", *words, cwd=folder)
+    assert status == 0, said
+    return [json.loads(line) for line in said.splitlines() if line.startswith("{")]
+
+
+def test_a_csv_forecast_in_another_code_page_is_planned_around_easter(tmp_path):
+    lines = ["Дата;Описание;Сумма", "25.03.2027;Поступление от покупателя;1 500,50", "31.03.2027;Оплата налога;-400,25"]
+    (tmp_path / "bank.csv").write_bytes("\r\n".join(lines).encode("cp1251"))
+    in_the_bundle(tmp_path, "new", "cashflow", plan := tmp_path / "plan.xlsx", "--from", "bank.csv")
+    assert stored_rows(plan, "Forecast")[2][1] == "Оплата налога"
+    row = [row[0] for row in stored_rows(plan, "Cash")].index("Calendar") + 1
+    [found] = in_the_bundle(tmp_path, "solve", edit_cells(plan, "Cash", **{f"B{row}": "London"}), "--json")
+    assert found["objective"] == pytest.approx(1100.25)
+    assert [balance["period"] for balance in found["balances"]] == ["2027-03-25", "2027-03-30", "2027-03-31"]
+
+
+def test_nonlinear_models_have_scipy_ironcalc_and_clarabel(tmp_path):
+    model_book("=A1*A2", [1, 1], "=A1+A2 <= F1", goal="max", cells={"F1": "=ROUND(EXP(2.3),0)"}).save(
+        tmp_path / "a.xlsx"
+    )
+    model_book("=A1^2+A2^2", [1, 1], "=A1+A2 >= 10").save(tmp_path / "b.xlsx")
+    found = in_the_bundle(tmp_path, "solve", "a.xlsx", "b.xlsx", "--json")
+    assert [each["objective"] for each in found] == pytest.approx([25, 50])
+    # Only Clarabel proves an optimum.
+    assert found[1]["status"] == "optimal"
 
 
 def test_while_excel_runs_nothing_is_replaced(bundle):
