@@ -5,7 +5,7 @@
       <tab id="xlsolver" label="xlsolver">
         <group id="xlsolver_group_Solve" label="Solve">
           <button id="xlsolver_solve" label="Solve" size="large" imageMso="MacroPlay" screentip="Solve" supertip="Solves the model in view, and writes the plan and its reports." tag="solve" onAction="XlsolverButton"/>
-          <button id="xlsolver_thorough" label="Solve thoroughly" size="large" imageMso="CalculateNow" screentip="Solve thoroughly" supertip="Solves with a time limit of your choice, and looks for ties and conflicts even in a big model." tag="thorough" onAction="XlsolverButton"/>
+          <button id="xlsolver_thorough" label="Solve thoroughly" size="large" imageMso="CalculateNow" screentip="Solve thoroughly" supertip="Solves with a time limit of your choice. Searches for longer, and looks for ties even in a big model." tag="thorough" onAction="XlsolverButton"/>
           <button id="xlsolver_restore" label="Restore" size="large" imageMso="Undo" screentip="Restore" supertip="Puts back the values and formulas from before the last solve." tag="restore" onAction="XlsolverButton"/>
           <button id="xlsolver_roll" label="Roll forward" size="large" imageMso="CalendarInsert" screentip="Roll forward" supertip="Copies the deals marked as done on a cash plan's Plan sheet into Deals already done." tag="roll" onAction="XlsolverButton"/>
         </group>
@@ -51,11 +51,11 @@
           <button id="xlsolver_show" label="Show model" size="large" imageMso="TracePrecedents" screentip="Show model" supertip="Lists what was read, and from which cells." tag="show" onAction="XlsolverButton"/>
         </group>
         <group id="xlsolver_group_Study" label="Study">
-          <menu id="xlsolver_sweep" label="Sweep" size="large" imageMso="ChartTypeLineInsertGallery" screentip="Sweep" supertip="Draws the objective as one input cell moves.">
+          <menu id="xlsolver_sweep" label="Sweep" size="large" imageMso="ChartTypeLineInsertGallery" screentip="Sweep" supertip="Draws the result as one input cell moves, such as a credit limit or a rate.">
             <button id="xlsolver_sweep_whole" label="Over a range chosen for you…" tag="sweep:whole" onAction="XlsolverButton"/>
             <button id="xlsolver_sweep_between" label="Between two values…" tag="sweep:between" onAction="XlsolverButton"/>
           </menu>
-          <menu id="xlsolver_steps" label="Show steps" size="large" imageMso="FormulaEvaluate" screentip="Show steps" supertip="Works a small model through the simplex method, in exact fractions.">
+          <menu id="xlsolver_steps" label="Show steps" size="large" imageMso="FormulaEvaluate" screentip="Show steps" supertip="Works a small linear model through the simplex method, in exact fractions.">
             <button id="xlsolver_steps_primal" label="Primal simplex" tag="steps:primal" onAction="XlsolverButton"/>
             <button id="xlsolver_steps_dual" label="Dual simplex" tag="steps:dual" onAction="XlsolverButton"/>
             <button id="xlsolver_steps_two_phase" label="Two phases" tag="steps:two-phase" onAction="XlsolverButton"/>

@@ -91,6 +91,9 @@ def excel():
 
 PRICES, PAYOFFS = Range("$A$1:$B$1", [[1, 100]]), Range("$A$2:$B$3", [[1.05, 120], [1.05, 90]])
 CLAIM = Range("$C$2:$C$3", [[20], [0]])
+# 3,600 is borrowed for a day, which costs 1. The dates are Monday and Tuesday, 4 and 5 January 2027.
+FORECAST = Range("$A$1:$B$3", [["Date", "Cash flow"], [46391, -3600], [46392, 5000]])
+INSTRUMENTS = Range("$A$5:$D$6", [["Instrument", "Type", "Rate", "Day count"], ["RCF", "credit line", 0.1, "ACT/360"]])
 CALLS = {
     "LPSOLVE": (TWO_PRODUCTS, 800),
     "LPVALUE": (([13, 23], A, B, "≤", "max", None, None, True), 800),
@@ -103,6 +106,8 @@ CALLS = {
     "LPCVAR": (([1, 2, 3, 4], 0.625), 11 / 3),
     "LPCVARPORTFOLIO": ((PAYOFFS,), -90),
     "LPMADPORTFOLIO": ((PAYOFFS, None, None, None, None, 0.75), 3.75),
+    "LPMEANVARIANCE": ((Range("$A$1:$B$2", [[0.1, 0], [0, 0.3]]),), 0.75),
+    "LPCASHPLAN": ((FORECAST, INSTRUMENTS), 1399),
     "LPFX": ((Range("$A$4:$B$5", [[None, 2], [0.51, None]]),), 0.02),
     "LPSTATEPRICES": ((PRICES, PAYOFFS), 0.5 / 1.05),
     "LPPRICEBOUNDS": ((PRICES, PAYOFFS, CLAIM), 10 / 1.05),
