@@ -5,6 +5,7 @@ from pathlib import Path
 
 from benchmarks import families
 from workbooks.financing_solver import financing_solver
+from workbooks.weekly_forecast import weekly_forecast
 from xlsolver import Model, files
 from xlsolver.named_ranges.page import model_page
 from xlsolver.solving.templates import insert_page
@@ -30,6 +31,7 @@ EXAMPLES: dict[str, Callable[[Path], None]] = {
     "financing.xlsx": financing,
     "financing-solver.xlsx": financing_solver,
     "financing.lp": lambda path: files.write_model(financing_model(), path),
+    "forecast.xlsx": weekly_forecast,
 }
 
 if __name__ == "__main__":
