@@ -125,7 +125,9 @@ class Bank:
         return day
 
     def is_open(self, name, day):
-        return self.terms[name].get("From", FIRST) <= day <= self.terms[name].get("Until", LAST)
+        terms = self.terms[name]
+        expiry = self.terms.get(terms.get("Drawn under"), terms).get("Expiry", date.max)
+        return terms.get("From", FIRST) <= day <= terms.get("Until", LAST) and self.due(day, "1d") <= expiry
 
     def book(self, name, cash, start, maturity, interest):
         terms, sign = self.terms[name], self.sign(name)
@@ -138,7 +140,13 @@ class Bank:
             run = self.years(name, start, LAST) / self.years(name, start, maturity)
             self.late += sign * (cash + interest * run) - (cost * run if start >= FIRST else 0)
 
+    def book_forecast(self):
+        for row in records(self.case["forecast"]):
+            is_early = row["Amount"] < 0 and self.case.get("weekend_payments") == "day before"
+            self.flows[self.roll(row["Date"], -1 if is_early else 1)] += row["Amount"]
+
     def book_deals_done(self):
+        self.balances |= {name: terms["Drawn"] for name, terms in self.terms.items() if "Drawn" in terms}
         for row in records(self.case["deals_done"]):
             name, amount = row["Instrument"], row["Amount"]
             if "Maturity" not in row:
@@ -181,7 +189,7 @@ class Bank:
         terms = self.terms[name]
         assert self.is_open(name, day) and day >= self.after_notice(name, FIRST)
         assert deal["maturity"] in [self.due(day, tenor) for tenor in terms["Tenor"].split(", ")]
-        assert self.carries or deal["maturity"] <= LAST
+        assert (self.carries or deal["maturity"] <= LAST) and deal["maturity"] <= terms.get("Expiry", date.max)
         share = self.rate(name, day) * self.years(name, day, deal["maturity"])
         face = cash / (1 - share) if terms.get("Quoted as") == "discount" else cash
         assert abs(deal["interest"] - face * share) < 1e-9
@@ -235,7 +243,7 @@ class Bank:
         floors = [row["Minimum balance"] for row in steps if row["From"] <= day <= self.roll(row["Until"])]
         assert cash >= [case["minimum_balance"], *floors][-1] - 1e-6
         liquid = sum(owed[name] for name, terms in self.terms.items() if terms["Type"] in LIQUID)
-        lines = [name for name, terms in self.terms.items() if "Commitment fee" in terms]
+        lines = [name for name, terms in self.terms.items() if "Commitment fee" in terms and self.is_open(name, day)]
         assert (
             cash + liquid + sum(self.undrawn(name, owed) for name in lines)
             >= (case.get("minimum_liquidity") or 0) - 1e-6
@@ -272,9 +280,7 @@ class Bank:
 
     def replay(self, deals):
         """The closing net position. Fails if a payment is missed or a limit is broken."""
-        for row in records(self.case["forecast"]):
-            is_early = row["Amount"] < 0 and self.case.get("weekend_payments") == "day before"
-            self.flows[self.roll(row["Date"], -1 if is_early else 1)] += row["Amount"]
+        self.book_forecast()
         self.book_deals_done()
         to_do = [deal for deal in records(deals) if deal["action"] != "Already done"]
         assert all(self.roll(deal["date"]) == deal["date"] for deal in to_do)

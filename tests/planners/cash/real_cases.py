@@ -5,7 +5,7 @@ from datetime import date, timedelta
 
 import pandas as pd
 
-from tests.planners.cash.bank import DAY_COUNTS, FIRST, LAST
+from tests.planners.cash.bank import DAY_COUNTS, FIRST, LAST, records
 
 
 def real_case(seed):
@@ -75,4 +75,21 @@ def real_case(seed):
         "minimum_liquidity": draw.choice([None, 500]),
         "maximum_share": draw.choice([None, 0.7]),
         "at_the_end": "carry" if carries else "repay",
+    }
+
+
+def expiring_case(seed):
+    """With a facility that expires near the plan's end, a balance beside its limit, and a dated drawing on a line."""
+    case, draw = real_case(seed), random.Random(seed)
+    instruments, done = case["instruments"].set_index("Instrument"), records(case["deals_done"])
+    instruments["Expiry"] = pd.Series({"RCF": LAST + timedelta(draw.randint(-5, 25))})
+    instruments["Drawn"] = pd.Series({"Overdraft": 30.0})
+    instruments.loc["Overdraft", "Limit"] = 2000
+    done[1]["Maturity"] = min(done[1]["Maturity"], date(2027, 3, 15))
+    done.append({"Instrument": "Slow line", "Amount": 25, "Start": date(2026, 12, 21), "Maturity": date(2027, 1, 21)})
+    done[-1]["Rate"] = 0.045
+    return case | {
+        "instruments": instruments.reset_index(),
+        "deals_done": pd.DataFrame(done),
+        "minimum_liquidity": None,
     }

@@ -6,7 +6,8 @@ import numpy as np
 import pytest
 
 from tests.planners.cash.bank import FIRST, LAST, Bank, records
-from tests.planners.cash.real_cases import real_case
+from tests.planners.cash.real_cases import expiring_case, real_case
+from tests.planners.cash.rival import Rival
 from xlsolver.planners import plan_cash
 from xlsolver.planners.cash.model import book
 
@@ -49,6 +50,15 @@ def test_the_actions_are_what_the_bank_saw_move(seed):
         name, told = action["instrument"], action["notice_by"]
         assert told >= FIRST
         assert bank.after_notice(name, told) <= action["date"] < bank.after_notice(name, bank.due(told, "1d"))
+
+
+@pytest.mark.parametrize("make", [real_case, expiring_case])
+@pytest.mark.parametrize("seed", [0, 1, *(pytest.param(seed, marks=pytest.mark.slow) for seed in (2, 4, 5, 6))])
+def test_a_separately_written_model_does_no_better(make, seed):
+    plan = plan_cash(**make(seed))
+    given_up = sum(float(note.text.split()[4]) for note in plan.notes if note.text.startswith("The plan gives up"))
+    assert Rival(make(seed)).best() == pytest.approx(plan.objective + given_up, abs=0.005 if given_up else 1e-6)
+    assert Bank(make(seed)).replay(plan.deals) == pytest.approx(plan.objective, abs=1e-6)
 
 
 def test_every_instrument_is_dealt_in_some_plan():

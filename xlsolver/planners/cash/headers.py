@@ -1,5 +1,7 @@
 """The tables and settings of the cash planner, and the words that it knows."""
 
+import re
+
 from xlsolver.tables import looks
 from xlsolver.tables.reader import PlannerTables
 from xlsolver.tables.specs import TableSpec, Vocabulary
@@ -9,6 +11,7 @@ _COUNTERPARTY = "Counterparty|Counterparties|Bank|Lender"
 _RATE = "Rate|Interest rate"
 _FROM = "From|Date|Period|Effective|Effective date"
 _MARGIN = "Margin|Spread|Credit margin|Credit spread"
+_DRAWN = "Drawn|Amount drawn|Drawn amount|Utilised|Utilized|Outstanding|Amount outstanding"
 _MINIMUM = "Minimum balance|Minimum cash|Minimum cash balance|Min balance|Minimum cash threshold"
 _LIQUIDITY = "Minimum liquidity|Min liquidity|Liquidity buffer|Liquidity minimum|Liquidity floor"
 _ENTITY, _CURRENCY = (
@@ -23,14 +26,29 @@ _PER, _DAY_COUNT = "Rate per|Per|Quoted per|Rate basis", "Day count|Day count ba
 _SCENARIO, _PROBABILITY = "Scenario|Scenarios|Scenario name", "Probability|Likelihood|Chance|Weight|Prob"
 _SHARE = "Maximum share|Max share|Greatest share|Share limit|Concentration limit|Maximum counterparty share"
 
-TYPES = Vocabulary(
+_QUALIFIERS = re.compile(
+    r"\b(?:(?:un)?(?:committed|secured)|bank|syndicated|bilateral|senior|multi-?currency|sterling|euro|dollar|GBP|EUR|"
+    r"USD|programme|program|\d+[- ]?days?(?= notice))\b",
+    re.IGNORECASE,
+)
+
+
+class _Types(Vocabulary):
+    def find(self, text: str) -> str | None:
+        """A committed sterling RCF is an RCF, and an overdraft facility an overdraft."""
+        plain = _QUALIFIERS.sub("", text).strip()
+        tried = map(super().find, (text, plain, re.sub(r"(?i) (?:facility|account)$", "", plain)))
+        return next(filter(None, tried), None)
+
+
+TYPES = _Types(
     "credit line|line|line of credit|revolving credit line|revolving credit|revolver|RCF|revolving|swingline|"
-    "revolving credit facility",
-    "term borrowing|commercial paper|paper|CP|loan|term loan|fixed-term borrowing",
-    "overnight deposit|overnight|call deposit|call account|call|instant access",
-    "term deposit|fixed deposit|time deposit|fixed-term deposit",
-    "current account|bank account",
-    "overdraft|uncommitted line",
+    "revolving credit facility|credit facility",
+    "term borrowing|commercial paper|paper|CP|loan|term loan|fixed-term borrowing|money market loan|ECP",
+    "overnight deposit|overnight|call deposit|call account|call|instant access|easy access|savings account",
+    "term deposit|fixed deposit|time deposit|fixed-term deposit|money market deposit|certificate of deposit|CD",
+    "current account|bank account|operating account|checking account",
+    "overdraft|uncommitted line|money market line",
     "revolving facility|facility|revolving loan|revolving loans|term RCF",
     "existing loan|existing debt|amortising loan|amortizing loan",
     "money market fund|MMF|money fund|liquidity fund|fund",
@@ -89,34 +107,39 @@ FORECAST = TableSpec(
 INSTRUMENTS = TableSpec(
     "Instruments",
     Vocabulary(
-        f"{_INSTRUMENT}|Name",
-        "Type|Kind|Instrument type",
+        f"{_INSTRUMENT}|Name|Facility name",
+        "Type|Kind|Instrument type|Facility type|Product type",
         f"{_RATE}|Base rate",
         _MARGIN,
+        "Utilisation fee|Utilization fee",
         "Floor|Base rate floor|Benchmark floor",
         "Benchmark|Reference rate|Rate index",
         "Quoted as|Quote|Quotation|Quote basis",
         _PER,
         _DAY_COUNT,
-        "Tenor|Term|Tenors|Interest periods",
-        "Notice|Notice period|Notice days|Days notice",
-        "Limit|Programme limit|Program limit|Credit limit|Maximum",
+        "Tenor|Term|Tenors|Interest periods|Interest period",
+        "Notice|Notice period|Notice days|Days notice|Drawdown notice",
+        "Limit|Programme limit|Program limit|Credit limit|Maximum|Facility amount|Facility size|Facility limit|"
+        "Commitment|Total commitment|Committed amount",
+        f"Balance|{_DRAWN}|Current balance",
+        "Undrawn|Undrawn amount|Unutilised|Unutilized|Headroom|Available",
+        "Expiry|Expiry date|Expires|Expiration date|Termination date|Maturity|Maturity date|Final maturity",
         "Drawn under|Under facility|Parent facility|Sub-limit of|Shares limit with",
         "Committed",
         "From|First issue|Available from|Issue from",
         "Until|To|Last issue|Available until|Issue until",
-        "Commitment fee",
+        "Commitment fee|Non-utilisation fee|Non-utilization fee|Undrawn fee|Unused fee|Standby fee",
         "Drawing cost|Drawdown cost|Drawing fee|Issue cost",
         "Repayment cost|Repayment fee",
         "Fixed cost|Fixed fee|Cost per deal|Fee per deal|Deal fee|Deal cost|Ticket fee|Fixed cost per deal",
         _COUNTERPARTY,
-        "Minimum ticket|Min ticket|Minimum deal",
+        "Minimum ticket|Min ticket|Minimum deal|Minimum drawing|Minimum drawdown|Min drawdown",
         "Lot|Round lot|Lot size|Multiple|Multiples",
         _ENTITY,
         _CURRENCY,
         looks={
             "Limit": looks.limits,
-            **dict.fromkeys(("From", "Until"), looks.periods),
+            **dict.fromkeys(("From", "Until", "Expiry"), looks.periods),
             **dict.fromkeys(("Margin", "Commitment fee", "Drawing cost", "Repayment cost"), looks.shares),
             **dict.fromkeys(("Minimum ticket", "Lot"), looks.occasional_limits),
             "Day count": looks.one_of_these(DAY_COUNTS),
@@ -125,7 +148,7 @@ INSTRUMENTS = TableSpec(
         },
     ),
     [["Instrument"], ["Type"], ["Rate"]],
-    incidental=_ACCOUNT,
+    incidental=(*_ACCOUNT, "Balance", "Undrawn", "Expiry"),
 )
 RATE_CHANGES = TableSpec(
     "Rate changes",
@@ -138,10 +161,10 @@ DEALS_DONE = TableSpec(
     "Deals already done",
     Vocabulary(
         _INSTRUMENT,
-        "Amount|Principal|Amount outstanding|Outstanding|Balance",
-        "Start|Start date|Date|From",
-        "Maturity|Maturity date|End|Final maturity",
-        _RATE,
+        f"Amount|Principal|Balance|{_DRAWN}",
+        "Start|Start date|Date|From|Drawdown date|Drawing date",
+        "Maturity|Maturity date|End|Final maturity|Repayment date",
+        f"{_RATE}|All-in rate",
         _MARGIN,
         "Interest",
         "Interest frequency|Interest paid|Interest payable|Interest period|Payment frequency|Frequency",

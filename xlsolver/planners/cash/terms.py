@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, field
+from datetime import date
 from enum import Enum
 from functools import cached_property
 from typing import NamedTuple
@@ -94,6 +95,8 @@ class Instrument:
     """The user's own rule, which holds for a call account's movements too."""
     notice: Tenor | None = None
     """Before a deal starts, a line is drawn, or a balance is withdrawn."""
+    expiry: date | None = None
+    """All that is borrowed on it must be repaid by then."""
     is_discounted: bool = False
     """Its rate is a discount on the face value, to which its limit and sizes apply."""
     is_committed: bool = False

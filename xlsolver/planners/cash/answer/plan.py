@@ -57,7 +57,8 @@ def note_what_carrying_would_allow(book: Book) -> None:
     for instrument, dealing in book.dealings.items() if not problem.carries else ():
         can_start = (problem.notice_periods(instrument)[instrument.window.start : instrument.window.stop] >= 0).any()
         unused = [str(tenor) for number, tenor in enumerate(instrument.tenors) if number not in dealing.offers.tenor]
-        if instrument.kind.has_term and can_start and unused:
+        has_expired = instrument.expiry is not None and instrument.window.stop <= problem.last
+        if instrument.kind.has_term and can_start and unused and not has_expired:
             which = f" for {' or '.join(unused)}" if len(unused) < len(instrument.tenors) else ""
             note(
                 f"{instrument.name} cannot be used{which}: every deal would mature after the plan's last day, "

@@ -7,6 +7,7 @@ import numpy as np
 from xlsolver.matrix import Floats
 from xlsolver.modelling.builder import Places
 from xlsolver.planners.cash.terms import CashProblem, Instrument, InstrumentKind
+from xlsolver.planners.cash.timeline import Dated
 
 
 class Offers(NamedTuple):
@@ -47,6 +48,8 @@ def offers_of(problem: CashProblem, instrument: Instrument) -> Offers:
     shortest = np.argmin(late, axis=0) if late and problem.carries else np.full(last + 1, -1)
     for number, (maturity, span, run, length) in enumerate(schedules):
         at = starts[(starts < maturity[starts]) & ((maturity[starts] <= last) | (shortest[starts] == number))]
+        if instrument.expiry is not None and isinstance(timeline := problem.timeline, Dated):
+            at = at[length[at] <= [(instrument.expiry - timeline.days[start]).days for start in at.tolist()]]
         parts.append((at, maturity[at], np.full(len(at), number), span[at], run[at], length[at]))
     start, ends, tenors, spans, runs, lengths = map(np.concatenate, zip(*parts, strict=True))
     interest = instrument.rates[start] * spans

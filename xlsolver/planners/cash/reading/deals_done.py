@@ -6,14 +6,18 @@ from dataclasses import replace
 from xlsolver.notes import note
 from xlsolver.planners.cash.answer.plan import TO_CARRY
 from xlsolver.planners.cash.headers import DEALS_DONE, INSTRUMENTS
-from xlsolver.planners.cash.reading.clock import LabelClock, clock_of
+from xlsolver.planners.cash.reading.clock import DayClock, LabelClock, clock_of
 from xlsolver.planners.cash.reading.forecast import Forecast
 from xlsolver.planners.cash.reading.loans import LOAN_COLUMNS, LoanReader
 from xlsolver.planners.cash.reading.rates import LIKELY_MARGIN, LIKELY_RATE, Row
 from xlsolver.planners.cash.terms import DoneDeal, Instrument, InstrumentKind, Payment
 from xlsolver.planners.cash.timeline import Per
+from xlsolver.tables.dates import is_date
 from xlsolver.tables.entries import Entries
-from xlsolver.tables.specs import Inputs
+from xlsolver.tables.specs import Inputs, header_key
+
+# In days.
+_LONGEST_INTEREST_PERIOD, _YEAR_AND_A_BIT = 190, 372
 
 
 class DealsDoneReader:
@@ -32,12 +36,19 @@ class DealsDoneReader:
             instrument = instruments[place := names.index(name)]
             if (kind := instrument.kind) is InstrumentKind.ACCOUNT:
                 entries.refuse(row["Instrument"], "Put the current account's balance in Opening cash.")
-            elif kind is InstrumentKind.LINE or (not kind.has_term and row["Maturity"].is_blank):
+            elif not kind.has_term and (row["Maturity"].is_blank or (kind.borrows and not self._is_drawing(row))):
                 self._check_balance(instrument, row)
                 instruments[place] = replace(instrument, balance=instrument.balance + amount)
             elif deal := self._deal(instrument, amount, row):
                 instruments[place] = replace(instrument, done=[*instrument.done, deal])
         return instruments
+
+    def _is_drawing(self, row: Row) -> bool:
+        """A loan for an interest period. Dates that lie further apart are more likely the facility's own."""
+        if isinstance(self._clock, LabelClock) or not (is_date(row["Start"].value) and is_date(row["Maturity"].value)):
+            return False
+        start, end = self._clock.read(row["Start"]), self._clock.read(row["Maturity"])
+        return start is not None and end is not None and end - start <= _LONGEST_INTEREST_PERIOD
 
     def _check_balance(self, instrument: Instrument, row: Row) -> None:
         clock, rate = self._clock, self._rate(instrument, row)
@@ -61,6 +72,8 @@ class DealsDoneReader:
                 )
             return None
         rate = self._entries.rate(row["Rate"], self._columns["Rate"], LIKELY_RATE[instrument.per])
+        if header_key(row["Rate"].header).startswith("allin"):
+            return rate
         return rate + self._entries.rate(row["Margin"], self._columns["Margin"], LIKELY_MARGIN, 0.0)
 
     def _deal(self, instrument: Instrument, amount: float, row: Row) -> DoneDeal | None:
@@ -84,6 +97,13 @@ class DealsDoneReader:
         rate = self._rate(instrument, row)
         if self._loans.has_schedule(row):
             return self._loans.read(instrument, amount, rate, start, due, row)
+        is_long = isinstance(clock, DayClock) and start is not None and maturity - start > _YEAR_AND_A_BIT
+        if is_long and row["Interest frequency"].is_blank and row["Interest"].is_blank:
+            note(
+                f"The deal at {row['Amount'].where} runs for over a year, and is taken to pay all its interest at "
+                "maturity. If it pays more often, give it an Interest frequency, such as quarterly.",
+                row["Amount"].cell,
+            )
         return self._single_payment(instrument, amount, rate, start, maturity, row)
 
     def _single_payment(

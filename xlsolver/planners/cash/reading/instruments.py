@@ -1,19 +1,22 @@
 """Reads the instruments."""
 
 import math
+import re
 from dataclasses import replace
+from datetime import date
 
 from xlsolver.notes import note
 from xlsolver.planners.cash.headers import DAY_COUNTS, DEALS_DONE, INSTRUMENTS, PERS, QUOTES, TYPES, YES_OR_NO
 from xlsolver.planners.cash.reading.forecast import Forecast
 from xlsolver.planners.cash.reading.rates import RateReader, Row
-from xlsolver.planners.cash.reading.tenors import TenorReader, tenor_texts
+from xlsolver.planners.cash.reading.tenors import TenorReader, is_interest_period, tenor_texts
 from xlsolver.planners.cash.terms import Instrument, InstrumentKind
 from xlsolver.planners.cash.timeline import ONE_PERIOD, Dated, Labelled, Per, Tenor
 from xlsolver.planners.day_counts import DayCount
+from xlsolver.tables.dates import is_date
 from xlsolver.tables.entries import Entries
 from xlsolver.tables.specs import Entry, Inputs
-from xlsolver.workbook.values import as_text
+from xlsolver.workbook.values import CellError, Uncalculated, as_text
 
 _LIKELY_FEE = 0.04
 _FACILITY, _EXISTING, _OVERDRAFT, _BILL = "revolving facility", "existing loan", "overdraft", "treasury bill"
@@ -27,15 +30,26 @@ _FOR_DEALS = (
     "Limit", "From", "Until", "Drawing cost", "Repayment cost", "Fixed cost", "Counterparty", "Minimum ticket", "Lot",
     "Notice",
 )  # fmt: skip
+# Where a dash cannot be taken for a figure.
+_IN_WORDS = ("Benchmark", "Tenor", "Notice", "Drawn under", "From", "Until", "Expiry")
+_NOT_APPLICABLE = ("-", "\N{EN DASH}", "\N{EM DASH}", "n/a", "na", "n.a.")
+_OF_MARGIN = re.compile(r"(\d+(?:\.\d+)?) ?% (?:of|x) (?:the )?(?:applicable )?margin")
 
 
 class InstrumentReader:
     def __init__(self, inputs: Inputs, forecast: Forecast, entries: Entries) -> None:
         self._forecast, self._entries, self._table = forecast, entries, inputs.tables[INSTRUMENTS.name]
+        for row in self._table.rows:
+            row |= {
+                name: row[name]._replace(value=None)
+                for name in _IN_WORDS
+                if as_text(row[name].value).casefold() in _NOT_APPLICABLE
+            }
         self._names = entries.unique_names(self._table.column("Instrument"))
         self._rates, self._tenors = RateReader(inputs, self._names, forecast, entries), TenorReader(forecast, entries)
         self._smallest = entries.amount(inputs.setting("Smallest deal"), 0.0)
         self._dealt = {as_text(row["Instrument"].value).casefold() for row in inputs.rows(DEALS_DONE)}
+        self._dealt |= {as_text(row["Instrument"].value).casefold() for row in self._table.rows if row["Balance"].value}
 
     def read(self) -> tuple[list[Instrument], list[int | None]]:
         """One for each row, and the position of the facility that each is drawn under."""
@@ -49,7 +63,8 @@ class InstrumentReader:
             if parent is not None:
                 own, outer = instruments[place].window, instruments[parent].window
                 window = range(first := max(own.start, outer.start), max(min(own.stop, outer.stop), first))
-                instruments[place] = replace(instruments[place], window=window, is_committed=False)
+                expiry = min(filter(None, (instruments[place].expiry, instruments[parent].expiry)), default=None)
+                instruments[place] = replace(instruments[place], window=window, expiry=expiry, is_committed=False)
         return instruments, parents
 
     def _instrument(self, name: str, row: Row) -> Instrument:
@@ -61,9 +76,8 @@ class InstrumentReader:
         if kind is InstrumentKind.OVERNIGHT and notice:
             kind, notice = InstrumentKind.NOTICE, self._tenors.notice(row["Notice"], True)
         per, limit = self._per(row["Rate per"], kind.has_term), entries.limit(row["Limit"])
-        fee, drawing, repayment = (
-            self._fee(row, name) for name in ("Commitment fee", "Drawing cost", "Repayment cost")
-        )
+        fee, expiry = self._commitment_fee(row, per), self._expiry(name, kind, row["Expiry"])
+        drawing, repayment = self._fee(row, "Drawing cost"), self._fee(row, "Repayment cost")
         is_facility = (kind is InstrumentKind.LINE or word == _FACILITY) and limit < math.inf
         if word and fee and not is_facility:
             entries.refuse(
@@ -88,7 +102,7 @@ class InstrumentReader:
             per,
             self._day_count(row["Day count"], per),
             tenors,
-            self._window(row),
+            self._window(row, expiry),
             limit,
             commitment_fee=fee,
             drawing_cost=drawing,
@@ -99,14 +113,40 @@ class InstrumentReader:
             lot=entries.amount(row["Lot"], 0.0),
             smallest_deal=0.0 if kind is InstrumentKind.ACCOUNT or not tenors else self._smallest,
             notice=notice,
+            expiry=expiry,
             is_discounted=self._is_discounted(row, word, kind),
-            is_committed=self._is_committed(row["Committed"], is_facility, word != _OVERDRAFT or bool(fee)),
+            is_committed=self._is_committed(row["Committed"], is_facility, _is_usually_committed(row, word, fee)),
         )
 
     def _type(self, row: Row) -> str | None:
-        """A line with a choice of tenors is drawn in term loans. One tenor alone may be the facility's own life."""
-        word = self._entries.word(row["Type"], TYPES)
-        return _FACILITY if word == InstrumentKind.LINE.value and len(tenor_texts(row["Tenor"])) > 1 else word
+        """A line with interest periods is drawn in term loans. One long tenor may be the facility's own life."""
+        word, tenor = self._entries.word(row["Type"], TYPES), row["Tenor"]
+        if word != InstrumentKind.LINE.value:
+            return word
+        if len(tenor_texts(tenor)) == 1 and is_interest_period(tenor):
+            note(
+                f"{tenor.where} is taken as the length of each loan. If it can be repaid on any day, clear it.",
+                tenor.cell,
+            )
+            return _FACILITY
+        return _FACILITY if len(tenor_texts(tenor)) > 1 else word
+
+    def _expiry(self, name: str, kind: InstrumentKind, entry: Entry) -> date | None:
+        timeline = self._forecast.timeline
+        if entry.is_blank:
+            return None
+        if isinstance(entry.value, CellError | Uncalculated):
+            self._entries.refuse(entry, "Type a date there, or clear it.")
+        if not (kind.borrows and isinstance(timeline, Dated) and is_date(entry.value)):
+            note(
+                f"{entry.where} is not used: it takes a date on which borrowing ends, in a forecast with dates. To end "
+                f"{name} within the plan, give its last period under Until.",
+                entry.cell,
+            )
+            return None
+        if (day := self._entries.date(entry)) is not None and day <= timeline.days[-1]:
+            note(f"{name} expires on {day}, as {entry.where} says. The plan owes nothing on it after that.", entry.cell)
+        return None if day is None else timeline.calendar.following(day, -1)
 
     def _term_tenors(self, name: str, word: str | None, entry: Entry) -> list[Tenor]:
         is_drawn_under = (
@@ -169,6 +209,13 @@ class InstrumentReader:
             )
         return is_committed and is_facility
 
+    def _commitment_fee(self, row: Row, per: Per) -> float:
+        if (part := _OF_MARGIN.fullmatch(as_text(row["Commitment fee"].value).casefold())) is None:
+            return self._fee(row, "Commitment fee")
+        if row["Margin"].is_blank:
+            self._entries.refuse(row["Margin"], "Type the margin, since the commitment fee is a share of it.")
+        return float(part[1]) / 100 * max(self._rates.margin(row, per), 0.0)
+
     def _fee(self, row: Row, name: str) -> float:
         if (fee := self._entries.rate(row[name], self._table.column(name), _LIKELY_FEE, 0.0)) < 0:
             self._entries.refuse(row[name], "Type the cost without a minus sign.")
@@ -204,7 +251,7 @@ class InstrumentReader:
             return None
         return None if per is Per.TERM else DayCount(self._entries.word(entry, DAY_COUNTS) or "ACT/360")
 
-    def _window(self, row: Row) -> range:
+    def _window(self, row: Row, expiry: date | None) -> range:
         forecast, count = self._forecast, len(self._forecast.flows)
         first = 0 if row["From"].is_blank else forecast.period(row["From"], self._entries)
         last = count if row["Until"].is_blank else forecast.period(row["Until"], self._entries, roll_back=True)
@@ -212,6 +259,8 @@ class InstrumentReader:
             return range(0)
         if first > last + isinstance(forecast.timeline, Dated) and not row["From"].is_blank:
             self._entries.refuse(row["Until"], f"That is before {row['From'].where}. Swap the two.")
+        if expiry is not None and isinstance(forecast.timeline, Dated):
+            last = min(last, forecast.timeline.period_of(expiry) - 1)
         return range(start := max(first, 0), max(min(last + 1, count), start))
 
     def _overnight(self, entry: Entry) -> list[Tenor]:
@@ -222,3 +271,8 @@ class InstrumentReader:
                 "Clear it, or change the Type.",
             )
         return [ONE_PERIOD]
+
+
+def _is_usually_committed(row: Row, word: str | None, fee: float) -> bool:
+    typed = as_text(row["Type"].value).casefold()
+    return bool(fee) or ("uncommitted" not in typed and ("committed" in typed or word != _OVERDRAFT))

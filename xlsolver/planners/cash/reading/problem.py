@@ -7,6 +7,7 @@ from xlsolver.planners.cash.headers import ENDINGS, INSTRUMENTS
 from xlsolver.planners.cash.model.book import is_over_share
 from xlsolver.planners.cash.model.offers import offers_of
 from xlsolver.planners.cash.reading.deals_done import DealsDoneReader
+from xlsolver.planners.cash.reading.drawn import with_balances
 from xlsolver.planners.cash.reading.forecast import Forecast, read_forecast
 from xlsolver.planners.cash.reading.instruments import InstrumentReader
 from xlsolver.planners.cash.reading.limits import read_limits, read_minimums, read_shares
@@ -32,6 +33,7 @@ def problem_of(inputs: Inputs, forecast: Forecast, entries: Entries) -> tuple[Ca
     carries = not ending.is_blank and entries.word(ending, ENDINGS) != "repay"
     instruments, parents = InstrumentReader(inputs, forecast, entries).read()
     instruments = DealsDoneReader(inputs, forecast, entries, carries).add_to(instruments)
+    instruments = with_balances(instruments, parents, inputs, forecast.opening, entries)
     limits, shares = read_limits(inputs, instruments, parents, entries), read_shares(inputs, instruments, entries)
     problem = CashProblem(
         forecast.timeline,

@@ -26,6 +26,12 @@ def tenor_texts(entry: Entry) -> list[str]:
     return [part.strip() for part in parts if part.strip()] or [""]
 
 
+def is_interest_period(entry: Entry) -> bool:
+    """Some weeks, or up to six months."""
+    count, unit = _count_and_unit(tenor_texts(entry)[0], entry)
+    return 0 < count <= {"w": 26, "m": 6}.get(unit, 0)
+
+
 class TenorReader:
     def __init__(self, forecast: Forecast, entries: Entries) -> None:
         self._timeline, self._is_sparse, self._entries = forecast.timeline, forecast.is_sparse, entries

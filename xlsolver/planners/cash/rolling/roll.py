@@ -85,6 +85,11 @@ def roll_forward(book: Workbook, sheet: str) -> list[str]:
 class _Roll:
     def __init__(self, inputs: Inputs, entries: Entries, timeline: Timeline) -> None:
         self._table, self._entries, self._timeline = inputs.tables.get(DEALS_DONE.name), entries, timeline
+        self._stated = {
+            as_text(row["Instrument"].value).casefold(): row["Balance"]
+            for row in inputs.rows(INSTRUMENTS)
+            if not row["Balance"].is_blank
+        }
         self._rows: list[NewRow] = []
         self._moved: dict[str, float] = {}
         self._matured = 0
@@ -143,22 +148,25 @@ class _Roll:
         return told
 
     def _move_balance(self, book: Cells, name: str, change: float, edits: list[tuple[Cell, CellValue]]) -> str:
-        own = [
-            row["Amount"]
-            for row in (self._table.rows if self._table else ())
-            if as_text(row["Instrument"].value).casefold() == name.casefold() and row["Maturity"].is_blank
-        ]
+        rows = self._table.rows if self._table else []
+        listed = [row for row in rows if as_text(row["Instrument"].value).casefold() == name.casefold()]
+        own = [row["Amount"] for row in listed if row["Maturity"].is_blank]
+        is_stated = not listed and name.casefold() in self._stated
+        own = [self._stated[name.casefold()]] if is_stated else own
         amounts = [self._entries.amount(entry) for entry in own]
+        # A balance stays where the user keeps it, unless it now has deals, beside which it must be listed.
+        if is_stated and any(row["Instrument"] == name for row in self._rows):
+            own = []
         # What closes an account includes its interest, and so is more than the balance that was typed.
         after = max(sum(amounts) + change, 0.0)
         if -change > _WITH_INTEREST * sum(amounts):
             self._entries.faults.add(
-                f"The marked deals take {-change:,.2f} out of {name}, which has {sum(amounts):,.2f} in "
-                f"{DEALS_DONE.name}. Mark the earlier movements too, and move the Start date past them."
+                f"The marked deals take {-change:,.2f} out of {name}, which has {sum(amounts):,.2f}. "
+                "Mark the earlier movements too, and move the Start date past them."
             )
         if not own and after:
             self._rows.append({"Instrument": name, "Amount": after})
-        for entry, amount in zip(own, amounts, strict=True):
+        for entry, amount in zip(own, amounts, strict=False):
             assert entry.cell is not None
             if (new := max(amount + change, 0.0)) != amount:
                 _refuse_formula(

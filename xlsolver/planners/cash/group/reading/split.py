@@ -26,7 +26,7 @@ Row = dict[str, Entry]
 Placed = tuple[Account, int]
 """An instrument: its account, and its place among that account's."""
 
-_OWNERS_ALONE = ("Commitment fee", "Committed", "Limit")
+_OWNERS_ALONE = ("Commitment fee", "Committed", "Limit", "Balance", "Undrawn")
 _BORROWING = ("credit line", "term borrowing", "overdraft", "revolving facility", "existing loan")
 
 
@@ -71,6 +71,12 @@ class Split:
         return account, len(own) - 1
 
     def _link(self, row: Row, copies: list[Placed]) -> None:
+        if copies[1:] and row["Balance"].value:
+            cure = f"Several entities use this. List each one's part in {DEALS_DONE.name}, and clear it here."
+            self._entries.refuse(row["Balance"], cure)
+        if copies[1:]:
+            owner = self.rows(INSTRUMENTS, copies[0][0])
+            owner[copies[0][1]] = _cleared(owner[copies[0][1]], "Balance", "Undrawn")
         if copies[1:] and not row["Limit"].is_blank:
             self.drawn_under.setdefault(copies[0], []).extend(copies[1:])
         if (entry := row["Drawn under"]).is_blank:
