@@ -65,7 +65,7 @@ def solver_book(periods: Sequence[str | date], flows: Sequence[float], terms: Te
 
     book = XlsxBook.blank()
     book.put_page(page)
-    _set_up_solver(book, objective, [credit, paper], [(balance, 3, minimum), (credit, 1, limit)])
+    set_up_solver(book, objective, [credit, paper], [(balance, 3, minimum), (credit, 1, limit)])
     return book
 
 
@@ -95,13 +95,17 @@ def _rows(
     return rows
 
 
-def _set_up_solver(
-    book: XlsxBook, objective: Area, variables: Sequence[Area], constraints: Sequence[tuple[Area, int, Area]]
+def set_up_solver(
+    book: XlsxBook,
+    objective: Area,
+    variables: Sequence[Area],
+    constraints: Sequence[tuple[Area, int, Area]],
+    **settings: int,
 ) -> None:
-    """The hidden names in which Solver keeps its dialog: maximise, non-negative variables, Simplex LP."""
+    """The hidden names in which Solver keeps its dialog. Unless set: maximise, non-negative variables, Simplex LP."""
     names = {"adj": ",".join(area.absolute for area in variables), "opt": objective.absolute, "num": len(constraints)}
-    names |= {"typ": 1, "val": 0, "neg": 1, "eng": 2, "rlx": 2, "ver": 3}
+    names |= {"typ": 1, "val": 0, "neg": 1, "eng": 2, "rlx": 2, "ver": 3} | settings
     for number, (left, relation, right) in enumerate(constraints, 1):
         names |= {f"lhs{number}": left.absolute, f"rel{number}": relation, f"rhs{number}": right.absolute}
     for key, value in sorted(names.items()):
-        book.define(Name(f"solver_{key}", str(value), SHEET, hidden=True))
+        book.define(Name(f"solver_{key}", str(value), objective.sheet, hidden=True))

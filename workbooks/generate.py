@@ -6,6 +6,7 @@ from pathlib import Path
 from benchmarks import families
 from workbooks.financing_solver import financing_solver
 from workbooks.weekly_forecast import weekly_forecast
+from workbooks.yield_curve_solver import yield_curve_solver
 from xlsolver import Model, files
 from xlsolver.named_ranges.page import model_page
 from xlsolver.solving.templates import insert_page
@@ -32,6 +33,7 @@ EXAMPLES: dict[str, Callable[[Path], None]] = {
     "financing-solver.xlsx": financing_solver,
     "financing.lp": lambda path: files.write_model(financing_model(), path),
     "forecast.xlsx": weekly_forecast,
+    "yield-curve-solver.xlsx": yield_curve_solver,
 }
 
 if __name__ == "__main__":

@@ -8,6 +8,7 @@ import pytest
 
 import xlsolver
 from tests.support.books import cli, solve_json, stored_rows
+from tests.support.data import ROOT
 from tests.support.nonlinear_books import Market, model_book
 from xlsolver.errors import ModelError
 
@@ -149,3 +150,16 @@ def test_a_linear_program_needs_neither_scipy_nor_clarabel(tmp_path, objective):
         [sys.executable, "-c", script, tmp_path / "b.xlsx"], capture_output=True, text=True, check=True
     )
     assert run.stdout == "optimal set()\n"
+
+
+def test_the_example_fits_as_well_as_a_grid_of_decays():
+    sheet = stored_rows(path := ROOT / "workbooks" / "yield-curve-solver.xlsx", "Curve")
+    years, yields = np.array([row[:2] for row in sheet if isinstance(row[0], int | float)]).T
+
+    def errors(decay):
+        fade, mean = np.exp(-years / decay), -np.expm1(-years / decay) * decay / years
+        return np.linalg.lstsq(np.c_[1 - mean, mean - fade], yields - 4.4 * mean)[1][0]
+
+    least = min(map(errors, np.geomspace(0.1, 30, 2000)))
+    solution = xlsolver.read(path).solve()
+    assert (0.999 * least < solution.objective <= least, solution.variables[0]) == (True, "Level")

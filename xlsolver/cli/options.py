@@ -18,7 +18,9 @@ def seconds(text: str) -> float:
 def add_solve_options(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--engine", choices=ENGINES, default="auto", help="the method (default: auto)")
     parser.add_argument("--time-limit", type=seconds, metavar="SECONDS", help="stop each model's solve after this long")
-    parser.add_argument("--thorough", action="store_true", help="analyse ties and degeneracy on big models too")
+    parser.add_argument(
+        "--thorough", action="store_true", help="analyse ties on big models too; search nonlinear ones longer"
+    )
 
 
 def solve_options(arguments: argparse.Namespace) -> Options:

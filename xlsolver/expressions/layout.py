@@ -53,7 +53,7 @@ class Step:
     def calculate(self, values: Floats) -> None:
         """Fills in its slots. `values` has a row for each slot, and may have a column for each of many plans."""
         if len(self._columns) * values[0].size > _MANY_PRODUCTS:
-            arguments = self._matrix @ values
+            arguments: Floats = np.asarray(self._matrix @ values)
         else:
             arguments = np.add.reduceat((self._weights * values[self._columns].T).T, self._starts[:-1])
         results = self.operation.value(*arguments.reshape(self.arity, -1, *values.shape[1:]))

@@ -109,10 +109,10 @@ class Tape:
 
     def hessian(self, slots: Floats, weights: Floats, among: NDArray[Any]) -> Floats:
         """Of the weighted sum of the outputs, by some of the variables. Each operation's own slopes are differenced."""
-        system, arguments = self._chain_rule(slots), self._matrix @ slots
+        system, arguments = self._chain_rule(slots), np.asarray(self._matrix @ slots)
         seeds = np.zeros((self._size, len(among)))
         seeds[among, np.arange(len(among))] = 1.0
-        gradients = self._matrix @ _solve(system, seeds, False)
+        gradients = np.asarray(self._matrix @ _solve(system, seeds, False))
         adjoints = _solve(system, np.r_[np.zeros(self._size - self._count), weights], True)
         total = np.zeros((len(among), len(among)))
         for operation, own, rows in self._families:
@@ -133,7 +133,7 @@ class Tape:
     def _chain_rule(self, slots: Floats) -> Floats | csc_array[np.float64]:
         """The identity, less the derivative of each slot by those that it reads."""
         with np.errstate(all="ignore"):
-            arguments = self._matrix @ slots
+            arguments = np.asarray(self._matrix @ slots)
             slopes = np.empty(len(arguments))
             for operation, own, rows in self._families:
                 slopes[rows] = _slopes(operation, slots[own], arguments[rows])

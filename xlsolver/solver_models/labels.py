@@ -58,8 +58,10 @@ def _headings(source: Source, sheet: str, variables: Collection[Cell]) -> tuple[
             _, top, left, bottom, right = spans.get(cell) or (*cell, *cell[1:])
             for row in range(top, min(bottom, extent.bottom) + 1):
                 rows.setdefault(row, []).append((right, label))
+            # A paragraph across the sheet heads no column.
+            is_prose = right > left and len(as_text(text)) > _LONGEST_LABEL
             for column in range(left, right + 1):
-                columns.setdefault(column, []).append((bottom, label))
+                columns.setdefault(column, []).append((bottom, "" if is_prose else label))
     for row, column, label in _dates(source, extent._replace(right=min(extent.right, _DATE_COLUMNS))):
         rows.setdefault(row, []).append((column, label))
     top_dates = _dates(source, extent._replace(bottom=min(extent.bottom, _DATE_ROWS)))

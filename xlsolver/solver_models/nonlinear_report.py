@@ -96,7 +96,7 @@ class NonlinearReport:
 
     def _nearest_miss(self, miss: Miss) -> str:
         names, cells = self._solution.constraints, self._addresses(self._source.variable_cells)
-        broken = listed([f"{names[row]} by {miss.amounts[row]:,.3g}" for row in np.flatnonzero(miss.amounts)])
+        broken = listed([f"{names[row]} by {miss.amounts[row]:,.3g}" for row in np.flatnonzero(miss.amounts).tolist()])
         plan = listed([f"{cell} = {value:.10g}" for cell, value in zip(cells, miss.x.tolist(), strict=True)])
         return f"The nearest miss{f', with {plan},' * (len(cells) <= _MOST_SHOWN)} broke {broken}."
 

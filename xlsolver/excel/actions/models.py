@@ -39,7 +39,7 @@ def _as_read(source: SheetModel) -> Page:
     if source.sources:
         page.heading("Read from")
         page.table(["Part", "Cells"], [(part, str(area)) for part, area in source.sources[:_MOST_ROWS]])
-    if not source.is_linear:
+    if not (source.is_linear or model.nonlinearity):
         page.paragraph("This model is not linear. The tables below show only its linear part.")
     page.heading(f"Variables: {len(model.variables):,}")
     page.table(["Variable", "Cell", "Objective per unit", "At least", "At most", "Whole number"], _variables(source))

@@ -1,6 +1,7 @@
 """The buttons that solve or study the model in view, on the same code as the command line."""
 
 import math
+import time
 from collections.abc import Sequence
 
 from xlsolver.errors import ModelError
@@ -30,8 +31,11 @@ def solve_thoroughly(session: Session) -> str:
 
 
 def _solve(session: Session, sheet: str, options: Options) -> str:
+    began = time.monotonic()
     with session.stoppable():
         (result,) = solve_workbook(session.book, sheet, options)
+    # A nonlinear search also stops for reasons that more time would not cure.
+    took_long = time.monotonic() - began >= (options.time_limit or 0.0) / 2
     if isinstance(result, Failed):
         raise ModelError(result.message)
     _review(session, result)
@@ -42,7 +46,7 @@ def _solve(session: Session, sheet: str, options: Options) -> str:
         session.dialogs.confirm(f"The plan would replace the formulas in {named}. Restore can bring them back. Go on?")
     remember(session.book, sheet)
     session.commit()
-    timed_out = result.status is Status.STOPPED and not result.answer.solution.outcome.interrupted
+    timed_out = took_long and result.status is Status.STOPPED and not result.answer.solution.outcome.interrupted
     lines = [*summary(result), *["Solve thoroughly lets you set a longer time limit."] * timed_out]
     return "\n".join([*lines, *_where(reports)])
 
