@@ -79,6 +79,11 @@ ACCEPTED = {
     "beside views": sheet() | {"Views": [["Asset", "Expected return"], ["AAA", 0.07], ["BBB", 0.03]]},
     "beside correlations": sheet() | {"Stats": [[None, "AAA", "BBB"], ["AAA", 1, 0.3], ["BBB", 0.3, 1]]},
     "beside extremes": sheet() | {"Stats": [["Fund", "Mean", "Max"], ["AAA", 0.0041, 0.0237], ["BBB", 0.0062, 0.071]]},
+    "beside their least and greatest": sheet()
+    | {"Stats": [["Asset", "Min", "Max"], *zip(NAMES, RETURNS.min(0).tolist(), RETURNS.max(0).tolist(), strict=True)]},
+    "beside drawdowns": sheet()
+    | {"Stats": [["Fund", "Max drawdown", "Market cap"], ["AAA", 0.2, 40], ["BBB", 0.3, 25]]},
+    "beside last year's limits": sheet() | {"Last year": [["Asset", "Maximum"], ["AAA", 0.1]]},
     "with a fee among the settings": typed(sheet(), {"M!A3": "Management fee", "M!B3": 0.005}),
     "beside another's limits": sheet() | {"Other": [["Asset", "Maximum"], ["Gold", 0.1]]},
 }

@@ -125,3 +125,21 @@ def test_a_word_under_numbered_scenarios_is_pointed_out(tmp_path):
 def test_an_asset_named_like_a_summary_is_not_dropped_in_silence(tmp_path):
     run = solve_table(tmp_path, [["Scenario", "Total", "Bonds"], *(row[:3] for row in TABLE[1:])])
     assert 'The column "Total" at M!B3 is read as an asset' in run.err
+
+
+COVER = [["Risk model", "cover"], [], ["Asset", "Price"], ["X", 2], ["Y", 1], [], ["Scenario", "X", "Y", "Requirement"]]
+
+
+@pytest.mark.parametrize(
+    ("sheets", "cause"),
+    [
+        ({"M": [*COVER, ["Up", "USD 3", "EUR 1", 9], ["Down", 1, 2, 8]]}, "M!C8 (Y) is in EUR"),
+        ({"M": [*COVER, ["Up", 3, 1, 9]], "L": [["Asset", "Max units"], ["X", 1]]}, "takes no limits"),
+        (
+            {"M": [["Risk model", "fx"], ["Commission", 0.002], [], ["Rates", "USD", "EUR"], ["USD", 1, 0.9], ["EUR"]]},
+            "If that means Threshold",
+        ),
+    ],
+)
+def test_what_would_change_a_price_is_refused(tmp_path, sheets, cause):
+    assert cause in solve_json(make_book(tmp_path / "a.xlsx", sheets))["message"]

@@ -41,6 +41,7 @@ SETTINGS = Vocabulary(
         "Threshold": looks.shares,
         "Table holds": looks.one_of_these(HOLDS),
     },
+    akin={"Threshold": "fee fees cost costs commission spread charge"},
 )
 _LIMITS = {"Minimum": looks.weights, "Maximum": looks.weights}
 ASSETS = TableSpec(

@@ -113,7 +113,7 @@ def weight_limits(values: Sequence[CellValue], scale: Scale) -> bool:
 
 def quotes(values: Sequence[CellValue], _: Scale) -> bool:
     """Rates of exchange."""
-    return any(number > 0 and not number.is_integer() for number in figures(values))
+    return any(0 < number < 1e5 and not number.is_integer() for number in figures(values))
 
 
 def periods(values: Sequence[CellValue], scale: Scale) -> bool:

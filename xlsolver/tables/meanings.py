@@ -20,20 +20,23 @@ _LIMIT = re.compile(
     r"|(?:no|not) (?:more|less) than|tope|techo|tetto|teto|plancher|tak|loft)\b"
     r"|m[aá]xim|m[ií]nim|maksim|massim|l[ií]mit(?!ed)|plafon|grenz|grens|gräns|höchst|mindest|[上下]限|限度|лимит|[<>≤≥]"
 )
+_NO_LIMIT = re.compile(r"(?:market|mkt|large|mid|small).cap|max\w*\.? (?:drawdown|gain)")
 _AIM = re.compile(r"\b(?:target|required?|buffer|cushion|keep|hurdle|objectif|objetivo|cible)\b|r[eé]serv|ziel|puffer")
 _PAST = re.compile(
-    r"\b(?:last (?:year|month|week|quarter)|previous|prior|old|former|histor\w+|archived?|superseded|paid|vorjahr)\b"
+    r"\b(?:last (?:year|month|week|quarter)|previous|prior|old|former|histor\w+|archived?|superseded|paid|yesterday"
+    r"|vorjahr)\b"
 )
 _STATISTIC = re.compile(
     r"\b(?:mean|average|avg|median|count|std|st ?dev|sd|deviation|variance|vol|volatility|annuali[sz]ed|cagr|sharpe"
-    r"|sortino|skew\w*|kurtosis|beta|correl\w*|percentile)\b"
+    r"|sortino|skew\w*|kurtosis|beta|correl\w*|percentile|drawdown)\b"
 )
 _OTHER_MATTER = re.compile(
     r"\b(?:(?:current|actual|existing|present|market|index|optimal) (?:weight|holding|allocation)|benchmark|expected"
     r"|return|yield|equivalent|aer|apr|duration|dividend|spread|cds|ratio|score|probability|pd|fee|cost|charge|expense"
     r"|ter|ocf|commission|tax|vat|inflation|growth|discount|risk.free|exchange|turnover|revenue|sale|profit|ebitda"
     r"|budget|salary|salarie|wage|payroll|rent|headcount|employee|staff|member|total asset|net asset|capitali[sz]ation"
-    r"|issue size|in issue|outstanding|par|fund size|aum|version|number|code|phone)(?=s?\b)"
+    r"|issue size|in issue|outstanding|par|interest|coupon|market cap"
+    r"|fund size|aum|version|number|code|phone)(?=s?\b)"
 )
 _CASH = re.compile(r"cash|balance|liquid|bestand|saldo|solde|tr[eé]sor|tesorer|caja|[ck]ass[ae]")
 _PERFORMANCE = re.compile(r"return|rend|mean|risk|risi|risq|risch|riesgo|cvar")
@@ -45,7 +48,7 @@ _FACTORS = {"%": 0.01, "k": 1e3, "m": 1e6, "mm": 1e6, "mn": 1e6, "mio": 1e6, "bn
 
 @lru_cache(maxsize=65_536)
 def says_limit(text: str) -> bool:
-    return len(text) <= LONGEST_LABEL and bool(_LIMIT.search(text.casefold().replace("_", " ")))
+    return len(text) <= LONGEST_LABEL and bool(_LIMIT.search(_NO_LIMIT.sub("", text.casefold().replace("_", " "))))
 
 
 def says_aim(text: str) -> bool:

@@ -42,12 +42,15 @@ Look = Callable[[Sequence[CellValue], Scale], bool]
 class Vocabulary:
     """Maps each spelling to its field. A field is named by its first spelling, and `|` parts the others.
 
-    A field whose absence would change the answer in silence has one of `looks`.
+    A field whose absence would change the answer in silence has one of `looks`. `akin` are words that suggest a field
+    without being its name, as a fee suggests a threshold.
     """
 
-    def __init__(self, *fields: str, looks: Mapping[str, Look] | None = None) -> None:
+    def __init__(
+        self, *fields: str, looks: Mapping[str, Look] | None = None, akin: Mapping[str, str] | None = None
+    ) -> None:
         self.fields = [spellings.split("|")[0] for spellings in fields]
-        self.looks = looks or {}
+        self.looks, self._akin = looks or {}, akin or {}
         self._spellings = fields
         self._by_key = {
             header_key(spelling): name
@@ -61,7 +64,7 @@ class Vocabulary:
         for spellings in fields:
             name = spellings.split("|")[0]
             merged[name] = merged.get(name, name) + spellings.removeprefix(name)
-        return Vocabulary(*merged.values(), looks=self.looks)
+        return Vocabulary(*merged.values(), looks=self.looks, akin=self._akin)
 
     def find(self, text: str) -> str | None:
         return self._by_key.get(header_key(text))
@@ -78,6 +81,9 @@ class Vocabulary:
     def touches(self, text: str) -> bool:
         """Whether the text shares a word with a field that has a look, as Max exposure does with Exposure limit."""
         return any(_words(text) & spelling for name in self.looks for spelling in self._spelt[name])
+
+    def suggested_by(self, text: str) -> list[str]:
+        return [name for name, words in self._akin.items() if _words(words) & _words(text)]
 
     def has_word(self, word: str) -> bool:
         return any(word in spelling for spellings in self._spelt.values() for spelling in spellings)

@@ -74,7 +74,9 @@ class UnreadSettings:
     def _check_pair(self, cell: Cell, text: str, place: Cell, value: CellValue, is_among_settings: bool) -> None:
         within, is_other = self._known.within(text), is_other_matter(text, self._known)
         meant = [name for name in within if name in self._absent]
-        if not within and not is_other:
+        if not within and is_other:
+            meant = [name for name in self._fitting(value) if name in self._known.suggested_by(text)]
+        elif not within:
             # Most plans have no floor or ceiling, so a figure in a side calculation must say that it is one.
             may_be_limit = (
                 (is_among_settings and not are_codes([value])) or says_aim(text) or is_of_cash_or_performance(text)

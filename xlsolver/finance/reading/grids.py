@@ -11,8 +11,10 @@ from xlsolver.finance.given import Given
 from xlsolver.notes import note
 from xlsolver.tables.blocks import Block, Faults
 from xlsolver.tables.bodies import read_body, refuse_other_table
+from xlsolver.tables.currencies import check_block
 from xlsolver.tables.entries import has_unit
 from xlsolver.tables.links import formulas_on
+from xlsolver.tables.looks import figures
 from xlsolver.tables.meanings import is_statistic
 from xlsolver.tables.remarks import is_remark, is_set_aside
 from xlsolver.tables.row_labels import Wording, are_alike, wording
@@ -59,6 +61,12 @@ class LabelledGrid:
     def column(self, place: int, most: int | None = None) -> list[CellValue]:
         return [self._body[row][place] for row in self.rows[:most]]
 
+    def has_extreme(self, name: str, value: float) -> bool:
+        """Whether this is the least or the greatest figure of that column, to four decimals."""
+        places = [place for place, text in enumerate(self.header.texts) if text.casefold() == name.casefold()]
+        found = figures(self.column(places[0])) if places else []
+        return bool(found) and any(abs(value - extreme(found)) < 1e-4 for extreme in (min, max))
+
     def cells(self, columns: Sequence[int], rows: Sequence[int]) -> Grid:
         if columns and list(columns) == list(range(columns[0], columns[-1] + 1)):
             return [self._body[row][columns[0] : columns[-1] + 1] for row in rows]
@@ -93,6 +101,8 @@ class LabelledGrid:
             return f"{self.area.cell(self.rows[row], columns[column])} ({self.header.texts[columns[column]]})"
 
         block = Block(name, self.cells(columns, self.rows), locate=where, if_missing=if_missing)
+        if blank is None and if_missing != NO_HISTORY:
+            check_block(block, faults)
         return Given(
             f"{name} at {self.header.area.cell(0, 0)}",
             block.numbers(faults, blank) if columns else np.empty((0, 0)),

@@ -23,7 +23,7 @@ def currency_names(matrices: Mapping[str, LabelledGrid]) -> list[Names]:
 
 def asset_names(assets: Collection[str], groups: Collection[str], takes_limits: bool) -> list[Names]:
     if not takes_limits:
-        return [Names(assets, (), "This model takes no limits on holdings.")]
+        return [Names(assets, (), "This model takes no limits on holdings.", [GROUPS.columns])]
     weights, columns = (looks.weight_limits,), [GROUPS.columns]
     return [
         Names(assets, weights, how_to_head("Assets", "Asset, Minimum and Maximum"), columns, _SUBJECTS),

@@ -1,12 +1,16 @@
 """Where a risk model's tables are: on its own sheet or, failing that, on one that holds no model."""
 
+import itertools
 from collections.abc import Collection, Sequence
 
 from xlsolver.errors import ModelError, one_of
 from xlsolver.finance.headers import GROUPS, MATRICES, SQUARES, Layout
 from xlsolver.finance.reading.corners import find_by_shape, find_matrices
+from xlsolver.finance.reading.grids import LabelledGrid
 from xlsolver.tables.blocks import Faults
 from xlsolver.tables.bodies import read_body
+from xlsolver.tables.looks import figures
+from xlsolver.tables.meanings import is_past
 from xlsolver.tables.other_models import is_cash_plan, plain_sheets
 from xlsolver.tables.search import find_headers
 from xlsolver.tables.settings import find_labels
@@ -104,10 +108,27 @@ class Places:
             )
         return found
 
+    def drop_statistics(self, returns: LabelledGrid) -> list[Area]:
+        """Forgets the tables on other sheets whose Min and Max are those of the returns, and so no limits."""
+        spec, found = self._layout.assets, []
+        for header in [header for sheet in self.free for header in self.headers[sheet] if header.spec is spec]:
+            fields, headers = [spec.columns.find(text) for text in header.texts], self.headers[header.area.sheet]
+            sides = [place for place, name in enumerate(fields) if name in ("Minimum", "Maximum")]
+            area, body = read_body(self._book, header, headers, [])
+            pairs = [
+                (as_text(row[fields.index(spec.key)]), value)
+                for row in (body if spec.key in fields else ())
+                for value in figures(row[side] for side in sides)
+            ]
+            if pairs[1:] and all(itertools.starmap(returns.has_extreme, pairs)):
+                headers.remove(header)
+                found.append(area._replace(top=header.area.top))
+        return found
+
     def sheets_naming(self, spec: TableSpec, names: Collection[str], columns: Collection[str]) -> list[str]:
         """The other sheets with such a table that has one of these columns, and speaks of one of these names."""
         sheets = []
-        for sheet in self.free:
+        for sheet in itertools.filterfalse(is_past, self.free):
             for header in (header for header in self.headers[sheet] if header.spec is spec):
                 fields = [spec.columns.find(text) for text in header.texts]
                 if spec.key in fields and set(fields) & set(columns):

@@ -58,6 +58,7 @@ class RiskSheet:
             )
             for corner, head in corners.items()
         }
+        self._statistics = places.drop_statistics(self._matrices["Scenario"]) if "Scenario" in self._matrices else []
         self._read_tables()
         reader.read_settings([sheet, *(header.area.sheet for header in corners.values())], places.free)
         for name, area in self.sources():
@@ -217,7 +218,8 @@ class RiskSheet:
             names = currency_names(self._matrices)
         else:
             names = asset_names(self._by_bare_name, self._names_in("Group"), takes_limits=self.name not in ON_PAYOFFS)
-        self._reader.account(self._places.free, names, open_to, [each.whole for each in self._matrices.values()])
+        explained = [*(each.whole for each in self._matrices.values()), *self._statistics]
+        self._reader.account(self._places.free, names, open_to, explained)
         self.faults.add(
             *(
                 f"{what} plays no part in the model {self.name}. Remove it, or change the Risk model."

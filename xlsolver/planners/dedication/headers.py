@@ -113,4 +113,5 @@ SETTINGS = Vocabulary(
     "Default frequency",
     "Business day convention",
     looks={"Reinvestment rate": looks.shares},
+    akin={"Reinvestment rate": "interest yield return"},
 )
