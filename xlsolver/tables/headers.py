@@ -14,6 +14,8 @@ from xlsolver.workbook.protocol import Cells
 from xlsolver.workbook.values import CellValue, Grid, is_blank
 
 _SCALE = re.compile(r"[(\[][^)\]]*(000|\b(?:k|m|mm|mn|bn)\b|thousand|million|billion)", re.IGNORECASE)
+_SCALE_IN_TITLE = re.compile(r"(?:\bin |[£$€])\W{0,2}(?:000|[km]\b|thousand|million)", re.IGNORECASE)
+_ONE_UNIT = "Give every amount in the plan in one unit, and take it out of this text."
 
 Locator = Callable[[int | None, int], str | Cell]
 """Names a row of the body, or the header for None, in a column."""
@@ -71,7 +73,15 @@ def _entry(
 
 def refuse_scale(where: str | Cell, header: str, faults: Faults) -> None:
     if _SCALE.search(header):
-        faults.bad_value(where, header, "Give every amount in the plan in one unit, and take it out of this text.")
+        faults.bad_value(where, header, _ONE_UNIT)
+
+
+def refuse_scale_above(book: Cells, table: Area, faults: Faults) -> None:
+    """In the two rows of titles over a table."""
+    for cell, text in book.texts(table.sheet).items():
+        is_title = 0 < table.top - cell.row <= 2 and cell.column <= table.right
+        if is_title and (_SCALE.search(text) or _SCALE_IN_TITLE.search(text)):
+            faults.bad_value(cell, text, _ONE_UNIT)
 
 
 def _places(spec: TableSpec, headers: Sequence[str], locate: Locator, faults: Faults) -> dict[str, int]:

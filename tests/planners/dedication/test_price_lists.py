@@ -389,3 +389,11 @@ def test_liabilities_that_carry_on_on_another_sheet(tmp_path, more, is_refused):
         is_refused,
         None if is_refused else pytest.approx(190),
     )
+
+
+@pytest.mark.parametrize(("lot", "objective"), [(None, pytest.approx(95)), (1000, None)])
+def test_liabilities_in_thousands_are_refused_beside_lots(tmp_path, lot, objective):
+    bonds = [["Bond", "Price", "Coupon", "Maturity", "Lot"], ["A", 95, 0, 1, lot]]
+    rows = [["Liabilities, in £000"], ["Year", "Liability"], [1, 100], [], *bonds]
+    found = solve_json(make_book(tmp_path / "a.xlsx", {"M": rows}))
+    assert (found["objective"], "in one unit" in found["message"]) == (objective, bool(lot))
