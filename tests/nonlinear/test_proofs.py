@@ -142,6 +142,19 @@ def test_a_slight_curve_is_not_taken_for_a_ray():
     assert solved("=A1+A2-1E-14*A1^2-A2^2", [1, 1], goal="max").objective == pytest.approx(2.5e13)
 
 
+@pytest.mark.parametrize(
+    ("objective", "constraints", "best"),
+    [
+        ("=-((A2/1E7)^2)-A1/1000", ["A1 <= 6000", "A2 >= -5E7", "A2 <= 6E7"], -42),
+        ("=A1", ["=A1+(A2/1E7)^2 >= 4", "A1 >= 1", "A2 >= -5E7", "A2 <= 5E7"], 1),
+        ("=A1", ["=A1+(A2/1E7)^2 = 4", "A1 >= 1", "A2 >= -5E7", "A2 <= 5E7"], 1),
+        ("=(A1-1)^2+9+A2/1E14", ["A2 >= -1E14"], 8),
+    ],
+)
+def test_what_is_slight_near_the_start_and_large_far_off_spoils_no_proof(objective, constraints, best):
+    assert solved(objective, [None, None], *constraints, neg=FREE).objective == pytest.approx(best)
+
+
 @pytest.mark.parametrize("guarded", ["=IFERROR({},0)", "=IF(E1=0,0,{})"])
 def test_a_guard_on_a_ratio_keeps_its_proof(guarded):
     market = Market(4)

@@ -11,6 +11,7 @@ from xlsolver.nonlinear.landscape import Landscape, Point
 from xlsolver.nonlinear.verdict import Verdict
 
 _TINY = 1e-9
+_FAR_MOVES, _MOST_MOVED = np.logspace(1, 13, 7), 100
 
 
 class Disagreement(Exception):
@@ -44,6 +45,26 @@ def priced(verdict: Verdict, problem: Problem, multipliers: Floats, reduced: Flo
 
 def _signs(problem: Problem) -> Floats:
     return np.array([row.sign for row in problem.rows])
+
+
+def far_rival(landscape: Landscape, point: Point) -> Point | None:
+    """A better plan with one variable moved far. A slope that was slight at the proof's scale can add up to one."""
+    x, box = point.x, landscape.box
+    moves = np.outer(np.r_[_FAR_MOVES, -_FAR_MOVES], landscape.sizes(x, 1.0))
+    targets = box.clip(x + np.where(landscape.whole, moves.round(), moves))
+    # An equation that is linear ties its variables' sizes to each other's, and would be broken by the move.
+    ties = landscape.is_equation & np.array(landscape.is_row_linear, np.bool_)
+    is_free = ~landscape.slopes(x)[1:][ties].any(axis=0)
+    places = np.flatnonzero(is_free)[:_MOST_MOVED]
+    if not len(places):
+        return None
+    trials = np.tile(x, (len(targets), len(places), 1))
+    trials[:, np.arange(len(places)), places] = targets[:, places]
+    values = landscape.values_of_many(trials := trials.reshape(-1, len(x)))
+    is_better = (values[:, 0] < point.cost - landscape.margin(point)) & (
+        landscape.misses(values) <= landscape.misses(landscape.values(x))
+    ).all(axis=1)
+    return next((landscape.point(plan) for plan in trials[is_better] if landscape.is_allowed(plan)), None)
 
 
 def is_beside_a_pole(landscape: Landscape, point: Point) -> bool:

@@ -19,6 +19,8 @@ from xlsolver.expressions.spans import Spans
 from xlsolver.nonlinear.quadratics import Product, as_length, as_squares
 from xlsolver.program import EQUAL
 
+_SLIGHT = 1e-8
+
 
 def _has_cone(operation: Operation) -> bool:
     return operation in (PRODUCT, GREATEST, POSITIVE) or operation.curvature is not None
@@ -59,9 +61,12 @@ class Relaxation:
         for number in self._reachable([cost, *excesses]):
             if not self._unknown.isdisjoint(self._graph.read_by(number)) or not self._take(number):
                 self._unknown.add(number)
-        self.rows = [self._relaxed(excess) for excess in excesses]
+        self.rows = [
+            self._equation(excess) if row.relation == EQUAL else self._pressing(excess)
+            for excess, row in zip(excesses, problem.rows, strict=True)
+        ]
         """None for a row that is left out."""
-        self.cost = self._relaxed(cost)
+        self.cost = self._pressing(cost)
         self.divisor: Number | None = None
         self.shift, self.is_divisor_positive = 0.0, False
         if self.cost is None:
@@ -81,6 +86,18 @@ class Relaxation:
             self._sides.get(aid, 0) * weight >= 0 for aid, weight in terms_of(number).items()
         )
 
+    def _pressing(self, number: Number) -> Number | None:
+        """An aid that gains by leaving its place limits nothing. The solver misses that if its weight is slight."""
+        return relaxed if self._presses_aids(relaxed := self._relaxed(number)) else None
+
+    def _equation(self, excess: Number) -> Number | None:
+        """It presses its aids one way only, so it too is left out if the solver could overlook one."""
+        if (relaxed := self._relaxed(excess)) is None:
+            return None
+        parts = {column: abs(weight) * self.sizes[column] for column, weight in terms_of(relaxed).items()}
+        least = _SLIGHT * max([abs(constant_of(relaxed)), *parts.values()])
+        return None if any(parts[aid] < least for aid in parts.keys() & self._sides.keys()) else relaxed
+
     def _take_ratio(self, cost: Number) -> None:
         """A cost that is one quotient, such as Sharpe's ratio, is cost / divisor + shift."""
         terms = self._graph.written_out(terms_of(cost))
@@ -90,7 +107,7 @@ class Relaxation:
         if (node := self._graph.operations.get(number)) is None or node.operation is not QUOTIENT:
             return
         top, bottom = node.arguments
-        self.cost, self.divisor = self._relaxed(times(weight, top)), self._relaxed(bottom)
+        self.cost, self.divisor = self._pressing(times(weight, top)), self._relaxed(bottom)
         self.shift, self.is_divisor_positive = constant_of(cost), self._spans.of(bottom).low >= 0
         self._is_nested = True
         if self.divisor is None:

@@ -13,7 +13,7 @@ from xlsolver.expressions.linear import Linear
 from xlsolver.expressions.operations.definition import Texture
 from xlsolver.expressions.problem import Problem
 from xlsolver.matrix import Floats
-from xlsolver.nonlinear.check import Disagreement, checked, is_beside_a_pole, priced, tidied
+from xlsolver.nonlinear.check import Disagreement, checked, far_rival, is_beside_a_pole, priced, tidied
 from xlsolver.nonlinear.effort import OutOfTime
 from xlsolver.nonlinear.formulas import Formulas
 from xlsolver.nonlinear.landscape import CREEPING, Landscape, Point
@@ -101,8 +101,10 @@ class _Run:
         landscape, proof = self._landscape, self._proof
         if not proof.is_reached_by(point):
             return None
+        if (rival := far_rival(landscape, point)) is not None:
+            self._hints.append(rival)
         best, margin = self._best(point, landscape.best_seen) or point, landscape.margin(point)
-        if best.cost < point.cost - margin:
+        if rival is not None or best.cost < point.cost - margin:
             return None
         if best.cost < point.cost - 1e-3 * margin and landscape.is_exactly_met(best.x):
             point = best
