@@ -356,3 +356,9 @@ def test_a_doubtful_history_gets_a_note(tmp_path, sheets, doubt):
 )
 def test_python_takes_gains_in_any_one_unit(gains, unit):
     assert risk(unit * gains) == pytest.approx(unit * risk(np.array(gains)))
+
+
+def test_a_group_is_one_however_its_accents_are_stored(tmp_path):
+    groups = [["Asset", "Group"], ["AAA", "S\u00fbr"], ["BBB", "Su\u0302r"], [], ["Group", "Maximum"], ["Sûr", 0.5]]
+    found = solved(tmp_path, sheet() | {"L": groups})
+    assert found["objective"] == pytest.approx(risk(groups={"Safe": ([0, 1], None, 0.5)}))

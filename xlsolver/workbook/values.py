@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import unicodedata
 from dataclasses import dataclass
 from datetime import date, datetime, time, timedelta
 from typing import Self
@@ -53,7 +54,7 @@ def is_blank(value: CellValue) -> bool:
 
 
 def as_text(value: CellValue) -> str:
-    """The value as a label, on one line."""
+    """The value as a label, on one line. An accent is spelt in one way, so that names from a Mac match."""
     match value:
         case None | Uncalculated():
             return ""
@@ -64,7 +65,7 @@ def as_text(value: CellValue) -> str:
         case CellError(code):
             return code
         case str():
-            return " ".join(value.split())
+            return " ".join(unicodedata.normalize("NFC", value).split())
     return f"{value:.15g}"
 
 
