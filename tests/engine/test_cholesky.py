@@ -66,4 +66,4 @@ def test_a_long_plan_is_eliminated_along_time(monkeypatch):
     banded = factor_of(matrix)
     solved(matrix, banded, jit.load("interior"), 0)
     monkeypatch.setattr(ordering, "_LEAST_LEVELS", days)
-    assert banded.work(0) < 0.8 * factor_of(matrix).work(0)
+    assert banded.work() < 0.8 * factor_of(matrix).work()

@@ -107,6 +107,29 @@ def test_auto_gives_way_to_the_barrier_once_the_simplex_has_had_its_turn(monkeyp
     assert resumed.engine == "dual"
 
 
+@pytest.mark.parametrize("sense", ["min", "max"])
+def test_the_barrier_proves_a_hard_model_infeasible(sense, monkeypatch):
+    problem = families.daily_cash(365)
+    problem["lower"][-1] = xlsolver.solve(**problem).objective + 100
+    model = Model(**problem | {"sense": sense})
+    monkeypatch.setattr(race, "_LEAST_WORK", 0)
+    monkeypatch.setattr(race, "_ITERATIONS", 1e-3)
+    outcome = driver.solve(model.program)
+    assert (outcome.status, outcome.engine) == ("infeasible", "interior")
+    assert_right(model.program, outcome)
+
+
+def test_a_poor_starting_basis_gives_way_to_the_barrier_too(monkeypatch):
+    program = random_program(0, 150, 200, 0.1)
+    start = driver.solve(program._replace(cost=np.zeros(200))).basis
+    monkeypatch.setattr(race, "_LEAST_WORK", 0)
+    monkeypatch.setattr(race, "_ITERATIONS", 0.1)
+    assert_right(program, outcome := driver.solve(program, start=start))
+    assert outcome.engine == "interior"
+    monkeypatch.undo()
+    assert driver.solve(program, start=outcome.basis).iterations == 0
+
+
 def least_deviations(rows):
     """A few columns are full, and bounds on the deviations keep the dual from being smaller."""
     rng = np.random.default_rng(0)

@@ -10,7 +10,8 @@ from tests.support.interrupts import ctrl_c_on_progress
 from tests.support.kernels import either_kernels, use_kernels  # noqa: F401
 from tests.support.programs import assert_right, random_program, reference
 from xlsolver import Model, Status
-from xlsolver.engine import binding, certify, jit, pacing, ranging, simplex, small
+from xlsolver.engine import binding, certify, jit, pacing, ranging, reserve, simplex, small
+from xlsolver.engine.kernels.simplex import lu_solves, pricing, violations
 from xlsolver.engine.outcome import BASIC
 from xlsolver.matrix import Matrix
 
@@ -280,7 +281,36 @@ def test_a_long_solve_reports_progress_and_stops_on_ctrl_c(long_program):
 def test_an_allowance_stops_a_solve_where_it_can_be_taken_up_again():
     program = program_of(**families.daily_cash())
     whole = solved(program)
-    np.testing.assert_equal(solved(program, allowance=lambda _, work: 1e4 + 2 * work), whole)
-    part = simplex.solve(program, allowance=lambda _, work: None if work else 1e6)
+    np.testing.assert_equal(solved(program, allowance=lambda look: 1e4 + 2 * look.work), whole)
+    part = simplex.solve(program, allowance=lambda look: None if look.work else 1e6)
     assert part.status is Status.STOPPED and 0 < part.iterations < whole.iterations
     assert solved(program, start=part.basis).objective == pytest.approx(whole.objective, rel=1e-12)
+
+
+@both_methods
+@pytest.mark.parametrize("seed", range(4))
+def test_the_shortcuts_of_large_models_check_every_index(seed, method, monkeypatch):
+    use_kernels(monkeypatch, compiled=False)
+    for module, name in (pricing, "_FEW_VARIABLES"), (lu_solves, "_FEW_ROWS"), (violations, "_SHORT"):
+        monkeypatch.setattr(module, name, 0)
+    monkeypatch.setattr(violations, "_TOO_LONG", 1)
+    program = random_program(seed, 40, 37 + seed, 0.08, solvable=seed < 2)
+    assert_right(program, solved(program, method, at_any_speed=True))
+
+
+@pytest.mark.parametrize("ties", [False, True])
+def test_thousands_of_violations_are_all_mended(ties):
+    rng, shops = np.random.default_rng(0), 3000
+    needs, cost = np.ones(shops) if ties else rng.uniform(1, 9, shops), rng.uniform(1, 2, (shops, 3))
+    A = sp.kron(sp.eye(shops), np.ones((1, 3)))
+    outcome = solved(program_of(cost.ravel(), A, needs, ">="))
+    assert outcome.objective == pytest.approx(needs @ cost.min(axis=1), rel=1e-12)
+    assert outcome.iterations == shops
+
+
+def test_a_workspace_in_use_is_never_handed_out_again():
+    first, second = reserve.roomy_block(20_000_000), reserve.roomy_block(20_000_000)
+    assert not np.shares_memory(first, second)
+    address = second.ctypes.data
+    del second
+    assert reserve.roomy_block(19_000_000).ctypes.data == address

@@ -48,6 +48,9 @@ def find_conflict(limits: Limits, outcome: Outcome, thorough: bool = True, deadl
         relaxed = program._replace(integer=None, cost=np.zeros(columns))
         if (outcome := resolve(relaxed, None, deadline)).status is Status.INFEASIBLE:
             program = relaxed
+    if outcome.engine == "interior":
+        # The barrier's proof gives some weight to every row that it can.
+        outcome = resolve(program, None, deadline, "dual")
     search = _Search(program, limits.own, thorough, deadline)
     irreducible = search.narrow(outcome.ray if program.integer is None else None)
     return Conflict(

@@ -60,7 +60,7 @@ class Binding:
         room <<= 2 * attempt
         if room > _MOST_ROOM:
             raise MemoryError("The factors of the basis are too large.")
-        workspace = kernels.workspace(Simplex, kernels.lay_out, rows, self.columns, self.nonzeros, room)
+        workspace = kernels.workspace(Simplex, kernels.lay_out, rows, self.columns, self.nonzeros, room, is_roomy=True)
         states = _NO_BASIS if start is None else sized(start, rows + self.columns, np.int8)
         kernels.set_up(workspace, self.given, states, start is not None)
         return workspace

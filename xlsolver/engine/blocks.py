@@ -264,7 +264,7 @@ def solve(program: Program, start: Basis | None, whole: Solve, deadline: float) 
     if start is not None:
         most = _WORK_PER_LINE * len(start)
         near = simplex.solve(
-            program, start=start, deadline=deadline, allowance=lambda _, work: most if work < most else None
+            program, start=start, deadline=deadline, allowance=lambda look: most if look.work < most else None
         )
         if near.status is not Status.STOPPED or near.interrupted:
             return near

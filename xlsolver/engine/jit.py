@@ -15,6 +15,7 @@ import numpy as np
 
 from xlsolver.engine import kernels
 from xlsolver.engine.kernels.memory import Struct, Workspace, bytes_of
+from xlsolver.engine.reserve import roomy_block
 from xlsolver.notes import note
 
 # Interpreting is some 500 times slower. Up to these sizes a solve ends before the compiled code would have loaded.
@@ -44,18 +45,20 @@ class Kernels:
         """A new `kind`, with no arrays of its own."""
         return np.zeros(bytes_of(kind), np.uint8) if self.compiled else kind()
 
-    def workspace(self, kind: type[Workspace], lay_out: Callable[..., object], *sizes: int) -> Any:
-        """A new `kind`, whose arrays the entry point `lay_out(workspace, *sizes)` cuts."""
-        workspace = self.blank(kind, lay_out, *sizes)
+    def workspace(
+        self, kind: type[Workspace], lay_out: Callable[..., object], *sizes: int, is_roomy: bool = False
+    ) -> Any:
+        """A new `kind`, whose arrays the entry point `lay_out(workspace, *sizes)` cuts. If roomy, most go unused."""
+        workspace = self.blank(kind, lay_out, *sizes, is_roomy=is_roomy)
         lay_out(workspace, *sizes)
         return workspace
 
-    def blank(self, kind: type[Workspace], lay_out: Callable[..., object], *sizes: int) -> Any:
+    def blank(self, kind: type[Workspace], lay_out: Callable[..., object], *sizes: int, is_roomy: bool = False) -> Any:
         """The same before its arrays are cut, for a kernel that calls `lay_out` itself."""
         if not self.compiled:
             return kind()
         used, zeroed = _measure(lay_out, bytes_of(kind), sizes)
-        block = np.empty(used, np.uint8)
+        block = roomy_block(used) if is_roomy else np.empty(used, np.uint8)
         block[: zeroed or used].fill(0)
         return block
 

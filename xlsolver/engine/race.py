@@ -13,7 +13,8 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from xlsolver.engine import simplex
-from xlsolver.engine.outcome import Outcome
+from xlsolver.engine.outcome import Basis, Outcome
+from xlsolver.engine.simplex import Look
 from xlsolver.program import Program, Status
 
 if TYPE_CHECKING:
@@ -22,34 +23,53 @@ if TYPE_CHECKING:
 # A whole interior-point solve, with its crossover, costs about this many of its iterations.
 _ITERATIONS = 30
 _PER_VARIABLE, _PER_ENTRY = 100, 25
-# Below this much work, some hundredths of a second, loading the barrier's code would cost more than is saved.
-_LEAST_WORK = 2e7
+# Below this much work, a hundredth of a second, loading the barrier's code would cost more than is saved.
+_LEAST_WORK = 1e7
 # As shares of the barrier's cost: the work before the first look, and the most that the simplex method may do.
-_FIRST_LOOK, _MOST_WORK = 0.1, 2.0
-_BETWEEN_LOOKS = 1.4
+_FIRST_LOOK, _MOST_WORK = 0.1, 1.5
+# A solve from a basis usually ends long before its violations would suggest.
+_FIRST_LOOK_IF_WARM = 0.6
+_BETWEEN_LOOKS = 1.25
+# Even where their number stands still, an iteration is taken to mend this many violations for good.
+_LEAST_MENDED = 0.15
+# Ordering the factor is itself costly, so it waits until the stake is this many times the least that the barrier takes.
+_WORTH_ORDERING = 1.8
 
 
 class _Judge:
-    def __init__(self, program: Program, deadline: float) -> None:
-        self._program, self._deadline = program, deadline
-        self._iterations, self._work, self._factor_work = 0, 0.0, 0.0
+    def __init__(self, program: Program, deadline: float, first_look: float) -> None:
+        self._program, self._deadline, self._first_look = program, deadline, first_look
+        self._looks, self._factor_work = [Look(0, 0.0, None)] * 2, 0.0
         self.rival: Interior | None = None
 
-    def allowance(self, iterations: int, work: float) -> float | None:
-        if not work:
-            return max(_LEAST_WORK, _FIRST_LOOK * self._barrier_work())
-        # The simplex method usually takes an iteration for each row. One that is past that may be far from done.
-        left = max(len(self._program.rhs) - iterations, iterations)
-        ahead = left * (work - self._work) / max(iterations - self._iterations, 1)
-        self._iterations, self._work, stake = iterations, work, max(ahead, work / _MOST_WORK)
+    def allowance(self, look: Look) -> float | None:
+        first = max(_LEAST_WORK, self._first_look * self._barrier_work())
+        if look.work < first and self.rival is None and not self._factor_work:
+            if look.work:
+                self._looks.append(look)
+            return max(first / _BETWEEN_LOOKS**2, _BETWEEN_LOOKS * look.work)
+        ahead, spent = self._work_ahead(look), look.work / _MOST_WORK
         if self.rival is None:
             self._factor_work = self._factor_work or _least_factor_work(self._program)
-            if stake > self._barrier_work():
+            if max(ahead / _WORTH_ORDERING, spent) > self._barrier_work():
                 from xlsolver.engine.interior import Interior
 
                 self.rival = Interior(self._program, self._deadline)
                 self._factor_work = self.rival.factor_work
-        return None if self.rival is not None and stake > self._barrier_work() else _BETWEEN_LOOKS * work
+        gives_way = self.rival is not None and max(ahead, spent) > self._barrier_work()
+        return None if gives_way else _BETWEEN_LOOKS * look.work
+
+    def _work_ahead(self, look: Look) -> float:
+        """The simplex method usually takes an iteration for each row. One that is past that may be far from done."""
+        then, rows = self._looks[-2], len(self._program.rhs)
+        self._looks.append(look)
+        steps, beyond = max(look.iterations - then.iterations, 1), 2.0 * look.iterations * (look.iterations > rows)
+        if look.violations is None:
+            left = beyond or rows - look.iterations
+        else:
+            mended = max(((then.violations or 0) - look.violations) / steps, _LEAST_MENDED)
+            left = max(look.violations / mended, min(beyond, 3 * look.violations / _LEAST_MENDED))
+        return left * (look.work - then.work) / steps
 
     def _barrier_work(self) -> float:
         matrix = self._program.matrix
@@ -64,11 +84,12 @@ def _least_factor_work(program: Program) -> float:
     return float(usual @ usual) / 2
 
 
-def solve(program: Program, deadline: float) -> Outcome:
-    judge = _Judge(program, deadline)
-    first = simplex.solve(program, deadline=deadline, allowance=judge.allowance)
+def solve(program: Program, deadline: float, start: Basis | None = None, method: str = "auto") -> Outcome:
+    judge = _Judge(program, deadline, _FIRST_LOOK if start is None else _FIRST_LOOK_IF_WARM)
+    first = simplex.solve(program, method, start=start, deadline=deadline, allowance=judge.allowance)
     if first.status is not Status.STOPPED or first.interrupted or time.monotonic() >= deadline:
         return first
     assert judge.rival is not None
-    second = judge.rival.solve() or simplex.solve(program, "dual", start=first.basis, deadline=deadline)
+    second = judge.rival.solve() or judge.rival.proof
+    second = second or simplex.solve(program, first.engine, start=first.basis, deadline=deadline)
     return second._replace(iterations=first.iterations + second.iterations)

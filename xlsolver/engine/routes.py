@@ -37,11 +37,13 @@ class Route(NamedTuple):
         return self._by_shape(program, start)
 
     def by_simplex(self, program: Program, start: Basis | None) -> Outcome:
-        method = "auto" if self.engine == "interior" else self.engine
+        return simplex.solve(program, self._method(program, start), start=start, deadline=self.deadline)
+
+    def _method(self, program: Program, start: Basis | None) -> str:
+        if self.engine in ("dual", "primal"):
+            return self.engine
         # The dual method moves many boxed variables in one step, where the primal would take a step for each.
-        if method == "auto" and start is not None and _is_mostly_boxed(program):
-            method = "dual"
-        return simplex.solve(program, method, start=start, deadline=self.deadline)
+        return "dual" if start is not None and _is_mostly_boxed(program) else "auto"
 
     def _by_shape(self, program: Program, start: Basis | None) -> Outcome:
         if self.engine != "interior" and _is_tall(program):
@@ -53,6 +55,8 @@ class Route(NamedTuple):
     def _by_width(self, program: Program, start: Basis | None) -> Outcome:
         if self.engine != "interior" and _is_wide(program):
             return generation.by_columns(program, start, self.by_simplex)
+        if start is not None and self.engine == "auto":
+            return race.solve(program, self.deadline, start, self._method(program, start))
         if start is not None and self.engine != "interior":
             return self.by_simplex(program, start)
         if _may_shrink(program):

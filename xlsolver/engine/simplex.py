@@ -3,7 +3,7 @@
 import math
 import time
 from collections.abc import Callable
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -20,13 +20,22 @@ STATUSES = {state.OPTIMAL: Status.OPTIMAL, state.INFEASIBLE: Status.INFEASIBLE, 
 PATIENCE = 1000
 
 
+class Look(NamedTuple):
+    """How far a solve has come. Work is in units of about a nanosecond that are the same on every run."""
+
+    iterations: int
+    work: float
+    violations: int | None
+    """The basic variables that the dual method has yet to mend. None in its phase 1, and for the primal method."""
+
+
 def solve(
     program: Program,
     method: str = "auto",
     *,
     start: Basis | None = None,
     deadline: float = math.inf,
-    allowance: Callable[[int, float], float | None] = lambda iterations, work: math.inf,
+    allowance: Callable[[Look], float | None] = lambda look: math.inf,
     at_any_speed: bool = False,
 ) -> Outcome:
     """Ignores `program.integer`. The outcome is not yet checked, and has the status ERROR if rounding won.
@@ -34,13 +43,12 @@ def solve(
     "auto" is the primal method if `start` is primal feasible, and otherwise the dual. Any `start` of the right length
     will do: one that is singular, or has too many or too few basic variables, is mended.
 
-    `allowance` is told the iterations and the work so far, in units of about a nanosecond that are the same on every
-    run. It gives the work at which to ask again, or None to stop the solve.
+    `allowance` gives the work at which to ask again, or None to stop the solve.
 
     Raises NoFastCode where that is lacking, unless the program is tiny or is to be solved `at_any_speed`.
     """
     code = state.DUAL if method == "auto" and start is None else METHODS[method]
-    limit = -1.0
+    limit, stage = -1.0, state.STARTING
     iterations = work = attempt = earlier_iterations = earlier_work = 0
     try:
         binding = Binding(program, at_any_speed=at_any_speed)
@@ -49,7 +57,8 @@ def solve(
         kernels.begin(workspace, code, PATIENCE + size)
         while time.monotonic() < deadline:
             if work > limit:
-                if (allowed := allowance(iterations, work)) is None:
+                violations = kernels.count_violations(workspace) if stage == state.DUAL_PHASE_2 else None
+                if (allowed := allowance(Look(iterations, work, violations))) is None:
                     break
                 limit = allowed
             stage, code, iterations, work = kernels.advance(workspace, pace.steps, float(limit - earlier_work))

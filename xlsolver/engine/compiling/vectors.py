@@ -87,7 +87,17 @@ def _gathered(typingctx: Any, values: Any, places: Any, first: Any) -> Any:
     return _LANES(values, places, types.int64), generate
 
 
+@intrinsic
+def _exceeding(typingctx: Any, left: Any, right: Any) -> Any:
+    def generate(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        bits = builder.bitcast(builder.fcmp_ordered(">", *arguments), ir.IntType(lanes.LANES))
+        return builder.zext(bits, ir.IntType(64))
+
+    return types.int64(_LANES, _LANES), generate
+
+
 REPLACEMENTS = {
+    lanes.exceeding: _exceeding,
     lanes.spread: _spread,
     lanes.lanes_at: _lanes_at,
     lanes.put_lanes: _put_lanes,

@@ -12,7 +12,6 @@ from xlsolver.engine.kernels.interior import state
 from xlsolver.matrix import Columns, Floats
 from xlsolver.program import EQUAL, Program
 
-_SOLVES_PER_ITERATION = 5
 _CORRECTORS = 2
 
 
@@ -22,15 +21,16 @@ class Barrier:
     def __init__(self, program: Program, pause: Pause) -> None:
         self._program, self._pause, rows = program, pause, len(program.rhs)
         self._moving, loose = np.flatnonzero(program.lower < program.upper), np.flatnonzero(program.relations != EQUAL)
-        slacks = np.arange(len(loose) + 1, dtype=np.int32), loose.astype(np.int32), -program.relations[loose] * 1.0
-        self._columns = program.matrix.columns.picked(self._moving).beside(Columns(*slacks))
+        signs = -program.relations[loose].astype(float)
+        slacks = Columns(np.arange(len(loose) + 1, dtype=np.int32), loose.astype(np.int32), signs)
+        self._columns = program.matrix.columns.picked(self._moving).beside(slacks)
         self._kernels = jit.require("interior", tiny=jit.is_tiny(rows, len(self._moving), len(self._columns.row)))
         self._cholesky = Cholesky(self._kernels, self._columns, rows, pause)
         self._width = len(self._moving) + len(loose)
 
     def work(self) -> float:
         """Of the factor's part in one iteration, in the simplex method's units."""
-        return self._cholesky.work(_SOLVES_PER_ITERATION)
+        return self._cholesky.work()
 
     def errors(self) -> Iterator[float]:
         """Each point's relative distance from optimality, until the arithmetic breaks down."""
@@ -55,9 +55,13 @@ class Barrier:
         kernels.begin(self._state, cholesky.factor, np.clip(0.0, lower, upper))
         while math.isfinite(error := kernels.assess(self._state)):
             yield error
-            cholesky.factorise(weight)
-            self._pause()
-            kernels.take_step(self._state, cholesky.factor, _CORRECTORS)
+            while not self._step(weight):
+                kernels.assess(self._state)
+
+    def _step(self, weight: Floats) -> bool:
+        self._cholesky.factorise(weight)
+        self._pause()
+        return bool(self._kernels.take_step(self._state, self._cholesky.factor, _CORRECTORS))
 
     def plan_and_duals(self) -> tuple[Floats, Floats]:
         """At the latest point."""
@@ -68,4 +72,4 @@ class Barrier:
         return plan, duals
 
     def _with_slacks(self, values: Floats, of_slacks: float) -> Floats:
-        return np.r_[values[self._moving], np.full(self._width - len(self._moving), of_slacks)]
+        return np.concatenate([values[self._moving], np.full(self._width - len(self._moving), of_slacks)])

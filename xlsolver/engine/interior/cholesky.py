@@ -12,6 +12,7 @@ from numpy.typing import NDArray
 from xlsolver.engine import jit
 from xlsolver.engine.interior import ordering
 from xlsolver.engine.interior.ordering import Elimination, Pause
+from xlsolver.engine.interior.supernodes import PER_PRODUCT, supernodes_of
 from xlsolver.engine.kernels.interior.state import WIDEST, Factor
 from xlsolver.engine.kernels.lanes import LANES
 from xlsolver.matrix import Columns, Floats
@@ -25,7 +26,7 @@ _REGULARISATION, _REGULARISATION_WITH_BORDER = 1e-16, 1e-14
 _LONG, _LONGER_THAN_MEAN = 40, 8
 _WIDEST_BORDER = 2000
 # In the simplex method's units of work.
-_PER_PRODUCT, _PER_ASSEMBLED, _PER_ENTRY, _PER_ENTRY_SOLVED = 0.06, 1.2, 4.0, 0.8
+_PER_ASSEMBLED = 1.2
 
 
 class TooDense(Exception):
@@ -47,7 +48,8 @@ class Cholesky:
             found = self._sparse(lengths)
         if found is None:
             raise TooDense
-        self._found, self.order, self.border = found, found.order[:rows], len(self._long)
+        self._nodes = supernodes_of(kernels, found, rows)
+        self.order, self.border = self._nodes.order[:rows], len(self._long)
         self._weighted = np.r_[self._full, np.delete(np.arange(len(lengths)), np.r_[self._full, self._long])]
         self._assembled = float(np.square(lengths[self._weighted[len(self._full) :]], dtype=float).sum()) / 2
 
@@ -84,11 +86,10 @@ class Cholesky:
         pairs = np.arange(0, 2 * len(row) + 1, 2, dtype=np.int32)
         return Columns(pairs, np.c_[row, own].ravel(), np.c_[np.ones(len(row)), value].ravel())
 
-    def work(self, solves: int) -> float:
-        """Of one factorisation and that many solves."""
-        products = self._found.products + len(self._full) * self._rows**2 / 2
-        per_entry = _PER_ENTRY + solves * _PER_ENTRY_SOLVED
-        return _PER_PRODUCT * products + _PER_ASSEMBLED * self._assembled + per_entry * float(self._found.count.sum())
+    def work(self) -> float:
+        """Of one factorisation, and the solves that the barrier makes with it."""
+        slabs = PER_PRODUCT * len(self._full) * self._rows**2 / 2
+        return self._nodes.work + slabs + _PER_ASSEMBLED * self._assembled
 
     @cached_property
     def _source(self) -> Any:
@@ -98,20 +99,18 @@ class Cholesky:
             rest = Columns(np.array([0, rows], np.int32), np.arange(rows, dtype=np.int32), np.zeros(rows))
         else:
             rest = self._links(self._long)
-        return ordering.arranged(self._kernels, self._columns.picked(self._weighted).beside(rest), self._found.order)
+        return ordering.arranged(self._kernels, self._columns.picked(self._weighted).beside(rest), self._nodes.order)
 
     @cached_property
     def factor(self) -> Any:
-        kernels, (order, parent, count), full = self._kernels, self._found, len(self._full)
-        first = np.empty(len(order) + 1, np.int32)
-        supernodes = kernels.find_supernodes(len(order), self._rows, parent, count, first)
-        first, slabs = first[: supernodes + 1], np.arange(0, full, WIDEST)
-        height = np.r_[np.diff(first) + count[first[1:] - 1], np.full(len(slabs), self._rows)].astype(np.int32)
-        first = np.r_[first, len(order) + np.minimum(slabs + WIDEST, full)].astype(np.int32)
+        kernels, nodes, full = self._kernels, self._nodes, len(self._full)
+        order, supernodes, slabs = nodes.order, len(nodes.height), np.arange(0, full, WIDEST)
+        height = np.r_[nodes.height, np.full(len(slabs), self._rows)].astype(np.int32)
+        first = np.r_[nodes.first, len(order) + np.minimum(slabs + WIDEST, full)].astype(np.int32)
         room = (height.astype(np.int64) + LANES - 1) & -LANES
         sizes = len(order), self._rows, supernodes, len(slabs), int(room.sum()), int(room @ np.diff(first))
         factor = kernels.workspace(Factor, kernels.lay_out_factor, *sizes)
-        kernels.find_pattern(self._source, factor, first, height, parent)
+        kernels.find_pattern(self._source, factor, first, height, nodes.lead, nodes.above)
         return factor
 
     def factorise(self, weight: Floats) -> None:

@@ -27,15 +27,15 @@ _BEFORE_THE_BAND = 0.07
 
 
 class Elimination(NamedTuple):
-    """Row i of L is row `order[i]` of A. Its column has `count[i]` entries below the diagonal, first in `parent[i]`."""
+    """Row i of L is row `order[i]` of A. Its column has `below[i]` entries under the diagonal, first in `parent[i]`."""
 
     order: Indices
     parent: Indices
-    count: Indices
+    below: Indices
 
     @property
     def products(self) -> float:
-        return float(np.square(self.count, dtype=float).sum()) / 2
+        return float(np.square(self.below, dtype=float).sum()) / 2
 
 
 def inverse(order: Indices) -> Indices:
@@ -92,13 +92,13 @@ def _banded(
         return None
     kernels.smooth(source, position, np.empty(len(columns.start)), _SMOOTHING_PASSES)
     position[is_long] = np.inf
-    first, rest = np.split(sparse.order, [np.argmax(sparse.count > _BEFORE_THE_BAND * width / 2)])
+    first, rest = np.split(sparse.order, [np.argmax(sparse.below > _BEFORE_THE_BAND * width / 2)])
     order = np.r_[first, rest[np.argsort(position[rest], kind="stable")]]
-    return eliminated(kernels, columns, order, min(2 * int(sparse.count.sum()), MOST_ENTRIES))
+    return eliminated(kernels, columns, order, min(2 * int(sparse.below.sum()), MOST_ENTRIES))
 
 
 def _in_postorder(kernels: jit.Kernels, found: Elimination) -> Elimination:
     size, heir, place = np.empty((3, len(found.order)), np.int32)
-    kernels.postorder(len(place), found.parent, found.count, size, heir, place)
+    kernels.postorder(len(place), found.parent, found.below, size, heir, place)
     moved = inverse(place)
-    return Elimination(found.order[moved], np.r_[place, np.int32(-1)][found.parent[moved]], found.count[moved])
+    return Elimination(found.order[moved], np.r_[place, np.int32(-1)][found.parent[moved]], found.below[moved])

@@ -27,3 +27,8 @@ def put_lanes(values: Reals, first: int, lanes: Lanes) -> None:
 def gathered(values: Reals, places: Ints, first: int) -> Lanes:
     """The values at the eight places from `first` on."""
     return values[places[first : first + LANES]]
+
+
+def exceeding(left: Lanes, right: Lanes) -> int:
+    """A bit for each lane in which `left` is the greater."""
+    return int(np.packbits(left > right, bitorder="little")[0])

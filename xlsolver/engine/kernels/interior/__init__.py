@@ -7,14 +7,15 @@ from xlsolver.engine.kernels.interior.positions import find_levels, smooth
 from xlsolver.engine.kernels.interior.solves import solve
 from xlsolver.engine.kernels.interior.source import arrange, lay_out_source
 from xlsolver.engine.kernels.interior.symbolic import (
+    amalgamate,
     count_entries,
     find_pattern,
-    find_supernodes,
     lay_out_factor,
     postorder,
 )
 
 __all__ = [
+    "amalgamate",
     "arrange",
     "assess",
     "begin",
@@ -24,7 +25,6 @@ __all__ = [
     "find_diagonal",
     "find_levels",
     "find_pattern",
-    "find_supernodes",
     "lay_out_barrier",
     "lay_out_factor",
     "lay_out_graph",

@@ -14,7 +14,9 @@ _TO_THE_BOUNDARY = 0.9995
 # A corrector aims at products within this factor of their target.
 _NEIGHBOURHOOD = 10.0
 # Caps the weight of a variable that is far from its bounds, lest its column swamp the others in A·Θ·Aᵀ.
-_LEAST_STIFFNESS = 1e-12
+# Where rounding spoils a step all the same, the step is dropped and the cap tightened.
+_LEAST_STIFFNESS, _STIFFER, _MOST_STIFFNESS = 1e-12, 30.0, 1e-7
+_BEARABLE = 30.0
 # A step may leave this share of the rows' residuals, or residuals that are small beside the gap or the amounts.
 _SHARE_UNMET, _SHARE_OF_GAP, _FINEST = 0.01, 1e-3, 1e-10
 # A corrector is tried while a step is shorter than this, and kept if it lengthens it by this factor.
@@ -22,7 +24,7 @@ _LONG_STEP, _LONGER = 0.9, 1.01
 
 
 def lay_out_barrier(b: Barrier, rows: int, border: int, columns: int, bounds: int) -> None:
-    b.rows, b.columns, b.bounds = rows, columns, bounds
+    b.rows, b.columns, b.bounds, b.stiffness = rows, columns, bounds, _LEAST_STIFFNESS
     for point in (b.point, b.step, b.trial):
         point.x, point.y, point.gap, point.price = reals(b, columns), reals(b, rows), reals(b, bounds), reals(b, bounds)
     b.row_residual, b.gap_residual, b.cost_residual = reals(b, rows), reals(b, bounds), reals(b, columns)
@@ -114,12 +116,13 @@ def assess(b: Barrier) -> float:
     for column in range(b.columns):
         # A free variable moves as easily as one whose bound is as far away as it is large.
         stiffness = b.weight[column] or b.mean / (1000.0 + 10.0 * point.x[column] * point.x[column])
-        b.weight[column] = 1.0 / (stiffness + _LEAST_STIFFNESS)
+        b.weight[column] = 1.0 / (stiffness + b.stiffness)
     unmet, sides = _largest(b.row_residual, b.rows), _largest(b.rhs, b.rows)
     primal = max(unmet, _largest(b.gap_residual, b.bounds)) / (1.0 + max(sides, _largest(point.x, b.columns)))
     dual = _largest(b.cost_residual, b.columns) / (1.0 + _largest(b.cost, b.columns))
     gap, mismatch = product / (1.0 + abs(objective)), 0.01 * abs(objective - bound) / (1.0 + abs(objective))
     b.tolerance = max(_SHARE_UNMET * unmet, max(_FINEST, _SHARE_OF_GAP * min(gap, 1.0)) * (1.0 + sides))
+    b.bearable = max(_BEARABLE * max(unmet, b.tolerance), min(gap, 1.0) * (1.0 + sides))
     return max(primal, dual, gap, mismatch) if abs(objective - bound + product) < math.inf else math.nan
 
 
@@ -130,7 +133,8 @@ def _largest(values: Reals, count: int) -> float:
     return largest
 
 
-def take_step(b: Barrier, f: Factor, correctors: int) -> None:
+def take_step(b: Barrier, f: Factor, correctors: int) -> bool:
+    """False if the point has stayed where it was, to try again with other weights."""
     point, step, trial, wanted = b.point, b.step, b.trial, b.wanted
     for k in range(b.bounds):
         wanted[k] = -point.gap[k] * point.price[k]
@@ -149,12 +153,18 @@ def take_step(b: Barrier, f: Factor, correctors: int) -> None:
             _centre(b, step, primal, dual, target, -1.0)
             break
         step, trial, primal, dual = trial, step, longer_primal, longer_dual
-    if _refine(b, f, step):
+    error = _rows_unmet(b, step)
+    if error > b.tolerance:
+        error = _refine(b, f, step, error)
         primal, dual = _complete(b, step)
+    if primal * error > b.bearable and b.stiffness < _MOST_STIFFNESS:
+        b.stiffness *= _STIFFER
+        return False
     _move(point.x, step.x, _TO_THE_BOUNDARY * primal, b.columns)
     _move(point.gap, step.gap, _TO_THE_BOUNDARY * primal, b.bounds)
     _move(point.y, step.y, _TO_THE_BOUNDARY * dual, b.rows)
     _move(point.price, step.price, _TO_THE_BOUNDARY * dual, b.bounds)
+    return True
 
 
 def _move(values: Reals, step: Reals, length: float, count: int) -> None:
@@ -198,20 +208,22 @@ def _newton(b: Barrier, f: Factor, step: Point) -> tuple[float, float]:
     return _complete(b, step)
 
 
-def _refine(b: Barrier, f: Factor, step: Point) -> bool:
-    """Mends what the factor's errors leave of the rows' residuals. False if that is too little to matter."""
+def _rows_unmet(b: Barrier, step: Point) -> float:
+    """What the factor's errors leave of the rows' residuals, in `residual`, and the largest."""
     for row in range(b.rows):
         b.residual[row] = b.row_residual[row]
     for column in range(b.columns):
         add_column(b, column, -step.x[column], b.residual)
-    error = _largest(b.residual, b.rows)
-    if error <= b.tolerance:
-        return False
-    solve_equations(b, f, b.correction, error)
+    return _largest(b.residual, b.rows)
+
+
+def _refine(b: Barrier, f: Factor, step: Point, error: float) -> float:
+    """Mends that, and returns the error that is left."""
+    error = solve_equations(b, f, b.correction, error)
     _move(step.y, b.correction, 1.0, b.rows)
     for column in range(b.columns):
         step.x[column] += b.weight[column] * column_times(b, column, b.correction)
-    return True
+    return error
 
 
 def _complete(b: Barrier, step: Point) -> tuple[float, float]:

@@ -32,8 +32,8 @@ def estimate_solution(b: Barrier, f: Factor, y: Reals) -> None:
     _copy(b.estimate, y, b.rows)
 
 
-def solve_equations(b: Barrier, f: Factor, y: Reals, least_error: float) -> None:
-    """For r in `residual`. Gives the best that a few steps reach, or 0 if none gets below `least_error`."""
+def solve_equations(b: Barrier, f: Factor, y: Reals, least_error: float) -> float:
+    """For r in `residual`. Gives the best y of a few steps, or 0 if none beats `least_error`, and its error."""
     residual, direction, change, total = b.residual, b.direction, b.change, b.total
     for row in range(b.rows):
         y[row] = total[row] = direction[row] = 0.0
@@ -42,7 +42,7 @@ def solve_equations(b: Barrier, f: Factor, y: Reals, least_error: float) -> None
         fit = _turn(b, f, fit)
         curvature = _find_change(b)
         if not curvature > 0.0:
-            return
+            break
         length, error = fit / curvature, 0.0
         for row in range(b.rows):
             total[row] += length * direction[row]
@@ -50,9 +50,10 @@ def solve_equations(b: Barrier, f: Factor, y: Reals, least_error: float) -> None
             error = max(error, abs(residual[row]))
         if error < least_error:
             _copy(total, y, b.rows)
-        if error <= b.tolerance or error > _DIVERGING * least_error:
-            return
         least_error = min(least_error, error)
+        if error <= b.tolerance or error > _DIVERGING * least_error:
+            break
+    return least_error
 
 
 def _copy(source: Reals, target: Reals, count: int) -> None:

@@ -163,12 +163,19 @@ def _update(f: Factor, node: int, other: int) -> int:
 def _scatter(f: Factor, column: int, shift: int, low: int, high: int, sign: float) -> None:
     value, target, sums = f.value, f.target, f.sums
     if high - low == LANES:
-        for lane in range(LANES):
-            value[column + target[low + lane]] += sign * sums[shift + low + lane]
+        _scatter_four(value, column, target, low, sums, shift, sign)
+        _scatter_four(value, column, target, low + 4, sums, shift, sign)
     else:
         while low < high:
             value[column + target[low]] += sign * sums[shift + low]
             low += 1
+
+
+def _scatter_four(value: Reals, column: int, target: Ints, low: int, sums: Reals, shift: int, sign: float) -> None:
+    value[column + target[low]] += sign * sums[shift + low]
+    value[column + target[low + 1]] += sign * sums[shift + low + 1]
+    value[column + target[low + 2]] += sign * sums[shift + low + 2]
+    value[column + target[low + 3]] += sign * sums[shift + low + 3]
 
 
 def _finish(f: Factor, node: int) -> None:

@@ -100,6 +100,9 @@ class Barrier(Workspace):
     mean: float
     """Of the products of gaps and prices."""
     tolerance: float
+    bearable: float
+    """The most that a step may leave of the rows' residuals."""
+    stiffness: float
 
     # For conjugate gradients.
     residual: Reals

@@ -5,9 +5,7 @@ A column of A links all its rows, so the path from its first row passes through 
 
 from xlsolver.engine.kernels.interior.state import NONE, WIDEST, Factor, Source
 from xlsolver.engine.kernels.lanes import LANES
-from xlsolver.engine.kernels.memory import Ints, ints, longs, reals
-
-_FEW_ZEROS, _ZERO_SHARE = 48, 0.2
+from xlsolver.engine.kernels.memory import Ints, Reals, ints, longs, reals
 
 
 def count_entries(a: Source, parent: Ints, count: Ints, seen: Ints, most: int) -> bool:
@@ -52,19 +50,39 @@ def postorder(rows: int, parent: Ints, count: Ints, size: Ints, heir: Ints, plac
         size[row] = place[row] - (0 if heir[row] == NONE else size[heir[row]])
 
 
-def find_supernodes(rows: int, border: int, parent: Ints, count: Ints, first_column: Ints) -> int:
-    """Returns their number. A column joins the run before it if that stores few zeros (Ashcraft and Grimes, 1989)."""
-    found = width = zeros = 0
+def amalgamate(
+    rows: int, border: int, parent: Ints, count: Ints, top: Ints, width: Ints, waste: Reals, prices: Reals
+) -> None:
+    """Groups columns that are best stored with the same rows, and gives the last of each one's group in `top`.
+
+    A group joins its parent's if the zeros cost less than its update of other groups (Ashcraft and Grimes, 1989).
+    Chains are joined first. `prices` are those of a product, an entry, a scattered entry and a group.
+    """
     for column in range(rows):
-        joins = 0 < width < WIDEST and column != border and parent[column - 1] == column
-        if joins:
-            zeros += width * int(count[column] + 1 - count[column - 1])
-            joins = zeros <= _FEW_ZEROS + _ZERO_SHARE * (width + 1) * count[column]
-        if not joins:
-            first_column[found], found, width, zeros = column, found + 1, 0, 0
-        width += 1
-    first_column[found] = rows
-    return found
+        top[column], width[column], waste[column] = column, 1, 0.0
+    for column in range(rows - 1):
+        if parent[column] == column + 1 != border:
+            _join_if_cheaper(column, column + 1, count, top, width, waste, prices)
+    _find_tops(rows, top)
+    for column in range(border):
+        if top[column] == column and NONE < parent[column] < border:
+            _join_if_cheaper(column, top[parent[column]], count, top, width, waste, prices)
+    _find_tops(rows, top)
+
+
+def _join_if_cheaper(child: int, above: int, count: Ints, top: Ints, width: Ints, waste: Reals, prices: Reals) -> None:
+    below, joined = float(count[child]), float(width[above] + count[above])
+    zeros = width[child] * (joined - below)
+    cost = waste[child] + zeros * (prices[0] * (joined + below + width[child]) / 2 + prices[1])
+    if zeros == 0.0 or cost < prices[2] * below * below / 2 + prices[3]:
+        top[child] = above
+        width[above] += width[child]
+        waste[above] += cost
+
+
+def _find_tops(rows: int, top: Ints) -> None:
+    for column in range(rows - 1, -1, -1):
+        top[column] = top[top[column]]
 
 
 def lay_out_factor(f: Factor, rows: int, border: int, supernodes: int, slabs: int, pattern: int, values: int) -> None:
@@ -81,8 +99,12 @@ def lay_out_factor(f: Factor, rows: int, border: int, supernodes: int, slabs: in
     f.diagonal, f.sums, f.row, f.value = reals(f, WIDEST), reals(f, LANES * WIDEST), ints(f, pattern), reals(f, values)
 
 
-def find_pattern(a: Source, f: Factor, first_column: Ints, height: Ints, parent: Ints) -> None:
-    """`first_column` and `height` go on past L's own supernodes, to give the slabs their sizes."""
+def find_pattern(a: Source, f: Factor, first_column: Ints, height: Ints, lead: Ints, above: Ints) -> None:
+    """`first_column` and `height` go on past L's own supernodes, to give the slabs their sizes.
+
+    A wide group is cut into several supernodes. `lead` has the first of each column's group, and `above` the one that
+    follows each on the way up the tree.
+    """
     for node in range(f.supernodes + f.slabs):
         room = (height[node] + LANES - 1) & -LANES
         f.first_column[node + 1], f.height[node], f.cursor[node] = first_column[node + 1], height[node], 0
@@ -93,11 +115,13 @@ def find_pattern(a: Source, f: Factor, first_column: Ints, height: Ints, parent:
     seen = f.waiting
     for row in range(f.rows):
         _add_row(f, f.owner[row], row)
+        for node in range(lead[row], f.owner[row]):
+            _add_row(f, node, row)
         for entry in range(a.row_start[row], a.row_start[row + 1]):
-            node = f.owner[a.row[a.start[a.column[entry]]]]
+            node = lead[a.row[a.start[a.column[entry]]]]
             while seen[node] != row:
                 _add_row(f, node, row)
-                node = f.owner[parent[first_column[node + 1] - 1]]
+                node = above[node]
         for slab in range(f.supernodes, f.supernodes + f.slabs):
             _add_row(f, slab, row)
     for node in range(f.supernodes + f.slabs):

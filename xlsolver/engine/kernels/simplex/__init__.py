@@ -36,6 +36,7 @@ from xlsolver.engine.kernels.simplex.pushes import push, seat_at_once, take_inte
 from xlsolver.engine.kernels.simplex.ranging import range_rows, range_sides, take_optimum
 from xlsolver.engine.kernels.simplex.series import advance_series, begin_series, give_scenarios
 from xlsolver.engine.kernels.simplex.small import lay_out_small, solve_small
+from xlsolver.engine.kernels.simplex.violations import count_violations
 
 __all__ = [
     "advance",
@@ -48,6 +49,7 @@ __all__ = [
     "check_plan",
     "check_unbounded",
     "confine",
+    "count_violations",
     "end_tree",
     "give_matrix",
     "give_numbers",

@@ -8,9 +8,10 @@ import math
 
 from xlsolver.engine.kernels.memory import Ints, Reals, Workspace, ints, reals
 from xlsolver.engine.kernels.simplex.basis import compute_prices, compute_values, place, refactorise
-from xlsolver.engine.kernels.simplex.dual import dual_iteration, list_violations, make_dual_feasible
+from xlsolver.engine.kernels.simplex.dual import dual_iteration, make_dual_feasible
 from xlsolver.engine.kernels.simplex.pricing import set_priced
 from xlsolver.engine.kernels.simplex.state import DUAL_PHASE_2, MOVED, NO_CANDIDATE, NO_LIMITER, Simplex
+from xlsolver.engine.kernels.simplex.violations import list_violations
 from xlsolver.engine.outcome import AT_LOWER, AT_UPPER, BASIC
 
 _WHOLE = 1e-6

@@ -19,7 +19,6 @@ from xlsolver.engine.kernels.simplex.crash import choose_first_basis
 from xlsolver.engine.kernels.simplex.dual import (
     box_for_phase_1,
     dual_iteration,
-    list_violations,
     make_dual_feasible,
     needs_phase_1,
     unbox_after_phase_1,
@@ -64,6 +63,7 @@ from xlsolver.engine.kernels.simplex.tolerances import (
     PRIMAL_FEASIBILITY,
     SMALLEST_PIVOT,
 )
+from xlsolver.engine.kernels.simplex.violations import list_violations
 
 _REFRESH_INTERVAL = 200
 _MOST_REVIEWS = 14

@@ -28,16 +28,22 @@ from xlsolver.engine.kernels.simplex.state import (
     Vector,
 )
 from xlsolver.engine.kernels.simplex.tolerances import (
-    CLEARLY_BETTER,
     DUAL_FEASIBILITY,
     PERTURBATION,
-    PLACEHOLDER,
     STALL_SHARE,
+)
+from xlsolver.engine.kernels.simplex.violations import (
+    list_violations,
+    lowest_violator,
+    note_violation,
+    steepest_violator,
 )
 from xlsolver.engine.outcome import AT_LOWER, AT_UPPER, AT_ZERO, BASIC
 
 _LEAST_WEIGHT = 1e-4
 _UNDERESTIMATE = 0.25
+# After a crash every weight may be far too low, and to put them all right would take a solve for each row.
+_MOST_OVERTURNED = 30
 _STALLS_BEFORE_PERTURBING = 3
 _FREE_BOX = 1000.0
 
@@ -48,7 +54,7 @@ def dual_iteration(s: Simplex) -> int:
         return NO_CANDIDATE
     above = s.basic_value[position] > s.basic_upper[position]
     target = s.basic_upper[position] if above else s.basic_lower[position]
-    compute_pivot_row(s)
+    compute_pivot_row(s, False)
     entering = choose_entering(s, 1.0 if above else -1.0, abs(s.basic_value[position] - target))
     if entering < 0:
         return NO_LIMITER
@@ -62,7 +68,7 @@ def dual_iteration(s: Simplex) -> int:
     step = (s.basic_value[position] - target) / s.column.value[position]
     _step_values(s, s.column, step)
     if exchange(s, position, entering, step, AT_UPPER if above else AT_LOWER):
-        _note_violation(s, position)
+        note_violation(s, position)
     elif refactorise(s):
         list_violations(s)
     else:
@@ -74,13 +80,15 @@ def dual_iteration(s: Simplex) -> int:
 
 def _choose_leaving(s: Simplex) -> int:
     """Leaves the chosen row of B⁻¹ in `inverse_row`. That gives its true weight, which may overturn the choice."""
+    overturned = 0
     while True:
-        position = _lowest_violator(s) if s.stalled >= s.patience else _steepest_violator(s)
+        position = lowest_violator(s) if s.stalled >= s.patience else steepest_violator(s)
         if position < 0:
             return position
         estimate, s.weight[position] = s.weight[position], _true_weight(s, position)
-        if not estimate < _UNDERESTIMATE * s.weight[position]:
+        if not estimate < _UNDERESTIMATE * s.weight[position] or overturned == _MOST_OVERTURNED:
             return position
+        overturned += 1
 
 
 def _true_weight(s: Simplex, position: int) -> float:
@@ -92,50 +100,11 @@ def _true_weight(s: Simplex, position: int) -> float:
     return max(weight, _LEAST_WEIGHT)
 
 
-def _steepest_violator(s: Simplex) -> int:
-    """Also drops from the list the positions that are no longer violated."""
-    index, violation, weight = s.violation.index, s.violation.value, s.weight
-    best, merit, count = -1, 0.0, 0
-    for k in range(s.violation.count):
-        position = index[k]
-        squared = violation[position] if violation[position] > PLACEHOLDER else 0.0
-        index[count], violation[position] = position, squared
-        count += int(squared > 0.0)
-        if squared > merit * weight[position]:
-            best, merit = position, CLEARLY_BETTER * squared / weight[position]
-    s.violation.count = count
-    return best
-
-
-def _lowest_violator(s: Simplex) -> int:
-    best = -1
-    for k in range(s.violation.count):
-        position = s.violation.index[k]
-        if s.violation.value[position] > PLACEHOLDER and (best < 0 or s.basic[position] < s.basic[best]):
-            best = position
-    return best
-
-
-def _note_violation(s: Simplex, position: int) -> None:
-    violation, value = s.violation, s.basic_value[position]
-    excess = max(s.basic_lower[position] - value, value - s.basic_upper[position])
-    listed, violated = violation.value[position] != 0.0, excess > s.primal_tolerance
-    violation.index[violation.count] = position
-    violation.count += int(violated & (not listed))
-    violation.value[position] = excess * excess if violated else PLACEHOLDER * listed
-
-
-def list_violations(s: Simplex) -> None:
-    clear(s.violation, s.model.rows)
-    for position in range(s.model.rows):
-        _note_violation(s, position)
-
-
 def _step_values(s: Simplex, change: Vector, step: float) -> None:
     for k in range(change.count):
         position = change.index[k]
         s.basic_value[position] -= step * change.value[position]
-        _note_violation(s, position)
+        note_violation(s, position)
 
 
 def _step_prices(s: Simplex, position: int, entering: int) -> None:

@@ -7,6 +7,8 @@ tolerance of each other form a group, and the entering variable has the largest 
 
 import math
 
+from xlsolver.engine.kernels.lanes import LANES, exceeding, lanes_at, spread
+from xlsolver.engine.kernels.memory import lowest_bit
 from xlsolver.engine.kernels.simplex.state import Breakpoints, Simplex
 from xlsolver.engine.kernels.simplex.tolerances import CLEARLY_BETTER
 from xlsolver.engine.outcome import AT_ZERO
@@ -25,7 +27,7 @@ def choose_entering(s: Simplex, direction: float, slope: float) -> int:
         j = s.model.free[k]
         if s.state[j] == AT_ZERO:
             s.move[j] = 1.0 if direction * s.pivot_row.value[j] > 0.0 else -1.0
-    count = _collect(s, direction, slope)
+    count = _collect(s, direction, slope) if s.row_is_listed else _collect_unlisted(s, direction, slope)
     if count == 0:
         return -1
     if s.stalled >= s.patience:
@@ -39,7 +41,7 @@ def _collect(s: Simplex, direction: float, slope: float) -> int:
     """Gathers the breakpoints that lie before the first one that could never be passed."""
     index, value, move, reduced = s.pivot_row.index, s.pivot_row.value, s.move, s.reduced
     variable, pivots, slacks = s.breakpoints.variable, s.breakpoints.pivot, s.breakpoints.slack
-    smallest, tolerance, count, wall = s.smallest_pivot, s.dual_tolerance, 0, 1e300
+    smallest, count, wall = s.smallest_pivot, 0, 1e300
     for first in range(0, s.pivot_row.count, _BATCH):
         known = count
         for k in range(first, min(first + _BATCH, s.pivot_row.count)):
@@ -48,10 +50,30 @@ def _collect(s: Simplex, direction: float, slope: float) -> int:
             variable[count], pivots[count], slacks[count] = j, pivot, slack
             count += int((pivot > smallest) & (slack <= wall * pivot))
         for k in range(known, count):
-            is_wall = pivots[k] * (s.upper[variable[k]] - s.lower[variable[k]]) >= slope
-            if is_wall & (slacks[k] + tolerance < wall * pivots[k]):
-                wall = (max(slacks[k], -tolerance) + tolerance) / pivots[k]
+            wall = _nearer_wall(s, k, slope, wall)
     return _bring_forward(s.breakpoints, 0, count, wall)
+
+
+def _collect_unlisted(s: Simplex, direction: float, slope: float) -> int:
+    value, move, reduced, points, count, wall = s.pivot_row.value, s.move, s.reduced, s.breakpoints, 0, 1e300
+    smallest = spread(s.smallest_pivot)
+    for first in range(0, s.model.size, LANES):
+        moves = lanes_at(move, first)
+        pivots, slacks = spread(direction) * moves * lanes_at(value, first), moves * lanes_at(reduced, first)
+        found = exceeding(pivots, smallest) & ~exceeding(slacks, spread(wall) * pivots)
+        while found:
+            j = points.variable[count] = first + lowest_bit(found)
+            points.pivot[count], points.slack[count] = direction * move[j] * value[j], move[j] * reduced[j]
+            wall = _nearer_wall(s, count, slope, wall)
+            count, found = count + 1, found & (found - 1)
+    return _bring_forward(points, 0, count, wall)
+
+
+def _nearer_wall(s: Simplex, k: int, slope: float, wall: float) -> float:
+    j, pivot, slack = s.breakpoints.variable[k], s.breakpoints.pivot[k], s.breakpoints.slack[k]
+    if (pivot * (s.upper[j] - s.lower[j]) >= slope) & (slack + s.dual_tolerance < wall * pivot):
+        return float((max(slack, -s.dual_tolerance) + s.dual_tolerance) / pivot)
+    return wall
 
 
 def _bring_forward(points: Breakpoints, first: int, count: int, step: float) -> int:

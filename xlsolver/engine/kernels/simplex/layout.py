@@ -1,5 +1,6 @@
 """Cuts the arrays of a solve from its workspace."""
 
+from xlsolver.engine.kernels.lanes import LANES
 from xlsolver.engine.kernels.memory import codes, ints, longs, reals
 from xlsolver.engine.kernels.simplex.state import Buckets, Lines, Order, Simplex, Vector
 from xlsolver.engine.kernels.simplex.tolerances import NEGLIGIBLE, NEGLIGIBLE_IN_ANSWER, SINGULAR
@@ -24,12 +25,13 @@ def lay_out(s: Simplex, rows: int, columns: int, nonzeros: int, room: int) -> No
 def _lay_out_zeroed(s: Simplex, rows: int, size: int) -> None:
     for vector in (s.violation, s.inverse_row, s.column, s.flipped, s.edge, s.dense, s.factor.spike, s.factor.eta):
         _lay_out_vector(s, vector, rows)
-    _lay_out_vector(s, s.pivot_row, size)
+    _lay_out_vector(s, s.pivot_row, size + LANES)
     s.dense.density, s.dense.negligible = 1.0, NEGLIGIBLE_IN_ANSWER
     s.factor.pending = longs(s, (rows + s.factor.most_updates) // 32 + 1)
     s.factor.work.multiplier = reals(s, rows)
     s.state, s.by_row.priced = codes(s, size), codes(s, size)
-    s.value, s.reduced = reals(s, size), reals(s, size)
+    # Some passes over the variables take eight at a time. The spare ones cannot move.
+    s.value, s.reduced, s.move = reals(s, size), reals(s, size + LANES), reals(s, size + LANES)
 
 
 def _lay_out_model(s: Simplex, rows: int, size: int, nonzeros: int) -> None:
@@ -43,8 +45,8 @@ def _lay_out_model(s: Simplex, rows: int, size: int, nonzeros: int) -> None:
 
 
 def _lay_out_iteration(s: Simplex, rows: int, size: int) -> None:
-    s.lower, s.upper, s.cost, s.move = reals(s, size), reals(s, size), reals(s, size), reals(s, size)
-    s.weight_of, s.devex, s.reference = reals(s, size), reals(s, size), codes(s, size)
+    s.lower, s.upper, s.cost = reals(s, size), reals(s, size), reals(s, size)
+    s.weight_of, s.devex, s.reference = reals(s, size), reals(s, size + LANES), codes(s, size)
     s.amount_noise, s.price_noise = reals(s, size), reals(s, size)
     s.excused_amount, s.excused_price = reals(s, size), reals(s, size)
     s.ray, s.home_state, s.home_weight = reals(s, size), codes(s, size), reals(s, size)
@@ -60,6 +62,7 @@ def _lay_out_factor(s: Simplex, rows: int, size: int, room: int) -> None:
     factor, work = s.factor, s.factor.work
     factor.reciprocal, factor.ones, factor.eta_row = reals(s, rows), reals(s, rows), ints(s, factor.most_updates)
     _lay_out_order(s, factor.l_order, rows, rows)
+    factor.l_busy_columns.row, factor.l_busy_rows.row = ints(s, rows + 1), ints(s, rows + 1)
     _lay_out_order(s, factor.u_order, rows, rows + factor.most_updates)
     work.variable, work.pivot_row, work.column_count = ints(s, size), ints(s, size), ints(s, size)
     work.row_count, work.seen, work.stack, work.largest = ints(s, rows), ints(s, rows), ints(s, size), reals(s, size)

@@ -4,7 +4,7 @@ from xlsolver.engine.kernels.memory import Ints
 from xlsolver.engine.kernels.simplex.lu_markowitz import eliminate_nucleus
 from xlsolver.engine.kernels.simplex.lu_singletons import copy_by_rows, take_column_singletons, take_row_singletons
 from xlsolver.engine.kernels.simplex.sparse import append, find, make_room, open_line, remove, transpose
-from xlsolver.engine.kernels.simplex.state import Factor, Model
+from xlsolver.engine.kernels.simplex.state import Factor, Lines, Model, Order
 
 
 def factorise(factor: Factor, model: Model, basic: Ints, count: int) -> bool:
@@ -55,6 +55,15 @@ def _assemble(factor: Factor, model: Model, basic: Ints) -> None:
     transpose(u_rows, factor.u_columns, factor.size)
     if factor.l_columns.used:
         transpose(factor.l_columns, factor.l_rows, factor.size)
+        _list_busy(factor.l_columns, order, factor.l_busy_columns)
+        _list_busy(factor.l_rows, order, factor.l_busy_rows)
+
+
+def _list_busy(lines: Lines, order: Order, busy: Order) -> None:
+    busy.count = 0
+    for place in range(order.count):
+        row = busy.row[busy.count] = order.row[place]
+        busy.count += int(lines.end[row] > lines.start[row])
 
 
 def update(factor: Factor, row: int, pivot: float) -> bool:

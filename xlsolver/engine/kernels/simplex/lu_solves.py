@@ -10,12 +10,13 @@ from xlsolver.engine.kernels.simplex.state import Factor, Lines, Order, Vector
 
 _SPARSE_DENSITY = 0.2
 _DENSITY_MEMORY = 0.9
+_FEW_ROWS = 200
 
 
 def solve(factor: Factor, vector: Vector, for_update: bool) -> None:
     """B·z = vector."""
     if factor.l_columns.used:
-        _triangle(factor, factor.l_columns, factor.l_order, factor.ones, vector, True)
+        _through_l(factor, factor.l_columns, factor.l_busy_columns, vector, True)
     etas, value = factor.etas, vector.value
     for update in range(factor.updates):
         total = 0.0
@@ -42,7 +43,7 @@ def solve_transposed(factor: Factor, vector: Vector, for_update: bool) -> None:
             for entry in range(etas.start[update], etas.end[update]):
                 add(vector, etas.index[entry], -times * etas.value[entry])
     if factor.l_columns.used:
-        _triangle(factor, factor.l_rows, factor.l_order, factor.ones, vector, False)
+        _through_l(factor, factor.l_rows, factor.l_busy_rows, vector, False)
     elif visited:
         _drop_negligible(vector)
     _account(factor, vector, 2 * visited)
@@ -72,6 +73,15 @@ def _drop_negligible(vector: Vector) -> None:
         index[count], value[i] = i, value[i] if kept else 0.0
         count += int(kept)
     vector.count = count
+
+
+def _through_l(factor: Factor, lines: Lines, busy: Order, vector: Vector, forward: bool) -> None:
+    """Most lines of L are empty. Unless the vector is very sparse, it is quicker to visit the others than its own."""
+    if factor.size > _FEW_ROWS and 10 * max(vector.count, vector.density * factor.size) > busy.count + factor.size / 2:
+        _sweep(lines, busy, factor.ones, vector, forward)
+        reindex(vector, factor.size)
+    else:
+        _triangle(factor, lines, factor.l_order, factor.ones, vector, forward)
 
 
 def _triangle(factor: Factor, lines: Lines, order: Order, reciprocal: Reals, vector: Vector, forward: bool) -> None:

@@ -1,10 +1,14 @@
 """The pivot row: a row of B⁻¹ times the columns that could enter the basis, computed by rows of A."""
 
+from xlsolver.engine.kernels.lanes import LANES, lanes_at, put_lanes, spread
 from xlsolver.engine.kernels.memory import Reals
 from xlsolver.engine.kernels.simplex.lu_solves import solve_transposed
 from xlsolver.engine.kernels.simplex.sparse import add, clear, reindex
 from xlsolver.engine.kernels.simplex.state import RowCopy, Simplex
 from xlsolver.engine.kernels.simplex.tolerances import PLACEHOLDER
+
+# With this many entries for each variable, a pass over them all, eight at a time, is quicker than keeping a list.
+_FULL_ROW, _FEW_VARIABLES = 0.12, 600
 
 
 def set_priced(s: Simplex, variable: int, priced: bool) -> None:
@@ -30,22 +34,24 @@ def compute_inverse_row(s: Simplex, position: int) -> None:
     solve_transposed(s.factor, s.inverse_row, True)
 
 
-def compute_pivot_row(s: Simplex) -> None:
-    inverse_row, pivot_row, columns = s.inverse_row, s.pivot_row, s.model.columns
+def compute_pivot_row(s: Simplex, needs_list: bool) -> None:
+    """A caller that needs no list of the entries must heed `row_is_listed`."""
+    inverse_row, pivot_row, columns, size = s.inverse_row, s.pivot_row, s.model.columns, s.model.size
     start, split, column, entries = s.by_row.start, s.by_row.split, s.by_row.column, s.by_row.value
     index, value = pivot_row.index, pivot_row.value
-    clear(pivot_row, s.model.size)
-    work = 0
+    clear(pivot_row, size)
+    work = count = 0
     for k in range(inverse_row.count):
         work += int(split[inverse_row.index[k]] - start[inverse_row.index[k]])
-    if work > 2 * columns:
+    s.row_is_listed = needs_list or size < _FEW_VARIABLES or work + inverse_row.count < _FULL_ROW * size
+    if work > 2 * columns or not s.row_is_listed:
         for k in range(inverse_row.count):
             row = inverse_row.index[k]
             _add_row(value, s.by_row, row, inverse_row.value[row])
-        reindex(pivot_row, columns)
-        count = pivot_row.count
+        if s.row_is_listed:
+            reindex(pivot_row, columns)
+            count = pivot_row.count
     else:
-        count = 0
         for k in range(inverse_row.count):
             row = inverse_row.index[k]
             times = inverse_row.value[row]
@@ -61,8 +67,8 @@ def compute_pivot_row(s: Simplex) -> None:
         movable = move[j] != 0.0
         index[count], value[j] = j, -inverse_row.value[inverse_row.index[k]] if movable else 0.0
         count += int(movable)
-    pivot_row.count = count
-    s.factor.work_done += 1000 + work + 10 * count
+    pivot_row.count = count if s.row_is_listed else size
+    s.factor.work_done += 1000 + work + (10 * count if s.row_is_listed else size)
 
 
 def _add_row(total: Reals, by_row: RowCopy, row: int, times: float) -> None:
@@ -78,5 +84,9 @@ def _add_row(total: Reals, by_row: RowCopy, row: int, times: float) -> None:
 
 def update_reduced_costs(s: Simplex, step: float) -> None:
     index, value, reduced = s.pivot_row.index, s.pivot_row.value, s.reduced
-    for k in range(s.pivot_row.count):
-        reduced[index[k]] -= step * value[index[k]]
+    if s.row_is_listed:
+        for k in range(s.pivot_row.count):
+            reduced[index[k]] -= step * value[index[k]]
+    else:
+        for first in range(0, s.model.size, LANES):
+            put_lanes(reduced, first, lanes_at(reduced, first) - spread(step) * lanes_at(value, first))

@@ -6,6 +6,8 @@ move only as far as the bound that it violates. There it leaves the basis, and g
 
 import math
 
+from xlsolver.engine.kernels.lanes import LANES, exceeding, lanes_at, spread
+from xlsolver.engine.kernels.memory import lowest_bit
 from xlsolver.engine.kernels.simplex.basis import (
     compute_column,
     compute_values,
@@ -73,7 +75,7 @@ def _enter(s: Simplex, entering: int) -> int:
         s.stalled = 0
         return MOVED
     compute_inverse_row(s, position)
-    compute_pivot_row(s)
+    compute_pivot_row(s, True)
     if not pivot_is_sound(s, position, entering):
         return UNSTABLE
     _update_weights(s, position, entering)
@@ -96,14 +98,18 @@ def _choose_entering(s: Simplex) -> int:
         j = s.model.free[k]
         if s.state[j] == AT_ZERO:
             move[j] = 1.0 if reduced[j] < 0.0 else -1.0
-    s.factor.work_done += s.model.size
+    s.factor.work_done += s.model.size // 2
     best, merit = -1, 0.0
-    for j in range(s.model.size):
-        gain = -move[j] * reduced[j]
-        if (gain > tolerance) & (gain * gain > merit * weight[j]):
+    for first in range(0, s.model.size, LANES):
+        losses = lanes_at(move, first) * lanes_at(reduced, first)
+        found = exceeding(spread(-tolerance), losses)
+        found &= exceeding(losses * losses, spread(merit) * lanes_at(weight, first))
+        while found:
+            j, found = first + lowest_bit(found), found & (found - 1)
             if s.stalled >= s.patience:
                 return j
-            best, merit = j, CLEARLY_BETTER * gain * gain / weight[j]
+            if reduced[j] * reduced[j] > merit * weight[j]:
+                best, merit = j, CLEARLY_BETTER * reduced[j] * reduced[j] / weight[j]
     return best
 
 

@@ -86,7 +86,7 @@ def _push_price(s: Simplex, basic: int) -> bool:
     """Moves the duals until this variable's price is gone, or another's is, which then takes its place."""
     position = _position_of(s, basic)
     compute_inverse_row(s, position)
-    compute_pivot_row(s)
+    compute_pivot_row(s, True)
     entering, step = _first_price_to_vanish(s, s.reduced[basic])
     if entering >= 0:
         compute_column(s, entering)

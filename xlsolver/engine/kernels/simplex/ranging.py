@@ -55,7 +55,7 @@ def _set_cost_range(s: Simplex, j: int, fall: float, rise: float, down: Reals, u
 def _range_cost(s: Simplex, position: int, down: Reals, up: Reals) -> None:
     """A rise of the cost lowers each reduced cost by its entry in the pivot row."""
     compute_inverse_row(s, position)
-    compute_pivot_row(s)
+    compute_pivot_row(s, True)
     index, value, move, reduced = s.pivot_row.index, s.pivot_row.value, s.move, s.reduced
     fall = rise = math.inf
     for k in range(s.pivot_row.count):

@@ -85,6 +85,9 @@ class Factor(Struct):
     l_columns: Lines
     l_rows: Lines
     l_order: Order
+    l_busy_columns: Order
+    l_busy_rows: Order
+    """Only the lines of L that have entries, without places."""
     u_columns: Lines
     u_rows: Lines
     u_order: Order
@@ -205,7 +208,8 @@ class Simplex(Workspace):
     weight: Reals
     """The squared length of the row of B⁻¹."""
     violation: Vector
-    """Squared."""
+    """Squared. It leaves out those whose merit is under `least_merit`."""
+    least_merit: float
 
     # For each row.
     dual: Reals
@@ -214,6 +218,8 @@ class Simplex(Workspace):
 
     inverse_row: Vector
     pivot_row: Vector
+    row_is_listed: bool
+    """If not, the pivot row is so full that it has no index, and counts every variable."""
     column: Vector
     flipped: Vector
     edge: Vector
