@@ -173,7 +173,7 @@ WITH_OPENING = {
     "ordinal weeks": table([f"{each} week" for each in ("1st", "2nd", "3rd", "4th", "5th", "6th")], *ROLL),
     "the bank balance as the first item": [
         ["Date", "Text", "Amount"],
-        [WEEKS[0], "Current bank balance", OPENING],
+        [WEEKS[0], "Current bank balance as of 08/01/2027", OPENING],
         *([day, f"Item {at}", amount] for at, (day, amount) in enumerate(ITEMS)),
     ],
     "an opening balance alone": table(WEEKS, *ROLL[:3]),

@@ -126,7 +126,7 @@ class Listing:
     def _is_total(self, slot: Slot, amount: float, run: list[float], moved: float, is_last: bool) -> bool:
         """A dated line that adds up those before it."""
         texts = [self._view.text(line, slot.place) for line in self._spread.remarks]
-        says_so = any(map(_says_total, texts))
+        says_so = any(_says_total(words.without_digits(text)) for text in texts)
         if not amount or not (says_so or is_last):
             return False
         sums = [moved, *(itertools.accumulate(reversed(run[-400:])) if says_so else ())]

@@ -4,6 +4,8 @@ import re
 import unicodedata
 from functools import cached_property, lru_cache
 
+_DIGITS = re.compile(r"\d+")
+
 
 @lru_cache(maxsize=8192)
 def plain(text: str) -> str:
@@ -196,15 +198,23 @@ def says_net_cash(text: str) -> bool:
     return NET.within(text) and not (PROFIT.within(text) or direction(text) or PARTIAL.within(text))
 
 
-@lru_cache(maxsize=8192)
+def without_digits(text: str) -> str:
+    """So that a list's fifty thousand references are judged as one."""
+    return _DIGITS.sub("0", text)
+
+
 def balance_wording(text: str) -> int:
-    """1 for an opening balance and -1 for a closing one. A "Closing balance" is one, and
+    """1 for an opening balance and -1 for a closing one. A "Closing balance at 31/03/2027" is one, and
     the "Final balance of invoice 12" is not."""
-    if len(text) > 40:
-        return 0
-    if not BALANCE_ITEM.spell(text):
-        return int(_CASH_IN_HAND.spell(re.sub(r"^(?:current|opening|starting|initial) ", "", plain(text))))
-    return OPENING.within(text) - CLOSING.within(text)
+    return _balance_wording(without_digits(text)) if len(text) <= 50 else 0
+
+
+@lru_cache(maxsize=8192)
+def _balance_wording(text: str) -> int:
+    wording = re.sub(r"(?: as)?(?: of| at| on| per)? 0 (?:0|[a-z]+) 0$", "", plain(text))
+    if BALANCE_ITEM.spell(wording):
+        return OPENING.within(wording) - CLOSING.within(wording)
+    return int(_CASH_IN_HAND.spell(re.sub(r"^(?:current|opening|starting|initial) ", "", wording)))
 
 
 def says_closing_cash(text: str) -> bool:
