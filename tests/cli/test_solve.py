@@ -212,7 +212,7 @@ def test_a_workbook_of_cell_formulas_alone(tmp_path, corn, status, objective):
 def test_a_path_that_is_no_file_is_refused(book, monkeypatch, command, odd):
     monkeypatch.chdir(book.parent)
     run = cli(*(odd if word == "?" else word for word in command.split()))
-    assert run.status == 2 and odd in run.err
+    assert run.status == 2 and odd in run.err.replace("\\", "/")
     assert [path.name for path in book.parent.iterdir()] == [book.name]
 
 

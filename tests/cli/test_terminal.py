@@ -3,6 +3,7 @@
 import contextlib
 import errno
 import io
+import sys
 
 import pytest
 
@@ -54,7 +55,9 @@ def test_the_progress_bar_is_still_drawn(tmp_path, monkeypatch, capfd):
     monkeypatch.setenv("TTY_COMPATIBLE", "1")
     assert main(["batch", str(models(tmp_path / "a.xlsx", "One")), "-o", str(tmp_path / "out")]) == 0
     shown = capfd.readouterr().err
-    assert ("\x1b[" in shown, "\\u001b" in shown) == (True, False)
+    assert ("1/1" in shown, "\\u001b" in shown) == (True, False)
+    # Without a console, Windows gets the bar as plain text.
+    assert "\x1b[" in shown or sys.platform == "win32"
 
 
 @pytest.mark.parametrize("code", [errno.EPIPE, errno.EINVAL])

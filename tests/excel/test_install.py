@@ -73,7 +73,8 @@ def test_remove_undoes_install_and_nothing_else(stand_in, system):
     pc.compiled.clear()
     assert cli("addin", "install").status == 0
     assert pc.compiled
-    assert str(pc.python) in settings_of(pc.addin.read_bytes()).values()
+    # Windows may be given the path's short form.
+    assert any(map(pc.python.samefile, settings_of(pc.addin.read_bytes()).values()))
     assert len(files(pc.home) - before) == (2 if system == "darwin" else 1)
     assert cli("doctor").status == 0
     touch(own_folder() / "restore-1.json")
