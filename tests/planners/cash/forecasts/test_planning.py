@@ -102,6 +102,18 @@ def test_a_start_date_passes_over_the_past_and_rolls_the_balance(tmp_path):
     assert "nothing left to plan" in solve_json(fill(out, "Start date", date(2028, 1, 1)))["message"]
 
 
+def test_a_projected_balance_is_not_used_beside_a_deal_that_it_does_not_show(tmp_path):
+    instruments = [[*LINE[0], "Tenor"], ["Fixed", "term deposit", 0, "ACT/360", "3w"]]
+    deal = [["Instrument", "Amount", "Start", "Maturity"], ["Fixed", 20, date(2027, 1, 4), date(2027, 1, 25)]]
+
+    def plan(*tables):
+        return solved(tmp_path, {"Mine": FORECAST, "Cash": [["Start date", date(2027, 1, 18)], *tables]})
+
+    assert "only what the forecast projected" in notes(plan([], *instruments))
+    assert "Cash!C7 moved cash on 2027-01-04" in plan([], *instruments, [], *deal)["message"]
+    assert plan(["Opening cash", 10], [], *instruments, [], *deal)["objective"] == pytest.approx(CLOSING)
+
+
 def test_actuals_are_not_planned(tmp_path):
     rows = [[None, "Actual", "Forecast"], [None, "Jan", "Feb", "Mar"], ["Net cash flow", -500, 900, 50]]
     out = fill(with_cash_sheet(tmp_path, rows), "Opening cash", 7)

@@ -1,13 +1,15 @@
 """Passes over what is past: actuals, and lines before the Start date. Overdue items are kept."""
 
+import itertools
 import math
 from collections.abc import Sequence
-from datetime import date
+from datetime import date, timedelta
 
 from xlsolver.notes import note
 from xlsolver.planners.cash.forecasts.lines import FlowLine, FlowLines
 from xlsolver.planners.cash.forecasts.result import workings
-from xlsolver.planners.cash.headers import BEFORE_THE_START
+from xlsolver.planners.cash.headers import BEFORE_THE_START, DEALS_DONE
+from xlsolver.tables.dates import is_date
 from xlsolver.tables.entries import Entries
 from xlsolver.tables.specs import Entry, Inputs
 from xlsolver.workbook.values import SerialDate, as_text, serial
@@ -21,6 +23,7 @@ def from_start_date(
         keep = [not line.is_actual for line in listed.lines]
         _pass_over(listed, keep, "are actuals")
         return [day for day, kept in zip(days, keep, strict=True) if kept]
+    listed.unseen = _first_forecast_day(listed, days), start
     setting = inputs.setting("Before the start")
     are_open = bool(listed.found and workings(listed.found).holds_open_items)
     if not setting.is_blank:
@@ -49,6 +52,15 @@ def from_start_date(
     cure = ' If they are still to be paid, add the setting "Before the start" with "overdue".'
     _pass_over(listed, keep, f"are before the Start date, {start}", cure * setting.is_blank)
     return [max(day, start) for day, kept in zip(days, keep, strict=True) if kept]
+
+
+def _first_forecast_day(listed: FlowLines, days: Sequence[date]) -> date:
+    """A week's or a month's date may be its last, so the first period may have begun that much earlier."""
+    if actuals := [day for line, day in zip(listed.lines, days, strict=True) if line.is_actual]:
+        return max(actuals) + timedelta(1)
+    first, *later = sorted(set(days))
+    gap = min(((b - a).days for a, b in itertools.pairwise([first, *later])), default=1)
+    return first - timedelta(gap - 1 if 7 <= gap <= 31 else 0)
 
 
 def between_labels(listed: FlowLines, inputs: Inputs, entries: Entries) -> None:
@@ -95,6 +107,7 @@ def _pass_over(listed: FlowLines, keep: Sequence[bool], reason: str, cure: str =
     if listed.opening is not None:
         listed.opening += _total(past)
     if not all(line.is_actual for line in past):
+        listed.is_projected = True
         note(
             f"The flows of {periods} {reason}. They come to {_total(past):,.2f}, and are passed over: the opening cash "
             f"is the balance after them.{cure}",
@@ -133,5 +146,25 @@ def opening_cash(listed: FlowLines, inputs: Inputs, entries: Entries) -> float:
         )
     else:
         source = "the file's own balance at that point"
+        _check_is_in_the_bank(listed, inputs, entries)
     listed.account.append(("The plan starts with", f"{opening:,.2f}, {source}"))
     return opening
+
+
+def _check_is_in_the_bank(listed: FlowLines, inputs: Inputs, entries: Entries) -> None:
+    """The forecast's balance still holds the cash that a deal since then has moved, which would count twice."""
+    setting = inputs.setting("Opening cash")
+    cure = f"Type the bank's balance at the start of the plan in: {setting.where}."
+    dates = (row[name] for row in inputs.rows(DEALS_DONE) for name in ("Start", "Maturity"))
+    for entry in (each for each in dates if listed.unseen and is_date(each.value)):
+        assert listed.unseen is not None
+        if (day := entries.date(entry)) and listed.unseen[0] <= day < listed.unseen[1]:
+            entries.faults.add(
+                f"The deal at {entry.where} moved cash on {day}, and the forecast's own balance does not show it. {cure}"
+            )
+            return
+    if listed.is_projected:
+        note(
+            f"The opening cash of {listed.opening:,.2f} is only what the forecast projected, with no deal since. {cure}",
+            setting.cell,
+        )

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import dataclass, field
+from datetime import date
 from typing import NamedTuple
 
 from xlsolver.notes import note
@@ -45,6 +46,10 @@ class FlowLines:
     found: CashForecast | None = None
     """None for a plain Forecast table."""
     account: list[tuple[str, str]] = field(default_factory=list)
+    is_projected: bool = False
+    """`opening` has been carried through flows that are only forecast."""
+    unseen: tuple[date, date] | None = None
+    """The days from the file's last real balance up to the Start date. It knows of no deal in them."""
 
 
 def flow_lines(inputs: Inputs, entries: Entries) -> FlowLines:
