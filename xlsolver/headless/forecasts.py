@@ -3,6 +3,7 @@
 from os import PathLike
 from pathlib import Path
 
+from xlsolver.formulas.collector import collector_paused
 from xlsolver.headless import csv_text
 from xlsolver.headless.reading import open_book
 from xlsolver.notes import Noting
@@ -27,7 +28,7 @@ def read_forecast(path: str | PathLike[str], sheet: str | None = None) -> CashFo
     DataFrame. A file with no certain reading raises ModelError, which lists the candidates by cell.
     """
     file = Path(path)
-    with Noting() as notes:
+    with Noting() as notes, collector_paused():
         if is_csv(file):
             forecast = forecast_in(GridBook(_CSV_SHEET, csv_text.read_grid(file)), Hints())
         else:

@@ -110,7 +110,7 @@ def test_a_projected_balance_is_not_used_beside_a_deal_that_it_does_not_show(tmp
         return solved(tmp_path, {"Mine": FORECAST, "Cash": [["Start date", date(2027, 1, 18)], *tables]})
 
     assert "only what the forecast projected" in notes(plan([], *instruments))
-    assert "Cash!C7 moved cash on 2027-01-04" in plan([], *instruments, [], *deal)["message"]
+    assert "Cash!C7 (Start) moved cash" in plan([], *instruments, [], *deal)["message"]
     assert plan(["Opening cash", 10], [], *instruments, [], *deal)["objective"] == pytest.approx(CLOSING)
 
 

@@ -154,17 +154,17 @@ def opening_cash(listed: FlowLines, inputs: Inputs, entries: Entries) -> float:
 def _check_is_in_the_bank(listed: FlowLines, inputs: Inputs, entries: Entries) -> None:
     """The forecast's balance still holds the cash that a deal since then has moved, which would count twice."""
     setting = inputs.setting("Opening cash")
-    cure = f"Type the bank's balance at the start of the plan in: {setting.where}."
+    cure = "Type the bank's balance as the Opening cash" + (f", in {setting.cell}." if setting.cell else ".")
     dates = (row[name] for row in inputs.rows(DEALS_DONE) for name in ("Start", "Maturity"))
     for entry in (each for each in dates if listed.unseen and is_date(each.value)):
         assert listed.unseen is not None
         if (day := entries.date(entry)) and listed.unseen[0] <= day < listed.unseen[1]:
             entries.faults.add(
-                f"The deal at {entry.where} moved cash on {day}, and the forecast's own balance does not show it. {cure}"
+                f"The deal at {entry.where} moved cash on {day}, which the forecast's balance does not show. {cure}"
             )
             return
     if listed.is_projected:
         note(
-            f"The opening cash of {listed.opening:,.2f} is only what the forecast projected, with no deal since. {cure}",
+            f"The opening cash of {listed.opening:,.2f} is only what the forecast projected, before any deal. {cure}",
             setting.cell,
         )
