@@ -27,7 +27,9 @@ def efforts(books: Sequence[Book], width: int) -> Floats:
     for book in books:
         for rank, (instrument, dealing) in enumerate(book.dealings.items()):
             weight = 1 + _EFFORT_OF_RANK * rank / len(book.dealings)
-            effort[dealing.deals] = weight * (1.0 if instrument.kind.has_term else _EFFORT_OF_KEEPING)
+            # Where a line's drawings have no variables of their own, its balance stands for them.
+            is_dealt = instrument.kind.has_term or (instrument.kind.borrows and not dealing.movements)
+            effort[dealing.deals] = weight * (1.0 if is_dealt else _EFFORT_OF_KEEPING)
             for moves in dealing.movements:
                 effort[moves.variables] = weight
         np.add.at(effort, *last_day_effort(book))
