@@ -125,3 +125,17 @@ def test_rolling_moves_a_balance_where_the_user_keeps_it(tmp_path):
     assert cli("roll", mark(path), "--in-place", "--start", "2027-01-11").status == 0
     assert stored_rows(path, "Cash")[-1][5] == 500
     assert solve_json(path)["summary"]["opening_position"] == -500
+
+
+@pytest.mark.parametrize("start", [day(4), day(11), day(18)])
+def test_a_floating_loan_keeps_its_fixing_when_the_start_moves_past_a_rate_change(start):
+    loan = {"Instrument": "Loan", "Amount": 3600, "Maturity": date(2029, 2, 15), "Interest frequency": "quarterly"}
+    plan = carried(
+        instrument("Loan", "existing loan", 0.04, Margin=0.01),
+        deals_done=[loan],
+        rate_changes=[{"Instrument": "Loan", "From": day(11), "New rate": 0.02}],
+        opening_cash=500,
+        start_date=start,
+    )
+    # 5% from 16 November, since the 15th is a Sunday, to 15 February.
+    assert plan.balances["interest_and_fees"].sum() == pytest.approx(-0.5 * 91)

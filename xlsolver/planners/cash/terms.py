@@ -97,6 +97,8 @@ class Instrument:
     """Before a deal starts, a line is drawn, or a balance is withdrawn."""
     expiry: date | None = None
     """All that is borrowed on it must be repaid by then."""
+    earlier_rates: Sequence[tuple[date, float]] = ()
+    """The dates up to the plan's first on which the rate changed, in order, each with the rate until then."""
     is_discounted: bool = False
     """Its rate is a discount on the face value, to which its limit and sizes apply."""
     is_committed: bool = False

@@ -14,7 +14,7 @@ from xlsolver.planners.cash.terms import DoneDeal, Instrument, InstrumentKind, P
 from xlsolver.planners.cash.timeline import Per
 from xlsolver.tables.dates import is_date
 from xlsolver.tables.entries import Entries
-from xlsolver.tables.specs import Inputs, header_key
+from xlsolver.tables.specs import Entry, Inputs, header_key
 
 # In days.
 _LONGEST_INTEREST_PERIOD, _YEAR_AND_A_BIT = 190, 372
@@ -23,6 +23,7 @@ _LONGEST_INTEREST_PERIOD, _YEAR_AND_A_BIT = 190, 372
 class DealsDoneReader:
     def __init__(self, inputs: Inputs, forecast: Forecast, entries: Entries, carries: bool) -> None:
         self._rows, self._entries, self._carries = inputs.rows(DEALS_DONE), entries, carries
+        self._matured: list[Entry] = []
         self._clock = clock_of(forecast, entries)
         self._loans = LoanReader(self._clock, forecast, entries)
         self._columns = {name: [row[name] for row in self._rows] for name in ("Rate", "Margin")}
@@ -41,6 +42,10 @@ class DealsDoneReader:
                 instruments[place] = replace(instrument, balance=instrument.balance + amount)
             elif deal := self._deal(instrument, amount, row):
                 instruments[place] = replace(instrument, done=[*instrument.done, deal])
+        if self._matured:
+            first, more = self._matured[0], len(self._matured) - 1
+            others = f" The same goes for {more:,} more." * bool(more)
+            note(f"The deal at {first.where} matured before the plan, and is left out.{others}", first.cell)
         return instruments
 
     def _is_drawing(self, row: Row) -> bool:
@@ -83,7 +88,7 @@ class DealsDoneReader:
             return None
         start, maturity = None if typed is None else clock.settled(typed), clock.settled(due)
         if maturity < clock.first:
-            note(f"The deal at {row['Maturity'].where} matured before the plan, and is left out.", row["Maturity"].cell)
+            self._matured.append(row["Maturity"])
             return None
         if start is not None and (start >= maturity or start > clock.last):
             entries.refuse(

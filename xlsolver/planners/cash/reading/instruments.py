@@ -93,12 +93,12 @@ class InstrumentReader:
                     row[column], "A current account has only a rate. Clear this, or make it an overnight deposit."
                 )
         tenors = self._term_tenors(name, word, row["Tenor"]) if kind.has_term else self._overnight(row["Tenor"])
+        is_only_a_limit = word == _FACILITY and not tenors and name.casefold() not in self._dealt
+        rates, earlier_rates = self._rates.rates(name, row, per, may_be_blank=is_only_a_limit)
         return Instrument(
             name,
             kind,
-            self._rates.rates(
-                name, row, per, may_be_blank=word == _FACILITY and not tenors and name.casefold() not in self._dealt
-            ),
+            rates,
             per,
             self._day_count(row["Day count"], per),
             tenors,
@@ -114,6 +114,7 @@ class InstrumentReader:
             smallest_deal=0.0 if kind is InstrumentKind.ACCOUNT or not tenors else self._smallest,
             notice=notice,
             expiry=expiry,
+            earlier_rates=earlier_rates,
             is_discounted=self._is_discounted(row, word, kind),
             is_committed=self._is_committed(row["Committed"], is_facility, _is_usually_committed(row, word, fee)),
         )

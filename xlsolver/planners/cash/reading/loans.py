@@ -94,6 +94,12 @@ class LoanReader:
         past = [] if clock.stepped(anchor, often, -1) >= clock.first else list(back)
         return [*past, clock.stepped(anchor, often, 0), *on]
 
+    def _rate_fixed(self, instrument: Instrument, time: int) -> float:
+        """A rate that was set before the plan stands until the next interest date, whatever has changed since."""
+        period = min(max(self._clock.period(time), 0), len(instrument.rates) - 1)
+        earlier = (rate for changed, rate in instrument.earlier_rates if time < changed.toordinal())
+        return next(earlier, float(instrument.rates[period]))
+
     def _walk(
         self,
         instrument: Instrument,
@@ -108,11 +114,9 @@ class LoanReader:
         marks = {time for time in (clock.first, clock.last) if begins < time < maturity}
         payments, accrued_by, accrued, fixed, run = [], {}, 0.0, begins, 0.0
         for time in sorted({*interest_dates, *instalments, *marks, maturity}):
-            now = (
-                instrument.rates[min(max(clock.period(fixed), 0), len(instrument.rates) - 1)] if rate is None else rate
-            )
+            now = self._rate_fixed(instrument, fixed) if rate is None else rate
             span = clock.span(instrument, fixed, time)
-            accrued, run = accrued + owed * float(now) * (span - run), span
+            accrued, run = accrued + owed * now * (span - run), span
             accrued_by[time, "before"], interest = accrued, 0.0
             principal = owed if time == maturity else min(instalments.get(time, 0.0), owed)
             if time in interest_dates or principal == owed:

@@ -3,6 +3,7 @@
 import math
 import re
 from collections.abc import Mapping
+from datetime import date
 
 import numpy as np
 
@@ -36,36 +37,39 @@ class RateReader:
             if name := entries.member(row["Instrument"], known, INSTRUMENTS.name):
                 self._changes.setdefault(name.casefold(), []).append(row)
 
-    def rates(self, name: str, row: Row, per: Per, may_be_blank: bool) -> Floats:
+    def rates(self, name: str, row: Row, per: Per, may_be_blank: bool) -> tuple[Floats, list[tuple[date, float]]]:
+        """In each period; and for each change up to the plan's first day, its date and the rate until then."""
         entries, column = self._entries, self._table.column
         keys = dict.fromkeys([name.casefold(), entries.name(row["Benchmark"], may_be_blank=True).casefold()])
         steps = self._steps([change for key in keys for change in self._changes.get(key, [])], per)
-        is_set = may_be_blank or any(period <= 0 for period, _ in steps)
-        if quoted := _OVER_A_BENCHMARK.fullmatch(as_text(row["Rate"].value)):
-            cure = (
-                f"Type what {quoted[1]} is today here, and {quoted[2].replace(' ', '').lstrip('+')} in a column Margin."
-            )
-            entries.refuse(row["Rate"], cure)
-        base = 0.0 if quoted else entries.rate(row["Rate"], column("Rate"), LIKELY_RATE[per], 0.0 if is_set else None)
+        past = [(day, rate) for period, day, rate in steps if period <= 0]
+        base = self._base(row, per, past[0][1] if past else 0.0 if may_be_blank else None)
         rates = np.full(len(self._forecast.flows), base)
-        for period, rate in steps:
+        for period, _, rate in steps:
             rates[max(period, 0) :] = rate
-        if not row["Floor"].is_blank:
-            rates = np.maximum(rates, entries.rate(row["Floor"], column("Floor") + column("Rate"), LIKELY_RATE[per]))
-        fee = entries.rate(row["Utilisation fee"], column("Utilisation fee"), LIKELY_MARGIN, 0.0)
-        if fee:
-            entry = row["Utilisation fee"]
-            note(
-                f"{entry.where} is added to the rate of all new borrowing on {name}, however much is drawn.", entry.cell
-            )
-        return rates + self.margin(row, per) + fee
+        floor = entries.rate(row["Floor"], column("Floor") + column("Rate"), LIKELY_RATE[per], -math.inf)
+        added = self.margin(row, per) + self._utilisation_fee(name, row["Utilisation fee"])
+        before = zip(past, [base, *(rate for _, rate in past)], strict=False)
+        return np.maximum(rates, floor) + added, [(day, max(rate, floor) + added) for (day, _), rate in before if day]
 
     def margin(self, row: Row, per: Per) -> float:
         most = min(LIKELY_MARGIN, LIKELY_RATE[per])
         return self._entries.rate(row["Margin"], self._table.column("Margin"), most, 0.0)
 
-    def _steps(self, changes: list[Row], per: Per) -> list[tuple[int, float]]:
-        entries, steps = self._entries, dict[tuple[int, object], float]()
+    def _base(self, row: Row, per: Per, blank: float | None) -> float:
+        if quoted := _OVER_A_BENCHMARK.fullmatch(as_text(row["Rate"].value)):
+            margin = quoted[2].replace(" ", "").lstrip("+")
+            self._entries.refuse(row["Rate"], f"Type what {quoted[1]} is today here, and {margin} in a column Margin.")
+            return 0.0
+        return self._entries.rate(row["Rate"], self._table.column("Rate"), LIKELY_RATE[per], blank)
+
+    def _utilisation_fee(self, name: str, entry: Entry) -> float:
+        if fee := self._entries.rate(entry, self._table.column("Utilisation fee"), LIKELY_MARGIN, 0.0):
+            note(f"{entry.where} is added to the rate of new borrowing on {name}, however much is drawn.", entry.cell)
+        return fee
+
+    def _steps(self, changes: list[Row], per: Per) -> list[tuple[int, date | None, float]]:
+        entries, steps = self._entries, dict[tuple[int, date | None], float]()
         for change in changes:
             rate = entries.rate(change["New rate"], self._new_rates, LIKELY_RATE[per])
             if (period := self._forecast.period(change["From"], entries)) is not None:
@@ -73,4 +77,4 @@ class RateReader:
                 when = period, entries.date(change["From"]) if isinstance(self._forecast.timeline, Dated) else None
                 if steps.setdefault(when, rate) != rate and not math.isnan(rate):
                     entries.refuse(change["From"], "This instrument has another rate from then. Keep one.")
-        return [(period, rate) for (period, _), rate in sorted(steps.items())]
+        return [(*when, steps[when]) for when in sorted(steps, key=lambda when: (when[0], when[1] or date.min))]

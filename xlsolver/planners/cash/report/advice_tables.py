@@ -4,9 +4,11 @@ import math
 from collections.abc import Sequence
 
 from xlsolver.modelling.result_table import FACTOR, Field, ResultTable, money
-from xlsolver.planners.cash.answer.advice import Advice, UnusedInstrument
+from xlsolver.planners.cash.answer.advice import Advice, LimitAdvice, UnusedInstrument
 from xlsolver.planners.cash.timeline import Period
 from xlsolver.workbook.style import PERCENT
+
+_NEARLY_ALL = 0.9
 
 
 def cash_values(advice: Advice | None, periods: Sequence[Period]) -> ResultTable:
@@ -37,7 +39,15 @@ def limits(advice: Advice | None) -> ResultTable:
         Field("would_more_help", "Would more help"),
     ]
     found = advice.limits() if advice else ()
-    return ResultTable(columns, [(limit.name, limit.amount, *rest, verdict(rest[-1])) for limit, *rest in found])
+    rows = [(each.limit.name, each.limit.amount, *each[1:], _verdict_on(each)) for each in found]
+    return ResultTable(columns, rows)
+
+
+def _verdict_on(found: LimitAdvice) -> str:
+    """Round deals have no price for a limit, but one that had room for another deal is hardly in the way."""
+    sizes = [max(each.minimum_ticket, each.lot, each.smallest_deal) for each in found.limit.instruments]
+    has_room = found.peak + max(sizes) < found.limit.amount * _NEARLY_ALL
+    return "unlikely: it is never full" if math.isnan(found.gain) and has_room else verdict(found.gain)
 
 
 def unused(advice: Advice | None) -> ResultTable:

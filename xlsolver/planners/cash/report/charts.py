@@ -15,7 +15,7 @@ from xlsolver.workbook.chart import Chart, Series
 from xlsolver.workbook.page import Page
 
 CHART_HEIGHT = 255.0
-_PAGE_COLUMNS = 10
+_PAGE_COLUMNS, _DAYS_OF_A_YEAR = 10, 262
 _MOST_SERIES = len(style.SERIES_COLOURS)
 
 
@@ -76,5 +76,8 @@ def _chart(
         Series(name, periods, area, "dashed" if mark == "line" and name == "Minimum liquidity" else mark)
         for name, area in zip(series, areas, strict=True)
     ]
-    x_format = "d mmm" if isinstance(tables.periods[0], date) else "General"
+    if tables.plan.shortfall and mark == "bar":
+        drawn[-1] = drawn[-1]._replace(colour=style.WARNING.colour)
+    is_dated, is_long = isinstance(tables.periods[0], date), len(tables.periods) > _DAYS_OF_A_YEAR
+    x_format = "General" if not is_dated else "mmm yy" if is_long else "d mmm"
     return Chart(title, drawn, x_format=x_format, y_format="#,##0", height=CHART_HEIGHT)

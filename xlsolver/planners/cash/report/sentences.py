@@ -39,9 +39,9 @@ def trouble(tables: CashTables) -> list[str]:
         f"Limits that bind: {limits}." if limits else _why_not_borrowed(problem, period),
     ]
     if len(tables.shortfalls.rows) > 1:
-        peak = highest(shortfall.amounts)
+        peak, noun = highest(shortfall.amounts), "days" if isinstance(tables.periods[0], date) else "periods"
         lines.append(
-            f"At best {len(tables.shortfalls.rows):,} periods are short, and the peak is {spell(peak.amount)} "
+            f"At best {len(tables.shortfalls.rows):,} {noun} are short, and the peak is {spell(peak.amount)} "
             f"{at(tables.periods[peak.period])}."
         )
     extra = [(limit.name, limit.amount, rise) for limit, rise in shortfall.extra_limits]

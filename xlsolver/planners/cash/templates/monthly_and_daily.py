@@ -96,7 +96,7 @@ _DAILY_INSTRUMENTS = (
 
 
 def daily_page() -> Page:
-    settings = {"Opening cash": 4e6, "Minimum balance": 5e5, "Weekend": "Sat, Sun"}
+    settings = {"Opening cash": 4e6, "Minimum balance": 5e5, "Weekend": "Sat, Sun", "Weekend payments": "day after"}
     page = planner_page("Cash", "Cash plan by business day", settings)
     input_table(page, "Instruments", f"{_INSTRUMENTS_NOTE} Rates are per year.", _DAILY_COLUMNS, _DAILY_INSTRUMENTS)
     cuts = [
