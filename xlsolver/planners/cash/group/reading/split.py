@@ -75,8 +75,8 @@ class Split:
             cure = f"Several entities use this. List each one's part in {DEALS_DONE.name}, and clear it here."
             self._entries.refuse(row["Balance"], cure)
         if copies[1:]:
-            owner = self.rows(INSTRUMENTS, copies[0][0])
-            owner[copies[0][1]] = _cleared(owner[copies[0][1]], "Balance", "Undrawn")
+            first = self.rows(INSTRUMENTS, copies[0][0])
+            first[copies[0][1]] = _cleared(first[copies[0][1]], "Balance", "Undrawn")
         if copies[1:] and not row["Limit"].is_blank:
             self.drawn_under.setdefault(copies[0], []).extend(copies[1:])
         if (entry := row["Drawn under"]).is_blank:
