@@ -36,17 +36,17 @@ class Lending:
         """What is lent and what is repaid in every period, if that has a cost."""
         running = self.owed[: problem.count - 1]
         for rows, sign in (lender, 1.0), (borrower, -1.0):
+            scope.add(rows[self._paid[:-1]], running, -sign * loan.interest[:-1])
+        if loan.cost:
+            moved = scope.rows((loan, "moved"), f"{label} movement", every, EQUAL)
+            for word, sign, sender, receiver in ("lent", -1.0, lender, borrower), ("repaid", 1.0, borrower, lender):
+                self.moves.append(scope.variables((loan, word), f"{label} {word}", every))
+                scope.add([moved, sender, receiver], self.moves[-1], [[sign], [1 + loan.cost], [-1.0]])
+        # With no cost, the change in what is owed goes straight into the two accounts.
+        for rows, sign in [(moved, 1.0)] if loan.cost else [(lender, 1.0), (borrower, -1.0)]:
             scope.add(rows[periods], self.owed, sign)
             scope.add(rows[1:], running, -sign)
-            scope.add(rows[self._paid[:-1]], running, -sign * loan.interest[:-1])
             scope.add_to_rhs(rows[0], sign * loan.balance)
-        if loan.cost:
-            rows = scope.rows((loan, "moved"), f"{label} movement", every, EQUAL, loan.balance * (every == 0))
-            scope.add(rows[periods], self.owed, 1.0)
-            scope.add(rows[1:], running, -1.0)
-            for word, sign, sender in ("lent", -1.0, lender), ("repaid", 1.0, borrower):
-                self.moves.append(scope.variables((loan, word), f"{label} {word}", every))
-                scope.add([rows, sender], self.moves[-1], [[sign], [loan.cost]])
 
     def limit(self) -> GroupLimit:
         loan, usage = self.loan, Usage(self.periods, self.owed, np.ones(len(self.owed)), np.zeros(self._count))
