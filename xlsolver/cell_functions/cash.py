@@ -1,19 +1,17 @@
 """The cash plan as a cell formula."""
 
 from xlsolver.cell_functions.spec import TIME_LIMIT, Argument, CellFunction, NoAnswer
-from xlsolver.program import Status
 from xlsolver.tables.blocks import Block
 from xlsolver.workbook.values import Grid
 
 
 def _cash_plan(forecast: Block, instruments: Block, settings: Block | None) -> Grid:
-    from xlsolver.planners.cash.lpcashplan import plan_of_ranges, spill
-    from xlsolver.planners.cash.report.sentences import trouble
+    from xlsolver.planners.cash.lpcashplan import plan_of_ranges
 
-    tables, notes = plan_of_ranges(forecast, instruments, settings, TIME_LIMIT)
-    if (solution := tables.plan.solution).status is not Status.OPTIMAL:
-        raise NoAnswer(" ".join(trouble(tables)) or solution.message, spill(tables, notes) if tables.ledger else None)
-    return spill(tables, notes)
+    grid, fault = plan_of_ranges(forecast, instruments, settings, TIME_LIMIT)
+    if grid is None or fault is not None:
+        raise NoAnswer(fault or "", grid)
+    return grid
 
 
 FUNCTIONS = (

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
-from typing import Any, NamedTuple
+from typing import Any, ClassVar, NamedTuple
 
 from xlsolver.errors import ModelError
 from xlsolver.model import Model
@@ -66,6 +66,9 @@ class SheetModel:
     rhs_cells: Sequence[Cell | None] = ()
     is_linear: bool = True
     """If not, `model` has only its linear part, and the kind has its own `solve`."""
+
+    on_scenarios: ClassVar[str] = ""
+    """What to bear in mind when a Scenarios table solves it again for each row."""
 
     def linear_model(self, purpose: str) -> Model:
         """`purpose` starts the refusal's sentence, as in "Showing the steps"."""

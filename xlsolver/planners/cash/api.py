@@ -8,23 +8,12 @@ import pandas as pd
 from xlsolver.inputs import require_type
 from xlsolver.notes import Noting, note
 from xlsolver.planners.cash import headers
-from xlsolver.planners.cash.answer.plan import make_plan
 from xlsolver.planners.cash.api_result import CashPlan
-from xlsolver.planners.cash.extent import read_wider
 from xlsolver.planners.cash.forecasts.inputs import found_table, table_of_frame
 from xlsolver.planners.cash.forecasts.result import CashForecast
-from xlsolver.planners.cash.group.plan import make_group_plan
-from xlsolver.planners.cash.group.results import GroupTables
-from xlsolver.planners.cash.model.best_plan import best_plan
-from xlsolver.planners.cash.model.formulation import CashFormulation
-from xlsolver.planners.cash.reading.problem import read_problem
-from xlsolver.planners.cash.report.tables import CashTables
-from xlsolver.planners.cash.terms import CashProblem
-from xlsolver.planners.cash.uncertain.formulation import UncertainFormulation
-from xlsolver.planners.cash.uncertain.results import UncertainTables
+from xlsolver.planners.cash.solved import solved
 from xlsolver.tables.blocks import Faults
 from xlsolver.tables.frames import frame_grid, gather
-from xlsolver.tables.specs import Inputs
 
 
 def plan_cash(
@@ -133,17 +122,7 @@ def plan_cash(
     }
     with Noting() as notes:
         faults, tables = Faults(), {"forecast": (headers.FORECAST, _forecast_table(forecast))} | tables
-        return CashPlan(_solved(gather(tables, settings, faults), faults, time_limit), notes)
-
-
-def _solved(inputs: Inputs, faults: Faults, time_limit: float | None) -> CashTables | GroupTables:
-    problem = wider.problem if (wider := read_wider(inputs, faults)) else read_problem(inputs, faults)[0]
-    if isinstance(problem, CashProblem):
-        formulation = CashFormulation(problem)
-        solution = best_plan(formulation.model, [formulation.book], time_limit=time_limit)
-        return CashTables(make_plan(formulation.book, solution, True, None))
-    plan = make_group_plan(problem, "auto", time_limit, False)
-    return UncertainTables(plan, problem.outlook) if isinstance(problem, UncertainFormulation) else GroupTables(plan)
+        return CashPlan(solved(gather(tables, settings, faults), faults, time_limit, True), notes)
 
 
 def _forecast_table(forecast: Any) -> Any:

@@ -37,7 +37,10 @@ class CashPlan:
         self.status: Status = solution.status
         self.objective: float = solution.objective
         if isinstance(tables, GroupTables):
-            closing, told = tables.closing_cash, group_sentences.trouble(tables) or [solution.message]
+            closing, told = (
+                tables.closing_cash,
+                [*group_sentences.trouble(tables), *group_sentences.on_the_search(tables)],
+            )
         else:
             closing = float(tables.plan.ledger.closing[-1]) if tables.plan.ledger else math.nan
             told = sentences.trouble(tables) or sentences.on_the_search(tables)

@@ -3,21 +3,18 @@
 import itertools
 from collections.abc import Mapping, Sequence
 from datetime import date
-from typing import Any
+from typing import Any, NamedTuple
 
 from xlsolver.errors import ModelError, one_of
-from xlsolver.notes import Note, Noting
-from xlsolver.planners.cash.answer.plan import make_plan
-from xlsolver.planners.cash.extent import is_plain
+from xlsolver.notes import Noting
+from xlsolver.planners.cash.extent import plan_inputs, planned_sheets
 from xlsolver.planners.cash.forecasts.books import GridBook
-from xlsolver.planners.cash.forecasts.inputs import cash_inputs
-from xlsolver.planners.cash.forecasts.plan_sheets import instrument_sheets, plan_sheets
+from xlsolver.planners.cash.forecasts.plan_sheets import instrument_sheets
 from xlsolver.planners.cash.headers import FORECAST, PLANNER, SETTINGS
-from xlsolver.planners.cash.model.best_plan import best_plan
-from xlsolver.planners.cash.model.formulation import CashFormulation
-from xlsolver.planners.cash.reading.problem import read_problem
 from xlsolver.planners.cash.report.sentences import on_the_search, trouble
 from xlsolver.planners.cash.report.tables import CashTables
+from xlsolver.planners.cash.solved import solved
+from xlsolver.program import Status
 from xlsolver.tables.blocks import Block, Faults
 from xlsolver.tables.headers import refuse_scale
 from xlsolver.tables.specs import Entry
@@ -55,34 +52,38 @@ class _Ranges(GridBook):
         return self._sheets[sheet].texts(sheet)
 
 
-def plan_of_ranges(
-    forecast: Block, instruments: Block, settings: Block | None, time_limit: float
-) -> tuple[CashTables, list[Note]]:
+class Spill(NamedTuple):
+    grid: Grid | None
+    """The summary, any warnings, and the actions. None if there is nothing to act on."""
+    fault: str | None
+    """Why there is no best plan, if there is none."""
+
+
+def plan_of_ranges(forecast: Block, instruments: Block, settings: Block | None, time_limit: float) -> Spill:
     book, faults = _Ranges([_with_dates(forecast), instruments]), Faults()
     if not (homes := instrument_sheets(PLANNER.headers(book))):
         raise ModelError(f"{instruments} has no Instruments table. Include its headers: Instrument, Type and Rate.")
     with Noting(private=True) as notes:
-        inputs = cash_inputs(book, (plan_sheets(book) or homes)[0], faults)
+        inputs = plan_inputs(book, (planned_sheets(book, PLANNER.headers(book)) or homes)[0], faults)
         inputs.settings |= {} if settings is None else _settings(settings, faults)
-        if not is_plain(inputs, faults):
-            raise ModelError(
-                f"{forecast} and {instruments} have several entities, currencies or scenarios, which this formula does "
-                "not plan. Press Solve for those, or give it the rows of one."
-            )
-        formulation = CashFormulation(read_problem(inputs, faults)[0])
-        solution = best_plan(formulation.model, [formulation.book], time_limit=time_limit)
-        return CashTables(make_plan(formulation.book, solution, False, time_limit)), notes
+        tables = solved(inputs, faults, time_limit, False)
+    if isinstance(tables, CashTables):
+        faults_told, remarks, actions = trouble(tables), on_the_search(tables), tables.actions
+    else:
+        from xlsolver.planners.cash.group import sentences
 
-
-def spill(tables: CashTables, notes: Sequence[Note]) -> Grid:
-    """The summary, any warnings, and the actions. A spill has no formats, so dates are text."""
+        faults_told, remarks, actions = sentences.trouble(tables), sentences.on_the_search(tables), tables.dealing.to_do
     solution = tables.plan.solution
     rows: list[Sequence[Any]] = [["Status", str(solution.status)], *(figure[1:] for figure in tables.figures)]
-    rows += [["Note", text] for text in (*trouble(tables), *on_the_search(tables), *map(str, notes))]
-    rows += [[], [column.header for column in tables.actions.columns], *tables.actions.rows]
-    return [
-        [str(value) if isinstance(value, date) else None if value != value else value for value in row] for row in rows
-    ]
+    rows += [["Note", text] for text in (*faults_told, *remarks, *map(str, notes))]
+    rows += [[], [column.header for column in actions.columns], *actions.rows]
+    fault = None if solution.status is Status.OPTIMAL else " ".join(faults_told) or solution.message
+    return Spill([list(map(_shown, row)) for row in rows] if tables.figures else None, fault)
+
+
+def _shown(value: Any) -> Any:
+    """A spill has no formats, so dates are text."""
+    return str(value) if isinstance(value, date) else None if value != value else value
 
 
 def _with_dates(forecast: Block) -> Block:

@@ -16,7 +16,7 @@ from xlsolver.planners.cash.model.ending import clashes
 from xlsolver.planners.cash.model.formulation import CashFormulation
 from xlsolver.planners.cash.reading.problem import read_problem
 from xlsolver.planners.cash.report.page import plan_page
-from xlsolver.planners.cash.report.sentences import report
+from xlsolver.planners.cash.report.sentences import FORESIGHT, report
 from xlsolver.planners.cash.report.tables import CashTables
 from xlsolver.planners.cash.rolling.marks import refuse_uncopied
 from xlsolver.planners.cash.terms import CashProblem
@@ -33,6 +33,7 @@ KIND = "a cash plan"
 class CashModel(SheetModel):
     formulation: CashFormulation
     account: Sequence[tuple[str, str]] = ()
+    on_scenarios = FORESIGHT
 
     def _best_plan(self, options: Options) -> Solution:
         return best_plan(self.model, [self.formulation.book], options.engine, options.time_limit, options.thorough)

@@ -40,7 +40,7 @@ def run_scenarios(
         (name, trial.note) for name, trial in zip(table.names, trials, strict=True) if trial.status is Status.ERROR
     ]:
         warnings.append(f"{len(bad):,} of the scenarios could not be read. The first is {bad[0][0]}: {bad[0][1]}")
-    for warning in warnings:
+    for warning in filter(None, [*warnings, source.on_scenarios]):
         note(warning)
     return ScenarioRun(
         table=str(table.area),

@@ -1,13 +1,14 @@
 """What the group's limits and its trapped cash cost, in the reporting currency."""
 
 import math
+import sys
 from dataclasses import replace
 from functools import cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
 
-from xlsolver.analysis.resolving import attempt
+from xlsolver.analysis.resolving import attempt, size
 from xlsolver.engine.integer import held_fixed
 from xlsolver.engine.outcome import Outcome
 from xlsolver.modelling.margins import Margins
@@ -17,6 +18,9 @@ from xlsolver.planners.cash.group.shortfall import solve_briefly
 from xlsolver.planners.cash.group.terms import Account, GroupProblem, Loan
 from xlsolver.program import Status
 from xlsolver.solution import Solution
+
+# Work is counted in matrix entries, never in seconds. A model solved from nothing counts as so many solves.
+_WORK_FOR_COSTS, _WORK_OF_A_NEW_MODEL, _FEWEST_TRAPS = 4_000_000, 10, 3
 
 
 class LimitCost(NamedTuple):
@@ -38,6 +42,7 @@ class Costs:
         held = Solution(self._held, solution.outcome, solution.variables, solution.constraints)
         rows = np.concatenate([book.cash_rows for book in formulation.groups[0].books.values()])
         self.margins = Margins(held, rows, thorough, is_rationed=True)
+        self._solves = sys.maxsize if thorough else _WORK_FOR_COSTS // size(self._held)
 
     @cached_property
     def limits(self) -> list[LimitCost]:
@@ -52,13 +57,23 @@ class Costs:
             np.add.at(direction, limit.rise.rows, limit.rise.effects)
             gain = math.nan if limit.is_lumpy else self.margins.rate(direction, limit.rise.bounded)
             gain = 0.0 if abs(gain) < 1e-12 else gain
-            cost = self._without(limit, gain) if limit.restricts is Restricts.INTERCOMPANY else math.nan
-            found.append(LimitCost(limit, float(used.max()) + 0.0, full, gain, cost))
+            found.append(LimitCost(limit, float(used.max()) + 0.0, full, gain, math.nan))
+        lent = [at for at, each in enumerate(found) if each.limit.restricts is Restricts.INTERCOMPANY]
+        solves = self._solves
+        for at in sorted(lent, key=lambda at: -self._at_stake(found[at].limit)):
+            if found[at].gain == 0 or not self._at_stake(found[at].limit):
+                found[at] = found[at]._replace(gain=0.0, cost=0.0)
+            elif (solves := solves - 1) >= 0:
+                found[at] = found[at]._replace(cost=self._without(found[at].limit))
         return found
 
-    def _without(self, limit: GroupLimit, gain: float) -> float:
-        if gain == 0:
-            return 0.0
+    def _at_stake(self, limit: GroupLimit) -> float:
+        """What doubling it could gain at most, by the duals. If that is nothing, so is lifting it."""
+        prices = self._solution.outcome.reduced_costs
+        assert prices is not None
+        return float(prices[limit.rise.bounded].clip(min=0).sum()) * (limit.amount or 1.0)
+
+    def _without(self, limit: GroupLimit) -> float:
         (upper := self._held.upper.copy())[limit.rise.bounded] = math.inf
         lifted = attempt(self._held._replace(upper=upper), self._solution.outcome.basis, self._deadline)
         return _gain(lifted, self._solution.objective)
@@ -66,8 +81,8 @@ class Costs:
     @cached_property
     def trapped(self) -> dict[Account, float]:
         """The gain if each balance could leave."""
-        found = {}
-        for account in self._formulation.problem.trapped:
+        found = dict.fromkeys(self._formulation.problem.trapped, math.nan)
+        for account in list(found)[: max(self._solves // _WORK_OF_A_NEW_MODEL, _FEWEST_TRAPS)]:
             freed = self._formulation.changed(partial(_freed, account)).model.program
             found[account] = _gain(solve_briefly(freed, None, self._deadline), self._unconstrained)
         return found

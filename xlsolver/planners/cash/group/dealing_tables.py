@@ -2,12 +2,14 @@
 
 from collections.abc import Iterable, Mapping
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from xlsolver.modelling.result_table import Field, ResultTable, money
+from xlsolver.planners.cash.answer.actions import BORROW, DRAW, WITHDRAW
 from xlsolver.planners.cash.answer.plan import Plan
-from xlsolver.planners.cash.group.ledger import Converted, GroupLedger
+from xlsolver.planners.cash.group.ledger import SWEEP, Converted, GroupLedger
 from xlsolver.planners.cash.group.terms import Account, GroupProblem
 from xlsolver.planners.cash.report.tables import ACTION_COLUMNS, DEAL_COLUMNS, CashTables
 from xlsolver.solution import Solution
@@ -33,6 +35,17 @@ _CONVERSION_COLUMNS = (
     Field("rate", "Rate", EXCHANGE_RATE),
     Field("pair", "Quoted as"),
     Field("deal", "Deal"),
+)
+
+
+_TO_DO_COLUMNS = (
+    _DATE,
+    ACCOUNT_COLUMNS[0],
+    Field("action", "Action"),
+    ACCOUNT_COLUMNS[1],
+    *money(amount="Amount"),
+    Field("details", "Details"),
+    Field("notice_by", "Give notice by"),
 )
 
 
@@ -111,6 +124,32 @@ class DealingTables:
         is_direct = self.problem.worth(sell, buy)[0] >= 1
         quote = (bought / sold, f"{sell}/{buy}") if is_direct else (sold / bought, f"{buy}/{sell}")
         return self._periods[period], entity, sell, sold, buy, bought, *quote, "forward" if period else "spot"
+
+    @cached_property
+    def to_do(self) -> ResultTable:
+        """Transfers, conversions and deals in one list, without what the bank does itself. Money comes in first."""
+        rows: list[tuple[Any, ...]] = [
+            (when, sender, word, currency, amount, f"to {receiver}", None)
+            for when, sender, receiver, word, currency, amount, *_ in self.transfers.rows
+            if word != SWEEP
+        ]
+        rows += [
+            (when, entity, "Sell", sell, sold, f"for {buy} {bought:,.2f}, {deal}", None)
+            for when, entity, sell, sold, buy, bought, *_, deal in self.conversions.rows
+        ]
+        only = next(iter(self.problem.accounts))
+        for deal in self.actions.records():
+            entity, currency = deal.get("entity", only.entity), deal.get("currency", only.currency)
+            what = deal["instrument"] + f", until {deal['maturity']}" * bool(deal["maturity"])
+            rows.append((deal["date"], entity, deal["action"], currency, deal["amount"], what, deal["notice_by"]))
+        order = {period: place for place, period in enumerate(self._periods)}
+        rows.sort(key=lambda row: (order[row[0]], row[2] not in (BORROW, DRAW, WITHDRAW)))
+        return ResultTable(_TO_DO_COLUMNS, rows)
+
+    @cached_property
+    def today(self) -> ResultTable:
+        """What must be dealt, or given notice of, in the first period."""
+        return ResultTable(_TO_DO_COLUMNS, [row for row in self.to_do.rows if self._periods[0] in (row[0], row[-1])])
 
     def balance_of(self, account: Account) -> ResultTable:
         assert self.ledger is not None

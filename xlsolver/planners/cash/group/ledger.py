@@ -13,6 +13,7 @@ from xlsolver.planners.cash.group.terms import Account, Pooling
 from xlsolver.planners.cash.terms import InstrumentKind
 
 INTERCOMPANY, CONVERTED, SHORTFALL = "Intercompany", "Converted", "Shortfall"
+SWEEP = "Sweep"
 _FEES, _OFFSET = MOVEMENTS[-1], "Offset in a pool"
 
 
@@ -29,7 +30,7 @@ class Transfer(NamedTuple):
     @property
     def is_dealt(self) -> bool:
         """Else the bank's sweep makes it."""
-        return self.word != "Sweep"
+        return self.word != SWEEP
 
 
 class Converted(NamedTuple):
@@ -78,7 +79,7 @@ class GroupLedger:
         for at in np.flatnonzero(changes).tolist():
             size, lends = abs(float(changes[at])), changes[at] > 0
             word, (sender, receiver) = (
-                "Sweep" if loan.pooling else "Lend" if lends else "Repay",
+                SWEEP if loan.pooling else "Lend" if lends else "Repay",
                 ends[:: 1 if lends else -1],
             )
             found.append(Transfer(at, sender, receiver, word, size, size * loan.cost, float(owed[at])))

@@ -1,10 +1,12 @@
 """A group's plan in the treasurer's words, for its sheet, the terminal and Excel's dialog."""
 
 from xlsolver.errors import one_of
+from xlsolver.modelling.result_table import ResultTable
 from xlsolver.planners.cash.group.dealing_tables import DealingTables
 from xlsolver.planners.cash.group.results import GroupTables
-from xlsolver.planners.cash.report.sentences import cures
+from xlsolver.planners.cash.report.sentences import at, cures, on_solving
 from xlsolver.program import Status
+from xlsolver.workbook.number_formats import spell
 
 _MOST_TOLD, _MOST_NAMED = 12, 4
 
@@ -32,7 +34,7 @@ def trouble(tables: GroupTables) -> list[str]:
     binding = ", ".join(limit.name for limit in plan.shortfall.binding[:_MOST_TOLD])
     rises = [(limit.name, limit.amount, rise) for limit, rise in plan.shortfall.extra_limits]
     return [
-        f"{opening} {whose} first short in {tables.periods[period]}, by {amount:,.2f}.",
+        f"{opening} {whose} first short {at(tables.periods[period])}, by {amount:,.2f}.",
         f"Limits that bind: {binding}."
         if binding
         else "No limit binds: nothing more can be borrowed or sent there then.",
@@ -40,44 +42,40 @@ def trouble(tables: GroupTables) -> list[str]:
     ]
 
 
-def to_do(dealing: DealingTables) -> list[str]:
+def on_the_search(tables: GroupTables) -> list[str]:
+    return on_solving(tables.plan.solution, tables.plan.is_funded, tables.plan.shortfall is not None)
+
+
+def listed(to_do: ResultTable) -> list[str]:
     """The first few transfers, conversions and deals."""
-    told = [
-        (row["date"], f"{row['action'].lower()} {row['currency']} {row['amount']:,.2f}, {row['from']} to {row['to']}")
-        for row in dealing.transfers.records()
-    ]
-    told += [
-        (
-            row["date"],
-            f"sell {row['sell']} {row['amount_sold']:,.2f} for {row['buy']} {row['amount_bought']:,.2f}, "
-            f"{row['entity']}",
-        )
-        for row in dealing.conversions.records()
-    ]
-    for row in dealing.actions.records():
-        where = ", ".join(
-            filter(None, [row["instrument"], row.get("entity"), row["maturity"] and f"until {row['maturity']}"])
-        )
-        notice = f" (give notice by {row['notice_by']})" if row["notice_by"] else ""
-        told.append(
-            (row["date"], f"{row['action'].lower()} {row.get('currency', '')} {row['amount']:,.2f}, {where}{notice}")
-        )
-    order = {period: place for place, period in enumerate(dealing.problem.timeline.periods)}
-    told.sort(key=lambda pair: order[pair[0]])
-    lines = [f"  {when}: {' '.join(text.split()).rstrip(',')}" for when, text in told[:_MOST_TOLD]]
-    return lines + [f"  and {len(told) - _MOST_TOLD:,} more"] * (len(told) > _MOST_TOLD)
+    lines = []
+    for when, entity, action, currency, amount, details, notice in to_do.rows[:_MOST_TOLD]:
+        deal = " ".join(filter(None, [action.lower(), currency, f"{amount:,.2f}"]))
+        joint = " " if details.startswith(("to ", "for ")) else ", "
+        told = f" (give notice by {notice})" if notice else ""
+        lines.append(f"  {when}{f', {entity}' * bool(entity)}: {deal}{joint}{details}{told}")
+    return lines + [f"  and {len(to_do.rows) - _MOST_TOLD:,} more"] * (len(to_do.rows) > _MOST_TOLD)
 
 
-def objective_name(tables: GroupTables) -> str:
-    name = "closing net position" if tables.problem.carries else "closing cash"
-    return f"{name}{f', in {tables.problem.reporting}' * bool(tables.problem.reporting)}"
+def closing(tables: GroupTables, lead: str) -> str:
+    name = "net position" if tables.problem.carries else "cash"
+    return f"{lead} {name}: {f'{tables.problem.reporting} {spell(tables.plan.solution.objective)}'.strip()}"
+
+
+def on_forwards(dealing: DealingTables) -> str:
+    count = sum(row[-1] == "forward" for row in dealing.conversions.rows)
+    return (
+        f"The plan counts on today's forward rates for {count:,} later conversion{'s' * (count > 1)}. To be sure of "
+        f"those rates, deal {'them' if count > 1 else 'it'} forward now."
+    ) * bool(count)
 
 
 def report(tables: GroupTables) -> list[str]:
     if not tables.plan.is_funded:
-        return trouble(tables)
-    lines = to_do(tables.dealing)
-    return [
-        f"The objective is the group's {objective_name(tables)}. {'To do:' if lines else 'No deal is needed.'}",
-        *lines,
-    ]
+        return [*trouble(tables), *on_the_search(tables)]
+    dealing, first = tables.dealing, tables.periods[0]
+    later = len(dealing.to_do.rows) - len(dealing.today.rows)
+    rest = f"The plan has {later:,} later deal{'s' * (later > 1)}. {on_forwards(dealing)}".strip()
+    heading = "Do today:" if dealing.today.rows else f"Nothing to do today ({first})."
+    lead = closing(tables, "The group's closing")
+    return [lead, *on_the_search(tables), heading, *listed(dealing.today), *[rest] * bool(later)]

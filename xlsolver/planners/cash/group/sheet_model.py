@@ -10,6 +10,7 @@ from xlsolver.planners.cash.group.formulation import GroupFormulation
 from xlsolver.planners.cash.group.page import group_page
 from xlsolver.planners.cash.group.plan import GroupPlan, make_group_plan
 from xlsolver.planners.cash.group.results import GroupTables
+from xlsolver.planners.cash.report.sentences import FORESIGHT
 from xlsolver.solution import Solution
 
 
@@ -17,6 +18,7 @@ from xlsolver.solution import Solution
 class GroupModel(SheetModel):
     formulation: GroupFormulation
     account: Sequence[tuple[str, str]] = ()
+    on_scenarios = FORESIGHT
 
     def solve(self, options: Options) -> Solution:
         """Its rules depend on the forecast, so a sweep must read and solve it afresh at each point."""
@@ -25,7 +27,7 @@ class GroupModel(SheetModel):
     def answer(self, options: Options) -> Answer:
         plan = make_group_plan(self.formulation, *options)
         answer = self._reported(plan)
-        answer.sensitivity = options.thorough or not plan.ledgers
+        answer.sensitivity, answer.says_all = options.thorough or not plan.ledgers, True
         return answer
 
     def _reported(self, plan: GroupPlan) -> Answer:

@@ -11,10 +11,17 @@ from xlsolver.planners.cash.report.tables import WHOLE_FROM, CashTables, rounded
 from xlsolver.planners.cash.terms import CashProblem
 from xlsolver.planners.cash.timeline import Period
 from xlsolver.program import Status
+from xlsolver.solution import Solution
 from xlsolver.workbook.number_formats import spell
 
 _MOST_ACTIONS_TOLD, _MOST_CURES_TOLD = 12, 3
 _FIGURES_TOLD = ("peak_debt", "least_headroom", "least_liquidity", "gain")
+
+FORESIGHT = (
+    "Each row of the Scenarios table gets deals of its own, as if you knew today that it will come true. So "
+    '"optimal" there does not mean that the deals on the Plan sheet can be funded in it. For one set of deals that can '
+    "be funded in every scenario, give each a probability, as the template cashflow-uncertain shows."
+)
 
 
 def at(period: Period) -> str:
@@ -85,10 +92,13 @@ def cures(extra: Sequence[tuple[str, float, float]], carrying_mends: bool, is_co
 
 
 def on_the_search(tables: CashTables) -> list[str]:
+    return on_solving(tables.plan.solution, tables.plan.ledger is not None, tables.plan.shortfall is not None)
+
+
+def on_solving(solution: Solution, has_plan: bool, is_short: bool) -> list[str]:
     """What the solver has to say, where the plan's own words do not say it already."""
-    plan, solution = tables.plan, tables.plan.solution
-    if solution.status is not Status.STOPPED or plan.ledger is None:
-        is_explained = plan.shortfall or solution.status is Status.UNBOUNDED
+    if solution.status is not Status.STOPPED or not has_plan:
+        is_explained = is_short or solution.status is Status.UNBOUNDED
         return [] if is_explained or not (message := solution.message.replace(HELD_FIXED, "").strip()) else [message]
     most = math.inf if (gap := solution.outcome.gap) is None else gap * abs(solution.objective)
     bound = f" A better one could gain {math.ceil(most * 100) / 100:,.2f} at most." if math.isfinite(most) else ""

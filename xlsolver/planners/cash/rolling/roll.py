@@ -6,7 +6,7 @@ from datetime import date
 from xlsolver.errors import ModelError
 from xlsolver.notes import Noting
 from xlsolver.planners.cash.answer.actions import DEPOSIT, DRAW
-from xlsolver.planners.cash.forecasts.inputs import cash_inputs
+from xlsolver.planners.cash.extent import is_plain, plan_inputs
 from xlsolver.planners.cash.headers import DEALS_DONE, INSTRUMENTS
 from xlsolver.planners.cash.reading.forecast import read_forecast
 from xlsolver.planners.cash.reading.instruments import InstrumentReader
@@ -30,7 +30,7 @@ _WITH_INTEREST = 1.1
 def type_settings(book: Workbook, sheet: str, values: Mapping[str, CellValue]) -> None:
     """As the user would, in the cells beside their labels."""
     with Noting(private=True):
-        inputs = cash_inputs(book, sheet, Faults())
+        inputs = plan_inputs(book, sheet, Faults())
     for name, value in values.items():
         if (cell := inputs.setting(name).cell) is None:
             raise ModelError(
@@ -48,7 +48,12 @@ def roll_forward(book: Workbook, sheet: str) -> list[str]:
             f"The cash plan on {sheet} has no Plan sheet here. Roll forward the workbook that Solve wrote."
         )
     with Noting(private=True):
-        inputs = cash_inputs(book, sheet, faults)
+        inputs = plan_inputs(book, sheet, faults)
+        if not is_plain(inputs, faults):
+            raise ModelError(
+                f"The plan on {sheet} has several entities, currencies or scenarios, and is not rolled forward for "
+                f"you. Add what you dealt to {DEALS_DONE.name}, bring the opening balances up to date, and solve again."
+            )
         faults.raise_any()
         entries = Entries(inputs, faults)
         forecast = read_forecast(inputs, entries)

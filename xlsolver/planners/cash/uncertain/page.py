@@ -20,16 +20,17 @@ _FIGURES_NOTE = (
     "Liquidity is cash, call accounts, funds and undrawn committed lines. The facility needed is the most that the "
     "plan draws on lines and overdrafts, with any shortfall: enough with that probability."
 )
-# Stacked on each other, each up to its percentile. The first is only what the others stand on.
+# Each reaches up to its percentile.
 _BANDS = {
-    "lowest": ("Lowest", "FFFFFF"),
     "5th_percentile": ("Lowest to 5%", "DEE7F5"),
     "25th_percentile": ("5% to 25%", "B4C7E7"),
     "75th_percentile": ("25% to 75%", "7F9FD3"),
     "95th_percentile": ("75% to 95%", "B4C7E7"),
     "highest": ("95% to highest", "DEE7F5"),
 }
-_WORST_COLOUR = "C00000"
+_RANGE, _WORST_COLOUR = ("Lowest to highest", "DEE7F5"), "C00000"
+# So few scenarios get a line each, in place of percentiles.
+_MOST_LINES = 5
 
 
 def uncertain_page(
@@ -63,34 +64,44 @@ def _draw_now(page: Page, tables: UncertainTables) -> None:
         if tables.plan.is_funded
         else "These make the shortfall least, but do not close it."
     )
-    if not (dealing.actions.rows or dealing.transfers.rows or dealing.conversions.rows):
-        funding = f"Nothing is to be dealt {sentences.until(tables)}. {funding}"
-    page.heading("Do now", f"{funding} {sentences.on_knowledge(tables)}")
-    parts.draw_dealing(page, dealing, when=f" {sentences.until(tables)}")
+    note = f"{funding} {sentences.on_knowledge(tables)}"
+    if not dealing.to_do.rows:
+        page.heading("Do now", f"Nothing is to be dealt {sentences.until(tables)}. {note}")
+    elif len(tables.problem.accounts) > 1:
+        parts.draw_first(page, dealing.to_do, "Do now", note)
+    else:
+        parts.draw_first(page, dealing.actions, "Do now", note)
 
 
 def _draw_base_plan(page: Page, tables: UncertainTables, risk: Risk) -> None:
     page.heading("Against the plan for the base case", sentences.on_base_plan(tables))
     if risk.base_plan is not None:
         own = DealingTables(tables.outlook.base.problem, tables.plan.solution, risk.base_plan, tables.outlook.review)
-        parts.draw_first(
-            page, own.actions, "What that plan would have dealt", "For comparison only: do not deal these."
-        )
+        dealt = own.to_do if len(tables.problem.accounts) > 1 else own.actions
+        parts.draw_first(page, dealt, "What that plan would have dealt", "For comparison only: do not deal these.")
     note = "Even with the best later deals."
     parts.draw_first(page, tables.base_plan_failures, "Where that plan would have failed", note)
 
 
 def _draw_fan(page: Page, tables: UncertainTables, risk: Risk, corner: Cell) -> None:
     periods, *levels = tables.liquidity.draw(page, "Liquidity", "Over the scenarios, at the end of each period.")
-    heights = np.diff([tables.fan[key] for key in _BANDS], axis=0, prepend=0.0)
-    drawn = {name: each for (name, _), each in zip(_BANDS.values(), heights, strict=True)}
-    drawn["Worst scenario"] = risk.liquidity[risk.worst]
-    note = "The height of each band, and the worst scenario's liquidity."
-    _, *bands, worst = parts.by_period(tables.periods, drawn).draw(page, "Behind the chart", note)
-    series = [
-        Series(" " if key == "lowest" else name, periods, area, "area", colour)
-        for (key, (name, colour)), area in zip(_BANDS.items(), bands, strict=True)
-    ]
-    series.append(Series("Median", periods, levels[list(tables.fan).index("median")], "line", style.NAVY))
-    series.append(Series("Worst scenario", periods, worst, "dashed", _WORST_COLOUR))
+    cases, low = tables.outlook.cases, tables.fan["lowest"]
+    if is_few := len(cases) <= _MOST_LINES:
+        bands = {_RANGE: tables.fan["highest"] - low}
+        lines = {case.name: own for case, own in zip(cases, risk.liquidity, strict=True)}
+    else:
+        bands = dict(zip(_BANDS.values(), np.diff([low, *(tables.fan[key] for key in _BANDS)], axis=0), strict=True))
+        lines = {"Worst scenario": risk.liquidity[risk.worst]}
+    heights = {f"Band: {name}": amounts for (name, _), amounts in bands.items()}
+    note = "The height of each band above the lowest liquidity, and the lines."
+    _, *areas = parts.by_period(tables.periods, heights | lines).draw(page, "Behind the chart", note)
+    # The bands are stacked on the lowest liquidity, which is drawn in white.
+    series = [Series(" ", periods, levels[0], "area", "FFFFFF")]
+    series += [Series(name, periods, area, "area", colour) for (name, colour), area in zip(bands, areas, strict=False)]
+    if not is_few:
+        series.append(Series("Median", periods, levels[list(tables.fan).index("median")], "line", style.NAVY))
+    for at, (name, area) in enumerate(zip(lines, areas[len(bands) :], strict=True)):
+        is_worst = at == risk.worst or not is_few
+        colour = _WORST_COLOUR if is_worst else style.SERIES_COLOURS[at]
+        series.append(Series(name, periods, area, "dashed" if is_worst else "line", colour))
     page.charts.append((corner, parts.period_chart("Liquidity across the scenarios", series, tables.periods[0])))

@@ -2,7 +2,7 @@
 
 import math
 
-from xlsolver.planners.cash.group.sentences import objective_name, to_do, trouble
+from xlsolver.planners.cash.group.sentences import closing, listed, on_the_search, trouble
 from xlsolver.planners.cash.uncertain.results import UncertainTables
 
 
@@ -26,7 +26,8 @@ def on_knowledge(tables: UncertainTables) -> str:
 def on_funding(tables: UncertainTables) -> str:
     count, tolerance, risk = len(tables.outlook.cases), tables.outlook.tolerance, tables.risk
     if tolerance is None or risk is None or not risk.shortfalls.any():
-        return f"These deals can be funded in {f'all {count:,} scenarios' if count > 1 else 'the one scenario'}."
+        which = {1: "the one scenario", 2: "both scenarios"}.get(count, f"all {count:,} scenarios")
+        return f"These deals can be funded in {which}."
     short = risk.shortfalls > 0
     return (
         f"With these deals, {int(short.sum()):,} of the {count:,} scenarios fall short, with a probability of "
@@ -56,8 +57,8 @@ def on_base_plan(tables: UncertainTables) -> str:
 
 def report(tables: UncertainTables) -> list[str]:
     if not tables.plan.is_funded:
-        return trouble(tables)
-    lines = to_do(tables.dealing)
+        return [*trouble(tables), *on_the_search(tables)]
+    lines = listed(tables.dealing.to_do)
     deals = f"To do {until(tables)}:" if lines else f"No deal is needed {until(tables)}."
-    opening = f"The objective is the expected {objective_name(tables)}. {deals}"
-    return [opening, *lines, on_funding(tables), on_knowledge(tables), on_base_plan(tables)]
+    opening = [closing(tables, "Expected closing"), *on_the_search(tables), deals]
+    return [*opening, *lines, on_funding(tables), on_knowledge(tables), on_base_plan(tables)]
