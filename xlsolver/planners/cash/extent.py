@@ -12,6 +12,7 @@ from xlsolver.planners.cash.headers import (
     FORECAST,
     INSTRUMENTS,
     OPENING_BALANCES,
+    PAST_ERRORS,
     PLANNER,
     SCENARIOS,
     WIDER_TABLES,
@@ -79,7 +80,8 @@ def is_plain(inputs: Inputs, faults: Faults) -> bool:
         entities = {}
     if has_more or _named(inputs, "Scenario") or len(entities) > 1 or len(_named(inputs, "Currency")) > 1:
         return False
-    note_idle_settings(inputs, faults)
+    refuse_idle_draws(inputs, faults)
+    note_idle_settings(inputs)
     return True
 
 
@@ -132,13 +134,16 @@ def _forget_entities(inputs: Inputs) -> None:
         table.unread = [each._replace(values=[each.values[at] for at in order]) for each in table.unread]
 
 
-def note_idle_settings(inputs: Inputs, faults: Faults) -> None:
-    """For a plan with one forecast."""
-    if not (draws := inputs.setting("Scenarios to draw")).is_blank and draws.value:
+def refuse_idle_draws(inputs: Inputs, faults: Faults) -> None:
+    if not (draws := inputs.setting("Scenarios to draw")).is_blank and draws.value and not inputs.rows(PAST_ERRORS):
         Entries(inputs, faults).refuse(
             draws,
             'There are no past errors to draw from. List them under the headers Period, "Past forecast" and Actual.',
         )
+
+
+def note_idle_settings(inputs: Inputs) -> None:
+    """For a plan with one forecast."""
     for entry in map(inputs.setting, ("Review date", "Shortfall limit")):
         if not entry.is_blank and entry.value:
             note(

@@ -19,8 +19,9 @@ from xlsolver.planners.cash.group.terms import Account, GroupProblem, Loan
 from xlsolver.program import Status
 from xlsolver.solution import Solution
 
-# Work is counted in matrix entries, never in seconds. A model solved from nothing counts as so many solves.
-_WORK_FOR_COSTS, _WORK_OF_A_NEW_MODEL, _FEWEST_TRAPS = 4_000_000, 10, 3
+# Further solves get dearer as the square of the model's size, in matrix entries. In a large group, lifting a limit
+# changes so much that a solve from nothing is quicker than one from the plan.
+_WORK_FOR_COSTS, _LARGE, _FEWEST_TRAPS = 2 * 10**10, 40_000, 3
 
 
 class LimitCost(NamedTuple):
@@ -31,6 +32,8 @@ class LimitCost(NamedTuple):
     """For each unit more of the limit. NaN if it is not known."""
     cost: float
     """Of an intercompany limit: the gain if there were none."""
+    most_gain: float = 0.0
+    """Likewise: `gain` or, where that is not known, a bound on it."""
 
 
 class Costs:
@@ -42,7 +45,7 @@ class Costs:
         held = Solution(self._held, solution.outcome, solution.variables, solution.constraints)
         rows = np.concatenate([book.cash_rows for book in formulation.groups[0].books.values()])
         self.margins = Margins(held, rows, thorough, is_rationed=True)
-        self._solves = sys.maxsize if thorough else _WORK_FOR_COSTS // size(self._held)
+        self._solves = sys.maxsize if thorough else _WORK_FOR_COSTS // size(self._held) ** 2
 
     @cached_property
     def limits(self) -> list[LimitCost]:
@@ -60,29 +63,32 @@ class Costs:
             found.append(LimitCost(limit, float(used.max()) + 0.0, full, gain, math.nan))
         lent = [at for at, each in enumerate(found) if each.limit.restricts is Restricts.INTERCOMPANY]
         solves = self._solves
-        for at in sorted(lent, key=lambda at: -self._at_stake(found[at].limit)):
-            if found[at].gain == 0 or not self._at_stake(found[at].limit):
+        for at in sorted(lent, key=lambda at: -self._price(found[at].limit) * found[at].limit.amount):
+            limit, gain = found[at].limit, found[at].gain
+            if gain == 0 or not (price := self._price(limit)):
                 found[at] = found[at]._replace(gain=0.0, cost=0.0)
-            elif (solves := solves - 1) >= 0:
-                found[at] = found[at]._replace(cost=self._without(found[at].limit))
+            else:
+                cost = self._without(limit) if (solves := solves - 1) >= 0 else math.nan
+                found[at] = found[at]._replace(cost=cost, most_gain=price if math.isnan(gain) else gain)
         return found
 
-    def _at_stake(self, limit: GroupLimit) -> float:
-        """What doubling it could gain at most, by the duals. If that is nothing, so is lifting it."""
+    def _price(self, limit: GroupLimit) -> float:
+        """At most what a unit more gains, by the duals."""
         prices = self._solution.outcome.reduced_costs
         assert prices is not None
-        return float(prices[limit.rise.bounded].clip(min=0).sum()) * (limit.amount or 1.0)
+        return float(prices[limit.rise.bounded].clip(min=0).sum())
 
     def _without(self, limit: GroupLimit) -> float:
         (upper := self._held.upper.copy())[limit.rise.bounded] = math.inf
-        lifted = attempt(self._held._replace(upper=upper), self._solution.outcome.basis, self._deadline)
+        start = self._solution.outcome.basis if size(self._held) < _LARGE else None
+        lifted = attempt(self._held._replace(upper=upper), start, self._deadline)
         return _gain(lifted, self._solution.objective)
 
     @cached_property
     def trapped(self) -> dict[Account, float]:
         """The gain if each balance could leave."""
         found = dict.fromkeys(self._formulation.problem.trapped, math.nan)
-        for account in list(found)[: max(self._solves // _WORK_OF_A_NEW_MODEL, _FEWEST_TRAPS)]:
+        for account in list(found)[: max(self._solves, _FEWEST_TRAPS)]:
             freed = self._formulation.changed(partial(_freed, account)).model.program
             found[account] = _gain(solve_briefly(freed, None, self._deadline), self._unconstrained)
         return found

@@ -26,6 +26,10 @@ CHART_HEIGHT, _CHART_COLUMNS = 230.0, 8
 _WIDTHS = (30.0, 18.0, *[15.0] * 3, 28.0, *[15.0] * 5)
 _MOST_ROWS = 1000
 _COSTS_NOTE = "What the group would gain with no such limit, or if that cash could leave. Each is lifted alone."
+_IF_COSTS_ARE_MISSING = (
+    " In a plan this large, the whole costs that are missing need Solve thoroughly, and a unit more may add less than "
+    "is shown."
+)
 
 
 def start_page(tables: GroupTables, title: str, sheet: str, notes: Sequence[Note]) -> Page:
@@ -98,9 +102,7 @@ def draw_advice(page: Page, tables: GroupTables) -> None:
         draw_first(
             page, tables.shortfalls, "Shortfall", "What is lacking at the end of each period, even after the deals."
         )
-    unknown = " For the figures that are missing, use Solve thoroughly." * any(
-        math.isnan(row[3]) for row in tables.costs.rows
-    )
+    unknown = _IF_COSTS_ARE_MISSING * any(math.isnan(row[3]) for row in tables.costs.rows)
     tables.costs.draw(page, "What intercompany limits and trapped cash cost", _COSTS_NOTE + money + unknown)
     note = "What a unit more adds to the objective, after any commitment fee."
     tables.limits.draw(page, "Would a higher limit help?", note + money)

@@ -85,7 +85,7 @@ class GroupTables:
         columns = [*advice_tables.limits(None).columns, *[ACCOUNT_COLUMNS[1]] * (len(self.problem.curves) > 1)]
         rows = [
             (limit.name, limit.amount, peak, full, gain, advice_tables.verdict(gain), limit.currency)[: len(columns)]
-            for limit, peak, full, gain, _ in (self.plan.costs.limits if self.plan.costs else ())
+            for limit, peak, full, gain, *_ in (self.plan.costs.limits if self.plan.costs else ())
         ]
         return ResultTable(columns, rows)
 
@@ -93,7 +93,7 @@ class GroupTables:
     def costs(self) -> ResultTable:
         """Of each intercompany limit and each trapped balance."""
         costs, rows = self.plan.costs, []
-        for limit, *_, gain, cost in costs.limits if costs else ():
+        for limit, *_, cost, gain in costs.limits if costs else ():
             if limit.restricts is Restricts.INTERCOMPANY:
                 rows.append((limit.name, limit.currency, limit.amount, cost, gain))
         for account, cost in costs.trapped.items() if costs else ():

@@ -6,7 +6,7 @@ import numpy as np
 
 from xlsolver.matrix import Floats
 from xlsolver.notes import note
-from xlsolver.planners.cash.extent import note_idle_settings
+from xlsolver.planners.cash.extent import note_idle_settings, refuse_idle_draws
 from xlsolver.planners.cash.group import paces
 from xlsolver.planners.cash.group.formulation import GroupFormulation
 from xlsolver.planners.cash.group.reading.problem import GroupReader, with_flows
@@ -36,11 +36,12 @@ def read_formulation(inputs: Inputs, faults: Faults) -> tuple[GroupFormulation |
     entries = Entries(inputs, faults)
     reader = GroupReader(inputs, entries)
     scenarios, base = ScenarioReader(inputs, reader.flows, reader.forecast, entries).read()
+    refuse_idle_draws(inputs, faults)
     faults.raise_any()
     if inputs.rows(PAST_ERRORS) or scenarios[1:]:
         return UncertainFormulation(_outlook(inputs, reader, scenarios, base, entries)), reader.forecast
     if not scenarios:
-        note_idle_settings(inputs, faults)
+        note_idle_settings(inputs)
     elif not (limit := inputs.setting("Shortfall limit")).is_blank and limit.value:
         note(f"{limit.where} is not used: with one scenario, that one must be funded.", limit.cell)
     problem = _case(next(iter(scenarios), base), reader.problem()).problem
