@@ -35,13 +35,13 @@ def test_the_template(tmp_path):
 def test_a_scenarios_table_says_that_it_has_foresight(tmp_path):
     table = {"Scenarios": [["Scenario", "Feb", "Apr"], ["Base", 1000, 1000], ["Late", -5000, 7000]]}
     path = make_book(tmp_path / "a.xlsx", sheets(UNCERTAIN, table, scenarios=None, forecast=ONE_FORECAST))
-    assert [row["status"] for row in solve_json(path)["scenarios"]["results"]] == ["optimal", "optimal"]
+    assert [row["status"] for row in solve_json(path)["scenario_results"]["results"]] == ["optimal", "optimal"]
     cli("solve", path)
     assert "as if you knew today" in str(stored_rows(tmp_path / "a.solved.xlsx", "Scenario results"))
 
 
 def by_linprog(flows, shares, limit, confidence):
-    """A month's call account, line and shortfall in each scenario, after the deposit, the threshold and the excesses."""
+    """The variables are the deposit, the threshold, the excesses, then each month's call, line and shortfall."""
     count = len(flows)
     width = 2 + count + 12 * count
     cost, equal, under = np.zeros(width), np.zeros((4 * count, width)), np.zeros((4 * count + 1, width))

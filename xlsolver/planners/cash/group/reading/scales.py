@@ -5,29 +5,31 @@ from collections.abc import Sequence
 from xlsolver.notes import note
 from xlsolver.planners.cash.forecasts.inputs import FoundTable, Part, ScaledTable
 from xlsolver.planners.cash.forecasts.result import workings
-from xlsolver.planners.cash.forecasts.scale import NAMES
+from xlsolver.planners.cash.forecasts.scale import NAMES, Stated
 from xlsolver.planners.cash.headers import INSTRUMENTS, LOANS, OPENING_BALANCES
 from xlsolver.tables.entries import Entries
 from xlsolver.tables.specs import Entry, Inputs, Table
-from xlsolver.workbook.address import Cell
 
 SCALE = "Forecast scale"
 
 _AMOUNTS = ((OPENING_BALANCES, "Opening cash"), (INSTRUMENTS, "Limit"), (LOANS, "Limit"))
 
 
-def _stated(table: Table) -> tuple[int, Cell | None]:
+def _stated(table: Table) -> Stated:
     if isinstance(table, FoundTable):
-        return table.forecast.scale, workings(table.forecast).scale_cell
-    return (table.scale, table.scale_cell) if isinstance(table, ScaledTable) else (1, None)
+        return workings(table.forecast).stated._replace(scale=table.forecast.scale)
+    return table.stated if isinstance(table, ScaledTable) else Stated()
 
 
 def scales_of(parts: Sequence[Part], inputs: Inputs, entries: Entries) -> list[Entry]:
     """The setting as it holds for each forecast. Where they differ, the plan's other amounts are in units."""
     setting, stated = inputs.setting(SCALE), [_stated(part.table) for part in parts]
-    scale, cell = max(stated, key=lambda pair: pair[0])
-    is_mixed = any(own != scale for own, _ in stated)
-    if scale == 1 or not (is_mixed or setting.is_blank):
+    if any(each.question for each in stated) and not all(each.question for each in stated):
+        # The setting answers for the sheets that are in doubt, and for no other.
+        return [setting if each.question else Entry(float(each.scale), setting.where) for each in stated]
+    scale, cell, question = max(stated, key=lambda each: each.scale)
+    is_mixed = any(each.scale != scale for each in stated)
+    if scale == 1 or question or not (is_mixed or setting.is_blank):
         return [setting] * len(parts)
     typed = [row[name] for spec, name in _AMOUNTS for row in inputs.rows(spec) if row[name].value]
     if not setting.is_blank:
@@ -40,6 +42,6 @@ def scales_of(parts: Sequence[Part], inputs: Inputs, entries: Entries) -> list[E
         )
     elif len(parts) == 1:
         return [setting]
-    for own, where in (pair for pair in stated if pair[0] != 1 and not entries.faults):
+    for own, where, _ in (each for each in stated if each.scale != 1 and not entries.faults):
         note(f"{where} says {NAMES[own]}. That forecast is multiplied by {own:,}, and all else is in units.", where)
-    return [Entry(float(own), setting.where) for own, _ in stated]
+    return [Entry(float(each.scale), setting.where) for each in stated]
