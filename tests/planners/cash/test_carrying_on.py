@@ -44,7 +44,7 @@ def test_debt_that_outlives_the_plan(case):
 
 def test_without_the_setting_that_company_is_told_of_it(case):
     run = cli("solve", edit_cells(case("carry-debt"), "Cash", A3=None, B3=None), "--no-write")
-    assert run.status == 1 and 'add the setting "At the end" with "carry"' in run.out
+    assert run.status == 1 and 'give the setting "At the end" the value "carry"' in run.out
 
 
 def test_a_limit_that_is_too_low(case):
@@ -64,7 +64,7 @@ def test_a_limit_that_is_too_low(case):
 def test_a_deposit_past_the_end(case):
     path = case("deposit-past-the-end")
     before = solve_json(path)
-    assert '"At the end" with "carry"' in before["notes"][0]["text"]
+    assert '"At the end" the value "carry"' in before["notes"][0]["text"]
     after = solve_json(edit_cells(path, "Cash", A3="At the end", B3="carry"))
     assert after["objective"] > before["objective"] + 60_000 and not after["notes"]
     assert after["summary"]["closing_cash"] == pytest.approx(5e5)
@@ -118,7 +118,7 @@ OWED = {"Instrument": "Loan", "Amount": 7200, "Maturity": date(2029, 5, 15), "In
 
 
 def test_a_loan_due_in_2029():
-    with pytest.raises(ModelError, match='"At the end" with "carry"'):
+    with pytest.raises(ModelError, match='"At the end" the value "carry"'):
         plan_cash(QUARTER, [LOAN], deals_done=[OWED], opening_cash=1000)
     plan = plan_cash(QUARTER, [LOAN], deals_done=[OWED | {"Instalment": 720}], opening_cash=1000, at_the_end="carry")
     # 91 days from Monday 16 November to 15 February, and 44 more on what is left.

@@ -47,7 +47,7 @@ def test_with_nothing_to_borrow_from_the_line_that_is_needed_is_named():
 
 def test_a_line_that_could_not_be_repaid_needs_the_plan_to_carry():
     flows = {day(4): 0, day(11): -600, day(18): 100}
-    assert 'also add the setting "At the end" with "carry"' in dated(flows, CALL).message
+    assert 'also give the setting "At the end" the value "carry"' in dated(flows, CALL).message
     assert "At the end" not in dated(flows, CALL, at_the_end="carry").message
 
 

@@ -12,7 +12,7 @@ from xlsolver.planners.cash.terms import CashProblem, InstrumentKind
 from xlsolver.program import Status
 from xlsolver.solution import Solution
 
-TO_CARRY = 'add the setting "At the end" with "carry"'
+TO_CARRY = 'give the setting "At the end" the value "carry"'
 
 
 class Plan(NamedTuple):

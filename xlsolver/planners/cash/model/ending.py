@@ -57,7 +57,7 @@ def clashes(book: Book) -> list[Clash]:
     found = [
         Clash(
             (np.concatenate(locked), np.concatenate(dear)),
-            "lock cash away past its end while it borrows at a higher rate",
+            "locking cash away past its end and borrowing instead, which would cost more afterwards",
         )
     ]
     # With sizes, some cash is always left over.
@@ -65,7 +65,7 @@ def clashes(book: Book) -> list[Clash]:
         found.append(
             Clash(
                 (np.concatenate(unpaid), np.concatenate(spare)),
-                "leave a line drawn only to put off the cost of repaying it",
+                "leaving a line drawn past its end, which would only put off the cost of repaying it",
             )
         )
     return [clash for clash in found if all(map(len, clash.sides))]

@@ -36,11 +36,17 @@ def place(
                 places[line] = max(places[line] - 1, 0)
     elif moved:
         largest = min(moved, key=lambda line: amounts[line])
+        cure = (
+            f'type "day before" in {setting.where}'
+            if setting.cell
+            else 'add the setting "Weekend payments" with "day before"'
+        )
         others = f", and {len(moved) - 1:,} more on such days," if len(moved) > 1 else ""
         note(
             f"The payment of {spell(-amounts[largest])} on {days[largest]:%A} {days[largest]}{others} "
             f"{'are' if others else 'is'} planned for the next business day. Payroll and tax are usually paid on the "
-            'business day before: to plan so, add the setting "Weekend payments" with "day before".'
+            f"business day before: to plan so, {cure}.",
+            setting.cell,
         )
     return places
 
