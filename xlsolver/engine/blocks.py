@@ -84,7 +84,7 @@ class _Block:
             weights = -outcome.ray / np.abs(outcome.ray).max()
             here = float(weights @ rhs) - _least(self.part.program, weights)
         terms = weights[self._rows] * self._values
-        slopes = -np.bincount(self._columns, terms, len(self.shared))
+        slopes = -np.bincount(self._columns, terms, len(self.shared)).astype(float)
         slopes[np.abs(slopes) < _DUST * np.abs(weights).max()] = 0.0
         return _Cut(self.number, here - float(slopes @ self._tried), slopes, outcome.duals is None, outcome.basis)
 
@@ -185,7 +185,7 @@ class _Decomposition:
     def _basis(self, master: Outcome) -> Basis:
         assert master.basis is not None
         (height, width), (own_height, own_width) = self._program.matrix.shape, self._master.program.matrix.shape
-        basis = np.r_[np.full(width, AT_LOWER, np.int8), np.full(height, BASIC, np.int8)]
+        basis: Basis = np.r_[np.full(width, AT_LOWER, np.int8), np.full(height, BASIC, np.int8)]
         own_rows = master.basis[own_width + len(self.blocks) :][:own_height]
         self._master.put(np.r_[master.basis[:own_width], own_rows], basis, width)
         for block in self.blocks:
@@ -225,7 +225,7 @@ class _Decomposition:
                 kinked.append(block)
                 continue
             slopes[block.shared] += cuts[0].slopes
-            if not np.array_equal(cuts[0].basis, block.basis):
+            if block.basis is None or not np.array_equal(cuts[0].basis, block.basis):
                 block.basis = block.solve(master.x, cuts[0].basis, self._deadline)[0].basis
         part, basis = self._joined(kinked), self._basis(master)
         cost = part.program.cost + np.pad(slopes, (0, len(part.columns) - len(slopes)))

@@ -21,12 +21,12 @@ if TYPE_CHECKING:
     from xlsolver.engine.interior import Interior
 
 # A whole interior-point solve, with its crossover, costs about this many of its iterations.
-_ITERATIONS = 30
+_ITERATIONS = 36
 _PER_VARIABLE, _PER_ENTRY = 100, 25
 # Below this much work, a hundredth of a second, loading the barrier's code would cost more than is saved.
 _LEAST_WORK = 1e7
 # As shares of the barrier's cost: the work before the first look, and the most that the simplex method may do.
-_FIRST_LOOK, _MOST_WORK = 0.1, 1.5
+_FIRST_LOOK, _MOST_WORK = 0.08, 1.5
 # A solve from a basis usually ends long before its violations would suggest.
 _FIRST_LOOK_IF_WARM = 0.6
 _BETWEEN_LOOKS = 1.25
@@ -68,7 +68,7 @@ class _Judge:
             left = beyond or rows - look.iterations
         else:
             mended = max(((then.violations or 0) - look.violations) / steps, _LEAST_MENDED)
-            left = max(look.violations / mended, min(beyond, 3 * look.violations / _LEAST_MENDED))
+            left = max(look.violations / mended, min(beyond, 2 * look.violations / _LEAST_MENDED))
         return left * (look.work - then.work) / steps
 
     def _barrier_work(self) -> float:

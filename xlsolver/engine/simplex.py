@@ -13,7 +13,7 @@ from xlsolver.engine.outcome import Basis, Outcome, stopped
 from xlsolver.engine.pacing import Pace
 from xlsolver.program import Program, Status
 
-METHODS = {"dual": state.DUAL, "primal": state.PRIMAL, "auto": state.AUTO}
+METHODS = {"dual": state.DUAL, "primal": state.PRIMAL, "auto": state.AUTO, "finish": state.FINISH}
 STATUSES = {state.OPTIMAL: Status.OPTIMAL, state.INFEASIBLE: Status.INFEASIBLE, state.UNBOUNDED: Status.UNBOUNDED}
 
 # Bland's rule is sure but slow, so it waits until perturbation has had every chance.
@@ -42,6 +42,8 @@ def solve(
 
     "auto" is the primal method if `start` is primal feasible, and otherwise the dual. Any `start` of the right length
     will do: one that is singular, or has too many or too few basic variables, is mended.
+
+    "finish" is the same for a `start` that is known to be nearly optimal.
 
     `allowance` gives the work at which to ask again, or None to stop the solve.
 

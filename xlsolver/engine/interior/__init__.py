@@ -21,7 +21,7 @@ _ROUGHLY_THERE = 1e-3
 _CLEARLY_WORSE = 10
 _MOST_ITERATIONS = 200
 # Below each error, the iterations without gain after which the barrier stops.
-_PATIENCE = (2e-12, 0), (1e-9, 1), (1e-5, 3), (_ROUGHLY_THERE, 8), (math.inf, 20)
+_PATIENCE = (3e-13, 0), (1e-10, 2), (1e-5, 3), (_ROUGHLY_THERE, 8), (math.inf, 20)
 
 
 class _OutOfTime(Exception):
@@ -50,7 +50,7 @@ class Interior:
         except _OutOfTime:
             return stopped("interior", iterations=self._iterations)
         basis = crossover.basis_near(self._balanced, *points, self._deadline)
-        outcome = simplex.solve(self._program, start=basis, deadline=self._deadline)
+        outcome = simplex.solve(self._program, "finish", start=basis, deadline=self._deadline)
         return outcome._replace(engine="interior", iterations=self._iterations + outcome.iterations)
 
     def _pause(self) -> None:

@@ -38,5 +38,5 @@ def supernodes_of(kernels: jit.Kernels, found: Elimination, border: int) -> Supe
     above = np.where(left[first] > WIDEST, np.arange(len(first)) + 1, lead[place[found.parent[top[first]]]])
     heights, scattered = (left + found.below[top]).astype(float), found.below[top[left == 1]].astype(float)
     work = prices @ [heights @ heights / 2, heights.sum(), scattered @ scattered / 2, len(scattered)]
-    first, height, above = (part.astype(np.int32) for part in (np.r_[first, rows], heights[first], above))
-    return Supernodes(found.order[moved], first, height, lead, above, float(work))
+    ends, height, above = (part.astype(np.int32) for part in (np.r_[first, rows], heights[first], above))
+    return Supernodes(found.order[moved], ends, height, lead, above, float(work))

@@ -19,6 +19,8 @@ _LEAST_STIFFNESS, _STIFFER, _MOST_STIFFNESS = 1e-12, 30.0, 1e-7
 _BEARABLE = 30.0
 # A step may leave this share of the rows' residuals, or residuals that are small beside the gap or the amounts.
 _SHARE_UNMET, _SHARE_OF_GAP, _FINEST = 0.01, 1e-3, 1e-10
+# Slight residuals count for less: to tell which variables end at a bound, the crossover needs a small gap far more.
+_SLIGHT, _LEAST_REGARD = 1e-5, 1e-4
 # A corrector is tried while a step is shorter than this, and kept if it lengthens it by this factor.
 _LONG_STEP, _LONGER = 0.9, 1.01
 
@@ -123,7 +125,9 @@ def assess(b: Barrier) -> float:
     gap, mismatch = product / (1.0 + abs(objective)), 0.01 * abs(objective - bound) / (1.0 + abs(objective))
     b.tolerance = max(_SHARE_UNMET * unmet, max(_FINEST, _SHARE_OF_GAP * min(gap, 1.0)) * (1.0 + sides))
     b.bearable = max(_BEARABLE * max(unmet, b.tolerance), min(gap, 1.0) * (1.0 + sides))
-    return max(primal, dual, gap, mismatch) if abs(objective - bound + product) < math.inf else math.nan
+    residual = max(primal, dual, mismatch)
+    residual *= min(max(residual / _SLIGHT, _LEAST_REGARD), 1.0)
+    return max(residual, gap) if abs(objective - bound + product) < math.inf else math.nan
 
 
 def _largest(values: Reals, count: int) -> float:

@@ -40,6 +40,7 @@ from xlsolver.engine.kernels.simplex.state import (
     DUAL_PHASE_1,
     DUAL_PHASE_2,
     FAILED,
+    FINISH,
     INFEASIBLE,
     MOVED,
     NO_CANDIDATE,
@@ -124,11 +125,11 @@ def _is_dual(s: Simplex) -> bool:
 
 
 def _start(s: Simplex) -> None:
-    s.since_refresh = 0
+    s.since_refresh, is_near = 0, s.method == FINISH
     if s.method != DUAL:
         compute_values(s)
         feasible = is_primal_feasible(s)
-        if s.method == AUTO:
+        if s.method == AUTO or is_near:
             s.method = PRIMAL if feasible else DUAL
         if s.method == PRIMAL:
             s.stage = PRIMAL_PHASE_2 if feasible else PRIMAL_PHASE_1
@@ -138,7 +139,7 @@ def _start(s: Simplex) -> None:
             reset_devex(s)
             return
     compute_prices(s)
-    s.stage = DUAL_PHASE_1 if needs_phase_1(s) else DUAL_PHASE_2
+    s.stage = DUAL_PHASE_1 if not is_near and needs_phase_1(s) else DUAL_PHASE_2
     if s.stage == DUAL_PHASE_1:
         box_for_phase_1(s)
     _resume_dual(s)

@@ -9,6 +9,8 @@ from xlsolver.engine.kernels.memory import Codes, Ints, Longs, Reals, Struct, Wo
 from xlsolver.engine.kernels.simplex.given import Given
 
 DUAL, PRIMAL, AUTO = 0, 1, 2
+# As AUTO, for a basis that is nearly optimal. The dual method shifts its few wrong costs, where phase 1 would stray.
+FINISH = 3
 
 # The stages of a solve. It has ended from OPTIMAL on.
 STARTING, DUAL_PHASE_1, DUAL_PHASE_2, PRIMAL_PHASE_1, PRIMAL_PHASE_2, REVIEWING = 0, 1, 2, 3, 4, 5
