@@ -68,7 +68,8 @@ class Listing:
                 if len(pairs) > len({period for period, _ in pairs}) + are_versions:
                     raise ModelError(
                         f"{self._spread.name(line)} has several cases for the same periods, such as "
-                        f"{' and '.join(sorted(kinds)[:2])}. Copy the rows of one case to a sheet of their own."
+                        f"{' and '.join(sorted(kinds)[:2])}. Copy the rows of one case to a sheet of their own. To "
+                        "plan for all of them, head the columns Period, Scenario and Cash flow."
                     )
 
     def check_is_not_recurring(self, slots: list[Slot]) -> None:

@@ -11,6 +11,7 @@ from xlsolver.planners.cash.forecasts.directions import is_balance_item
 from xlsolver.planners.cash.forecasts.formula_sums import added_cells
 from xlsolver.planners.cash.forecasts.recipe import Recipe
 from xlsolver.planners.cash.forecasts.stamps import DATE, is_unit, stamp
+from xlsolver.tables.remarks import is_remark
 from xlsolver.tables.row_labels import wording
 from xlsolver.workbook.values import as_text, describe, is_blank
 
@@ -70,7 +71,7 @@ class Places:
             is_inside = place in axis.span and not wording(view.value(axis.line, place))
             if words.OVERDUE.within(text) or (is_inside and not words.TOTAL.within(text)):
                 kept.add(place)
-            elif self._is_like_a_period(place):
+            elif self._is_like_a_period(place) and not is_remark(text):
                 raise ModelError(
                     f"{where} {describe(view.value(axis.line, place))}, and has amounts like a period's. If it is one, "
                     "label it like the others. If it is not, label it Total, or move it away from them."
