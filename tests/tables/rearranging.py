@@ -115,7 +115,7 @@ def add_column_of_figures(layout, random):
     # With no prices to go by, any column of figures is an instrument.
     if "Target" not in table.headers:
         _insert_column(table, len(table.headers), "Volume", [random.randint(1_000, 9_000_000) for _ in table.rows])
-    return ["Volume"]
+    return ["Volume", "no other column of figures"]
 
 
 def add_unrelated_table(layout, random):

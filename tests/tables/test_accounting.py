@@ -1,5 +1,7 @@
 """All that could bear on a plan is read or refused, each cure gives the right plan, and the rest does no harm."""
 
+from datetime import date
+
 import pytest
 
 from tests.support.typed_books import follow, notes_of, solved, typed
@@ -194,6 +196,22 @@ def test_what_is_beside_the_point_does_no_harm(tmp_path, name):
     found = solved(tmp_path, sheets)
     assert (found["message"], found["objective"]) == ("", pytest.approx(FREE))
     assert noted in notes_of(found) and bool(noted) == bool(found["notes"])
+
+
+@pytest.mark.parametrize(
+    ("label", "value", "meant"),
+    [
+        ("Ende", date(2027, 1, 15), "End date"),
+        ("Stichtag", date(2027, 1, 6), "Start date"),
+        ("Feiertage", "TARGET", "Calendar"),
+        ("Prepared on", date(2027, 1, 6), None),
+        ("Office", "London", None),
+    ],
+)
+def test_the_settings_of_a_dated_plan_under_other_names(tmp_path, label, value, meant):
+    cells = {"M!A2": label, "M!B2": value, "M!A8": date(2027, 1, 4), "M!A9": date(2027, 1, 11), "M!D3": "Note:"}
+    found = solved(tmp_path, typed(PLAN, cells))
+    assert meant in found["message"] if meant else found["status"] == "optimal"
 
 
 def test_an_empty_table_gives_way_to_a_filled_one_elsewhere(tmp_path):

@@ -126,6 +126,16 @@ def periods(values: Sequence[CellValue], scale: Scale) -> bool:
     )
 
 
+def later_starts(values: Sequence[CellValue], scale: Scale) -> bool:
+    return any(isinstance(value, SerialDate) and scale.first_day < value < scale.last_day for value in values)
+
+
+def other_ends(values: Sequence[CellValue], scale: Scale) -> bool:
+    """Dates that would cut a plan short, or fill its last week or month."""
+    ends = (value for value in values if isinstance(value, SerialDate) and value != scale.last_day)
+    return any(scale.first_day < value < scale.last_day + 31 for value in ends)
+
+
 def one_of_these(choices: Vocabulary) -> Look:
     def look(values: Sequence[CellValue], _: Scale) -> bool:
         filled = [value for value in values if not is_blank(value)]

@@ -36,7 +36,8 @@ _OTHER_MATTER = re.compile(
     r"|ter|ocf|commission|tax|vat|inflation|growth|discount|risk.free|exchange|turnover|revenue|sale|profit|ebitda"
     r"|budget|salary|salarie|wage|payroll|rent|headcount|employee|staff|member|total asset|net asset|capitali[sz]ation"
     r"|issue size|in issue|outstanding|par|interest|coupon|market cap"
-    r"|fund size|aum|version|number|code|phone)(?=s?\b)"
+    r"|fund size|aum|version|number|code|phone|prepared|updated|printed|created|saved|approved|reviewed|meeting"
+    r"|office|location|city|address|year.end)(?=s?\b)"
 )
 _CASH = re.compile(r"cash|balance|liquid|bestand|saldo|solde|tr[eé]sor|tesorer|caja|[ck]ass[ae]")
 _PERFORMANCE = re.compile(r"return|rend|mean|risk|risi|risq|risch|riesgo|cvar")

@@ -56,12 +56,24 @@ class UnreadSettings:
             if is_blank(value):
                 self._check_lone_text(cell, text)
             elif (meant := self._known.near(text)) and meant not in self._inputs.settings:
+                self._refuse_unknown_table(cell)
                 self._refuse(cell, text, [meant], place)
             elif header_key(text) != "setting" and not any(area.holds(place) for area in read):
                 is_among_settings = any(cell._replace(row=cell.row + down) in labels for down in _NEARBY)
                 is_pair = not is_figure(after) and self._starts_its_row(cell)
                 if is_among_settings or (is_pair and (is_figure(value) or abs(figure(value)) > 0)):
                     self._check_pair(cell, text, place, value, is_among_settings)
+
+    def _refuse_unknown_table(self, cell: Cell) -> None:
+        """A setting's name after other words heads a column, of a table that was not known."""
+        (row,) = self._book.values(cell._replace(column=1).area(1, cell.column))
+        headers = list(itertools.takewhile(lambda value: isinstance(value, str), reversed(row)))[::-1]
+        if len(headers) > 2:
+            start = cell._replace(column=cell.column - len(headers) + 1)
+            named = ", ".join(map(as_text, headers))
+            self._faults.add(
+                f"The table at {start} ({named}) is not known. If it is the model's, head it as the template does."
+            )
 
     def _starts_its_row(self, cell: Cell) -> bool:
         return cell.column == 1 or is_blank(self._book.values(cell._replace(column=cell.column - 1).area())[0][0])
@@ -82,6 +94,8 @@ class UnreadSettings:
                 (is_among_settings and not are_codes([value])) or says_aim(text) or is_of_cash_or_performance(text)
             )
             meant = [name for name in self._fitting(value) if may_be_limit or not says_limit(name)]
+            if isinstance(value, SerialDate) and not is_among_settings:
+                meant = []
         if meant and not self._links.explains(place):
             self._refuse(cell, text, meant, place)
         elif not self._links.explains(place):

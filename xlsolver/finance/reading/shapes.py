@@ -42,6 +42,11 @@ def refuse_other_shapes(grid: LabelledGrid, assets: Mapping[str, int]) -> None:
             "is in percent, first end that column's header with (%)."
         )
     names = {name.casefold() for name in assets}
+    if any(map(is_blank, first)) and {as_text(grid.label(row)).casefold() for row in rows[: len(names) + 1]} == names:
+        raise ModelError(
+            f"The table at {grid.header.area} is a triangle of assets against assets, and holds no returns. For the "
+            "model mean-variance, type Covariance or Correlation in its top left cell."
+        )
     usual = label_style(grid.label(rows[len(rows) // 2]))
     for row in dict.fromkeys([*rows[:3], *rows[-_SAMPLE:]]):
         label, (values,) = grid.label(row), grid.cells(places, [row])

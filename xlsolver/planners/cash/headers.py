@@ -2,6 +2,7 @@
 
 import re
 
+from xlsolver.planners.day_counts import CENTRES
 from xlsolver.tables import looks
 from xlsolver.tables.reader import PlannerTables
 from xlsolver.tables.specs import TableSpec, Vocabulary
@@ -301,6 +302,7 @@ _SELDOM = (
     "Scenarios to draw|Number of draws|Draws",
     "Seed|Random seed",
 )
+_PLACES = Vocabulary(*(names.split("|")[0] for names in CENTRES))
 SETTINGS = Vocabulary(
     _OPENING,
     _MINIMUM,
@@ -321,6 +323,9 @@ SETTINGS = Vocabulary(
     *_SELDOM,
     looks={
         **dict.fromkeys(("Opening cash", "Minimum balance"), looks.amounts),
+        "Start date": looks.later_starts,
+        "End date": looks.other_ends,
+        "Calendar": lambda values, scale: bool(scale.last_day) and looks.one_of_these(_PLACES)(values, scale),
         "At the end": looks.one_of_these(ENDINGS),
         "Weekend payments": looks.one_of_these(PAYMENT_DAYS),
     },

@@ -159,8 +159,9 @@ class ScenarioReader:
         if sum(map(len, periods)) - len(set[object]().union(*periods)) > max(map(len, periods), default=0) / 2:
             self._entries.refuse(
                 first,
-                f"The forecast has several scenarios for the same periods. Give their probabilities in {_HOW}. If the "
-                'lines are all to be added up, type "Note:" in front of that column\'s header.',
+                f"The forecast has several scenarios for the same periods. Give their probabilities in {_HOW}, with "
+                'no other column of figures. If the lines are all to be added up, type "Note:" in front of that '
+                "column's header.",
             )
         else:
             note(
