@@ -209,8 +209,9 @@ def test_what_is_beside_the_point_does_no_harm(tmp_path, name):
     ],
 )
 def test_the_settings_of_a_dated_plan_under_other_names(tmp_path, label, value, meant):
-    cells = {"M!A2": label, "M!B2": value, "M!A8": date(2027, 1, 4), "M!A9": date(2027, 1, 11), "M!D3": "Note:"}
-    found = solved(tmp_path, typed(PLAN, cells))
+    cells = {"M!A2": label, "M!B2": value, "M!A8": date(2027, 1, 4), "M!A9": date(2027, 1, 11)}
+    sheets = PLAN | {"L": [["Lease end date", date(2027, 1, 8)]]}
+    found = solved(tmp_path, typed(sheets, cells | {"M!D3": "Day count", "M!D4": "ACT/360", "M!D5": "ACT/360"}))
     assert meant in found["message"] if meant else found["status"] == "optimal"
 
 

@@ -146,7 +146,9 @@ class UnreadSettings:
             for name in () if is_remark(text) else self._known.within(text):
                 if name in self._absent and name in looks and " " in name:
                     value = self._book.values(cell.area(1, 2))[0][1]
-                    found |= {cell: name} if looks[name]([value], self._scale) else {}
+                    # A lease has an end date too.
+                    if looks[name]([value], self._scale) and not isinstance(value, SerialDate):
+                        found[cell] = name
             if cell not in found and says_aim(text) and is_of_cash_or_performance(text) and not is_remark(text):
                 limits = filter(says_limit, self._fitting(self._book.values(cell.area(1, 2))[0][1]))
                 if not is_past(f"{sheet} {text}") and not self._known.within(text) and (limit := next(limits, None)):

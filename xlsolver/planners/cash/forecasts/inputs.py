@@ -145,7 +145,9 @@ def _rest_of(book: Cells, headers: Headers, forecast: CashForecast, keeps_settin
     )
     its_own = _its_own_settings(forecast)
     assumptions = [sheet for sheet in theirs if header_key(sheet) in SETTINGS_SHEETS and not headers[sheet]]
-    for sheet in theirs:
+    # With the forecast beside the instruments, a sheet of any other name is not the forecast's.
+    is_apart = any(area.sheet not in ours for area in workings(forecast).areas)
+    for sheet in theirs if is_apart else assumptions:
         for label, name in find_labels(skimmed(book), sheet, SETTINGS, headers[sheet]).items():
             if sheet in assumptions and name not in its_own:
                 note(f"{name} at {label} is not used. To plan with it, give it beside the instruments.", label)
