@@ -102,8 +102,11 @@ def attempt(case: Case, start: str, folder: Path) -> Trial:
 
 
 def unconfirmed(trials: Sequence[Trial], folder: Path) -> list[Trial]:
-    """Those for which LibreOffice's recalculation gives another objective, or finds a constraint broken."""
-    trials = [trial for trial in trials if trial.solution]
+    """Those for which LibreOffice's recalculation gives another objective, or finds a constraint broken.
+
+    It is no judge of a model that reads random numbers, which it draws again, or a macro, which it does not run.
+    """
+    trials = [it for it in trials if it.solved and it.solution and "random numbers" not in str(it.solved.notes)]
     copies = recalculated([trial.output for trial in trials], folder / "recalculated")
     return [trial for trial, copy in zip(trials, copies, strict=True) if not _is_confirmed(trial, XlsxBook.open(copy))]
 
@@ -115,7 +118,7 @@ def _is_confirmed(trial: Trial, theirs: XlsxBook) -> bool:
     cells = [dict(source.sources)["Objective"].cell(0, 0), *filter(None, source.constraint_cells)]
     found = [theirs.values(cell._replace(sheet=twins[cell.sheet]).area())[0][0] or 0.0 for cell in cells]
     if not all(isinstance(value, float) for value in found):
-        return False
+        return trial.output.suffix == ".xlsm"
     numbers, expected = np.array(found, float), np.r_[solution.objective, solution.activity]
     relations, excess = solution.program.relations[: len(cells) - 1], numbers[1:] - solution.rhs
     is_met = np.where(relations, -relations * excess, np.abs(excess)) <= 1e-6 * np.maximum(np.abs(solution.rhs), 1)

@@ -10,7 +10,9 @@ import xlsolver
 from tests.support.books import cli, solve_json, stored_rows
 from tests.support.data import ROOT
 from tests.support.nonlinear_books import Market, model_book
+from tests.support.solver_books import opened
 from xlsolver.errors import ModelError
+from xlsolver.workbook.address import Cell
 
 MARKET = Market(4)
 
@@ -163,3 +165,12 @@ def test_the_example_fits_as_well_as_a_grid_of_decays():
     least = min(map(errors, np.geomspace(0.1, 30, 2000)))
     solution = xlsolver.read(path).solve()
     assert (0.999 * least < solution.objective <= least, solution.variables[0]) == (True, "Level")
+
+
+def test_random_numbers_are_noted(tmp_path):
+    book = opened(model_book("=(A1-F1)^2", [0], cells={"F1": "=2+RAND()"}))
+    book.store_results({Cell("Model", 1, 6): 2.25})
+    book.save(path := tmp_path / "b.xlsx")
+    record = solve_json(path)
+    assert record["variables"][0]["value"] == pytest.approx(2.25)
+    assert [each["cell"] for each in record["notes"] if "random numbers" in each["text"]] == ["Model!F1"]

@@ -24,6 +24,7 @@ def nonlinear_model(
 ) -> SolverModel:
     """`cells` has the fields of a SolverModel that say where it lies."""
     saved, formulas = recalculation.saved(), recalculation.formulas()
+    recalculation.note_random_numbers()
     if untraced is not None:
         recalculation.refuse_if_impossible()
         origin = untraced.cell or cells["variable_cells"][0]

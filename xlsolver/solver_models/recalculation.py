@@ -2,8 +2,10 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Sequence
 from contextlib import suppress
+from functools import cached_property
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -14,6 +16,7 @@ from xlsolver.formulas.calculation import Calculation
 from xlsolver.formulas.dependence import Dependence
 from xlsolver.formulas.values import Key, Scalar
 from xlsolver.matrix import Floats
+from xlsolver.notes import note
 from xlsolver.solver_models.dialog import Dialog
 from xlsolver.solver_models.sides import Deriver
 from xlsolver.tables.blocks import Faults
@@ -23,6 +26,7 @@ if TYPE_CHECKING:
     from xlsolver.nonlinear.formulas import Formulas
 
 _SECONDS_A_FORMULA = 4e-5
+_RANDOM = re.compile(r"(?i)\bRAND(?:BETWEEN|ARRAY)?\(")
 
 
 class Recalculation:
@@ -43,11 +47,23 @@ class Recalculation:
 
         return Formulas(self.sides, len(self._variables), self._seconds())
 
-    def _seconds(self) -> float:
+    @cached_property
+    def _behind(self) -> list[Key]:
         dialog = self._dialog
         read = [area for constraint in dialog.constraints for area in constraint.left]
-        behind = self._dependence.formulas_behind([*read, dialog.objective] if dialog.objective else read)
-        return _SECONDS_A_FORMULA * (20 + len(self._variables) + sum(map(self._dependence.affects, behind)))
+        return self._dependence.formulas_behind([*read, dialog.objective] if dialog.objective else read)
+
+    def _seconds(self) -> float:
+        return _SECONDS_A_FORMULA * (20 + len(self._variables) + sum(map(self._dependence.affects, self._behind)))
+
+    def note_random_numbers(self) -> None:
+        formulas = self._dependence.source.formulas
+        if cells := sorted(Cell(*key) for key in self._behind if _RANDOM.search(formulas[key[0]][key].text)):
+            note(
+                f"The model reads random numbers, as in {cells[0]}. The plan is for the draw that the cells held, and "
+                "Excel draws again when it recalculates. To keep a draw, paste those cells as values.",
+                cells[0],
+            )
 
     def _deriver(self, x: Floats, faults: Faults) -> Deriver:
         plan: dict[Key, Scalar] = dict(zip(self._variables, x.tolist(), strict=True))
