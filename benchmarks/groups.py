@@ -5,13 +5,10 @@ settings, and its best time counts. A setting is cut short once it has used more
 """
 
 import argparse
-import math
 import tempfile
-import time
 from collections.abc import Callable
 from functools import partial
 from pathlib import Path
-from typing import Any
 
 from benchmarks import peer
 from benchmarks.group_books import group_book, scenario_book
@@ -20,7 +17,6 @@ from benchmarks.timing import best_time, duration, print_heading, print_row
 from xlsolver.headless import open_source
 from xlsolver.modelling.sheet_model import Options
 from xlsolver.notes import Noting
-from xlsolver.program import RELATION_SIGNS, Program
 
 CASES: dict[str, tuple[str, Callable[[Path], Path], float | None]] = {
     "group": ("20 entities, 3 currencies, 65 days", group_book, 2),
@@ -31,32 +27,6 @@ CASES: dict[str, tuple[str, Callable[[Path], Path], float | None]] = {
 MOST_GROWTH = 15
 
 
-def highs_within(model: tuple[Any, ...], options: dict[str, Any], seconds: float) -> tuple[float, float]:
-    """The CPU seconds to an optimum, infinite if that takes longer, and the objective."""
-    highs, began = peer.loaded(model, **options), time.process_time()
-
-    def stop_if_late(event: Any) -> None:
-        if time.process_time() - began > seconds:
-            event.interrupt()
-
-    if seconds < math.inf:
-        highs.cbSimplexInterrupt += stop_if_late
-    highs.run()
-    is_optimal = highs.getModelStatus().name == "kOptimal"
-    return time.process_time() - began if is_optimal else math.inf, highs.getObjectiveValue()
-
-
-def best_of_highs(program: Program) -> tuple[float, float, str]:
-    """Its seconds, objective and setting. The interior-point method goes first, as it is never far behind."""
-    problem = {"c": program.cost, "A": program.matrix.to_scipy(), "b": program.rhs, "sense": "max"}
-    problem |= {"relations": [RELATION_SIGNS[each] for each in program.relations.tolist()]}
-    model = peer.arrays(problem | {"lower": program.lower, "upper": program.upper, "constant": program.constant})
-    best, settings = (math.inf, math.nan, ""), {"default": {}} | peer.SETTINGS
-    for name in sorted(settings, key=lambda name: name != "interior point"):
-        best = min(best, (*highs_within(model, settings[name], best[0]), name))
-    return best
-
-
 def measure(folder: Path, names: list[str]) -> None:
     print_heading()
     solves, wholes = {}, {}
@@ -65,8 +35,7 @@ def measure(folder: Path, names: list[str]) -> None:
         with Noting(private=True):
             source = open_source(path := write(folder / f"{name}.xlsx"), None)[1]
             solves[name], solution = best_time(partial(source.solve, Options()), 3.0)
-        theirs, objective, setting = best_of_highs(source.model.program)
-        assert abs(objective / solution.objective - 1) < 1e-6
+        theirs, setting = peer.best_on(source.model.program, solution.objective)
         print_row(f"{title}, against HiGHS ({setting})", solves[name], theirs, target)
         wholes[title] = file_to_file(path, ROOT).seconds
     if {"few", "many"} <= solves.keys():

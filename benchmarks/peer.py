@@ -1,5 +1,7 @@
 """HiGHS through highspy, as a user of it would call it: the peer that the benchmarks time us against."""
 
+import math
+from functools import partial
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -8,6 +10,7 @@ import numpy as np
 import scipy.sparse as sp
 
 from benchmarks.timing import best_time
+from xlsolver.program import RELATION_SIGNS, Program
 
 SETTINGS: dict[str, dict[str, Any]] = {
     "no presolve": {"presolve": "off"},
@@ -54,14 +57,38 @@ def solve(model: tuple[Any, ...], *, ranges: bool = False, **options: Any) -> An
     return Answer(highs.getModelStatus().name.removeprefix("k").lower(), highs.getObjectiveValue())
 
 
+def within(model: tuple[Any, ...], seconds: float, **options: Any) -> tuple[float, float]:
+    """The CPU seconds to an optimum, infinite if that takes more than `seconds`, and the objective.
+
+    HiGHS's limit is by the wall clock, so on a busy computer it is stretched until HiGHS has had its share.
+    """
+    limit = seconds + 0.05
+    while True:
+        spent, answer = best_time(partial(solve, model, **options, time_limit=limit), min(seconds, 0.3))
+        if answer.status != "timelimit" or spent >= 0.9 * seconds:
+            return spent if answer.status == "optimal" else math.inf, answer.objective
+        limit *= 1.3 * seconds / spent
+
+
 def best_setting(model: tuple[Any, ...], default_seconds: float, *, ranges: bool = False) -> tuple[float, str]:
     """The least seconds to an optimum, by default or under SETTINGS, and that setting. Slower ones are cut short."""
     best = default_seconds, "default"
     for name, options in SETTINGS.items():
-        limited = {**options, "time_limit": max(1.2 * best[0], 1.0)}
-        seconds, answer = best_time(lambda limited=limited: solve(model, ranges=ranges, **limited), 0.3)
-        if answer.status == "optimal":
-            best = min(best, (seconds, name))
+        best = min(best, (within(model, best[0], ranges=ranges, **options)[0], name))
+    return best
+
+
+def best_on(program: Program, objective: float, most_seconds: float = math.inf) -> tuple[float, str]:
+    """The same for a planner's program with that optimum. If no setting ends in `most_seconds`, it gives those."""
+    problem = {"c": program.cost, "A": program.matrix.to_scipy(), "b": program.rhs, "constant": program.constant}
+    problem |= {"relations": [RELATION_SIGNS[each] for each in program.relations.tolist()]}
+    model = arrays(problem | {"lower": program.lower, "upper": program.upper, "sense": "max"})
+    best, settings = (most_seconds, "unfinished at every setting"), {"default": {}} | SETTINGS
+    for name in sorted(settings, key=lambda name: name != "interior point"):
+        seconds, found = within(model, best[0], **settings[name])
+        if seconds < best[0]:
+            assert math.isclose(found, objective, rel_tol=1e-6), f"HiGHS ({name}) finds {found}, not {objective}"
+            best = seconds, name
     return best
 
 

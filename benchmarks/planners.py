@@ -20,7 +20,6 @@ from benchmarks.cash_books import cash_book
 from benchmarks.timing import best_time, duration, print_heading, print_row
 from xlsolver.headless import open_source
 from xlsolver.modelling.sheet_model import Options
-from xlsolver.program import RELATION_SIGNS
 
 ROOT = Path(__file__).parents[1]
 
@@ -31,6 +30,8 @@ CASES = {
     "years": ({"years": 10}, 5, 3),
 }
 MOST_FOR_BOTH, MOST_MEGABYTES, MOST_WORSE = 15, 2000, 100
+# Each setting of HiGHS is stopped when it has taken this many times as long as we did.
+PEERS_PATIENCE = 6
 
 
 class Run(NamedTuple):
@@ -58,14 +59,8 @@ def file_to_file(path: Path, checkout: Path, *flags: str) -> Run:
 
 def beside_highs(path: Path, name: str, target: float | None) -> None:
     source = open_source(path, None)[1]
-    program = source.model.program
-    problem = {"c": program.cost, "A": program.matrix.to_scipy(), "b": program.rhs, "sense": "max"}
-    problem |= {"relations": [RELATION_SIGNS[each] for each in program.relations.tolist()]}
-    model = peer.arrays(problem | {"lower": program.lower, "upper": program.upper})
     ours, solution = best_time(lambda: source.solve(Options()))
-    default, answer = best_time(lambda: peer.solve(model))
-    assert abs(answer.objective / solution.objective - 1) < 1e-7
-    theirs, setting = peer.best_setting(model, default)
+    theirs, setting = peer.best_on(source.model.program, solution.objective, PEERS_PATIENCE * ours)
     print_row(f"{name}: the solve, against HiGHS ({setting})", ours, theirs, target)
 
 
