@@ -5,6 +5,9 @@ from typing import Literal, NamedTuple
 
 from xlsolver.workbook.address import Area
 
+UNSEEN = "FFFFFF"
+"""The colour of an area that is only there for others to stand on."""
+
 
 class Series(NamedTuple):
     name: str

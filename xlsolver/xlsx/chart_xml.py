@@ -7,7 +7,7 @@ from datetime import date, datetime
 from functools import cache
 
 from xlsolver.workbook.address import Area, Cell
-from xlsolver.workbook.chart import Chart, Series
+from xlsolver.workbook.chart import UNSEEN, Chart, Series
 from xlsolver.workbook.page import ROW_HEIGHT, Calculated, Page
 from xlsolver.workbook.style import GREY, NAVY, RULE_GREY, SERIES_COLOURS
 from xlsolver.workbook.values import EPOCH_1904, serial
@@ -138,7 +138,8 @@ def _series(series: Series, number: int, colour: str, family: str, data: _Data) 
     x, y = ("xVal", "yVal") if family == "scatter" else ("cat", "val")
     points = f"<{x}>{data.axis(series.x)}</{x}><{y}>{data.numbers(series.y)}</{y}>"
     if family in ("bar", "area"):
-        rest = f"<spPr>{_fill(colour)}{_NO_LINE}</spPr>{_set(invertIfNegative=0) * (family == 'bar')}{points}"
+        fill = "<a:noFill/>" if colour == UNSEEN else _fill(colour)
+        rest = f"<spPr>{fill}{_NO_LINE}</spPr>{_set(invertIfNegative=0) * (family == 'bar')}{points}"
     else:
         line = _line(colour, ' w="22225"', "dash" if series.mark == "dashed" else "solid")
         dot = f"{_set(symbol='circle', size=7)}<spPr>{_fill(colour)}{_line(colour)}</spPr>"

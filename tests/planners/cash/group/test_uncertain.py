@@ -5,14 +5,27 @@ import pandas as pd
 import pytest
 from scipy.optimize import linprog
 
-from tests.planners.cash.group.books import CASES, EXPECTED_CLOSING, MONTHS, UNCERTAIN, down, sheets
+from tests.planners.cash.group.books import (
+    CASES,
+    EXPECTED_CLOSING,
+    GROUP,
+    GROUP_CLOSING,
+    MONTHS,
+    UNCERTAIN,
+    down,
+    sheets,
+)
 from tests.support.books import cli, make_book, solve_json, stored_rows
 from tests.support.typed_books import notes_of, solved, typed
 from xlsolver.planners import plan_cash
+from xlsolver.planners.cash.lpcashplan import plan_of_ranges
+from xlsolver.tables.blocks import Block
 
 BASE, LATE = CASES.values()
 ONE_FORECAST = [["Month", "Cash flow"], *down(BASE)]
-INSTRUMENTS = pd.DataFrame(UNCERTAIN["instruments"][1:], columns=UNCERTAIN["instruments"][0])
+INSTRUMENTS = pd.DataFrame(
+    dict(zip(UNCERTAIN["instruments"][0], row, strict=False)) for row in UNCERTAIN["instruments"][1:]
+)
 
 
 def test_the_template(tmp_path):
@@ -66,7 +79,7 @@ def test_many_scenarios_against_a_model_written_apart(seed, limit):
     names = [f"Case {number}" for number in range(15)]
     plan = plan_cash(
         {"Period": MONTHS * 15, "Scenario": np.repeat(names, 4), "Cash flow": flows.ravel()},
-        INSTRUMENTS.assign(Rate=[0.045, 0.03, 0.07]),
+        INSTRUMENTS,
         opening_cash=10_000,
         scenarios={"Scenario": names, "Probability": shares},
         review_date="Feb",
@@ -139,6 +152,32 @@ def test_receipts_two_weeks_late_keep_to_business_days():
     late = plan.table("balances", "Late").query("forecast > 0")
     assert (str(late["period"].item()), late["forecast"].item()) == ("2027-01-25", 500)
     assert plan.summary["facility_needed_95"] == pytest.approx(210, abs=1)
+
+
+def test_what_is_borrowed_only_because_it_pays_is_not_needed():
+    instruments = INSTRUMENTS.assign(Rate=[0.045, 0.03, 0.01], From=[None, None, "Feb"])[1:]
+    forecast = {"Period": MONTHS, "Cash flow": [0, -100, 0, 900]}
+    scenarios = {"Scenario": ["Base", "payments 500% up"], "Probability": [0.97, 0.03]}
+    plan = plan_cash(forecast, instruments, opening_cash=200, scenarios=scenarios)
+    assert plan.table("actions", "Base").query("action == 'Draw'")["amount"].max() == pytest.approx(2000)
+    needed = plan.summary["facility_needed_95"], plan.summary["facility_needed_99"]
+    assert needed == pytest.approx((0, (600 - 200 * 1.0025) * (1 + 0.01 / 12)), abs=0.005)
+
+
+def test_the_formula_plans_a_group_and_scenarios():
+    for example, closing in (GROUP, GROUP_CLOSING), (UNCERTAIN, EXPECTED_CLOSING):
+        others = sheets(example, settings=None, forecast=None)["Cash"]
+        tables = {"forecast": example["forecast"], "instruments": others, "settings": example["settings"]}
+        blocks = [Block(name, _as_cells(rows)) for name, rows in tables.items()]
+        grid, fault = plan_of_ranges(*blocks, 10.0)
+        assert fault is None
+        assert pytest.approx(closing) in [row[1] for row in grid if row]
+        assert ["Jan", "Deposit"] in [row[:3:2] for row in grid]
+
+
+def _as_cells(rows):
+    width = max(map(len, rows))
+    return [[float(each) if type(each) is int else each for each in [*row, *[None] * width][:width]] for row in rows]
 
 
 def test_draws_are_past_errors_and_follow_their_seed(tmp_path):

@@ -16,7 +16,7 @@ from xlsolver.planners.cash.group.terms import Account, GroupProblem, SharedLimi
 from xlsolver.planners.cash.model.book import Book
 from xlsolver.planners.cash.model.dealing import ByPeriod
 from xlsolver.planners.cash.model.scope import Scope
-from xlsolver.planners.cash.terms import CashLimit
+from xlsolver.planners.cash.terms import CashLimit, InstrumentKind
 from xlsolver.program import AT_MOST, EQUAL
 
 
@@ -102,6 +102,16 @@ class GroupBooks:
             for account, amounts in self.shortfalls.items()
         ]
         return Usage.total([Usage(NOWHERE, NOWHERE, np.empty(0), nothing), *parts])
+
+    def drawn(self) -> Usage:
+        """Likewise: on credit lines, overdrafts and revolving facilities, with any shortfall."""
+        parts = [self.shortfall()]
+        for account, book in self.books.items():
+            revolving = {each for limit in book.problem.limits if limit.is_committed for each in limit.instruments}
+            lines = [each for each in book.dealings if each.kind is InstrumentKind.LINE or each in revolving]
+            (periods, variables), worth = book.outstanding(lines), self.problem.worth(account.currency)
+            parts.append(Usage(periods, variables, worth[periods], worth * book.problem.committed(lines)))
+        return Usage.total(parts)
 
     def _add_shortfall(self, account: Account, rate: Floats) -> Places:
         scope, rows = self._scope, self.cash_rows[account]

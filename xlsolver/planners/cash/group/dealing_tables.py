@@ -16,6 +16,8 @@ from xlsolver.solution import Solution
 
 EXCHANGE_RATE = "0.0000##"
 ACCOUNT_COLUMNS = (Field("entity", "Entity"), Field("currency", "Currency"))
+# So that half a cent rounds as a cell shows it.
+_HALF_UP = 1e-9
 _DATE = ACTION_COLUMNS[0]
 _TRANSFER_COLUMNS = (
     _DATE,
@@ -134,7 +136,7 @@ class DealingTables:
             if word != SWEEP
         ]
         rows += [
-            (when, entity, "Sell", sell, sold, f"for {buy} {bought:,.2f}, {deal}", None)
+            (when, entity, "Sell", sell, sold, f"for {buy} {bought + _HALF_UP:,.2f}, {deal}", None)
             for when, entity, sell, sold, buy, bought, *_, deal in self.conversions.rows
         ]
         only = next(iter(self.problem.accounts))

@@ -10,7 +10,6 @@ from xlsolver.planners.cash.answer.ledger import MOVEMENTS, Ledger
 from xlsolver.planners.cash.group.books import GroupBooks
 from xlsolver.planners.cash.group.lending import Lending
 from xlsolver.planners.cash.group.terms import Account, Pooling
-from xlsolver.planners.cash.terms import InstrumentKind
 
 INTERCOMPANY, CONVERTED, SHORTFALL = "Intercompany", "Converted", "Shortfall"
 SWEEP = "Sweep"
@@ -166,17 +165,6 @@ class GroupLedger:
             own[owner] = own[owner] - others.at(self.x) * self.problem.accounts[owner].is_open(limit.instruments[0])
         total = self.in_total(own) - self.shortfall
         return np.where(np.abs(total) > self._dust, total, 0.0)
-
-    @cached_property
-    def drawn(self) -> Floats:
-        """On credit lines, overdrafts and revolving facilities."""
-        found = {}
-        for account, ledger in self.ledgers.items():
-            revolving = {each for limit in ledger.problem.limits if limit.is_committed for each in limit.instruments}
-            found[account] = ledger.held(
-                [each for each in ledger.outstanding if each.kind is InstrumentKind.LINE or each in revolving]
-            )
-        return self.in_total(found)
 
     @property
     def closes(self) -> bool:

@@ -29,6 +29,7 @@ class Lending:
         self.loan, self._count, self._paid = loan, problem.count, interest_periods(problem.timeline)
         every, lender, borrower = np.arange(problem.count), cash_rows[loan.lender], cash_rows[loan.borrower]
         self.periods = periods = every if problem.carries or loan.pooling else every[:-1]
+        self._has_twin = sum(other.name == loan.name for other in problem.loans) > 1
         lower, label = -np.inf if loan.pooling else 0.0, f"{loan.name} {loan.lender.currency}"
         self.owed = scope.variables(loan, label, periods, lower, loan.limit)
         """At the end of each of `periods`."""
@@ -51,7 +52,8 @@ class Lending:
     def limit(self) -> GroupLimit:
         loan, usage = self.loan, Usage(self.periods, self.owed, np.ones(len(self.owed)), np.zeros(self._count))
         rise = Rise(NOWHERE, np.empty(0), self.owed)
-        return GroupLimit(f"{loan.name} limit", loan.limit, loan.lender.currency, Restricts.INTERCOMPANY, rise, usage)
+        name = f"{loan.name}{f' in {loan.lender.currency}' * self._has_twin} limit"
+        return GroupLimit(name, loan.limit, loan.lender.currency, Restricts.INTERCOMPANY, rise, usage)
 
     def decisions(self) -> list[ByPeriod]:
         """A pool needs none: the bank runs it."""

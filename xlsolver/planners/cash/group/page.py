@@ -104,8 +104,10 @@ def draw_advice(page: Page, tables: GroupTables) -> None:
         )
     unknown = _IF_COSTS_ARE_MISSING * any(math.isnan(row[3]) for row in tables.costs.rows)
     tables.costs.draw(page, "What intercompany limits and trapped cash cost", _COSTS_NOTE + money + unknown)
-    note = "What a unit more adds to the objective, after any commitment fee."
-    tables.limits.draw(page, "Would a higher limit help?", note + money)
+    note = "What a unit more adds to the closing position, after any commitment fee."
+    shown = {row[0] for row in tables.costs.rows}
+    others = ResultTable(tables.limits.columns, [row for row in tables.limits.rows if row[0] not in shown])
+    others.draw(page, "Would a higher limit help?", note + money)
 
 
 def draw_balances(page: Page, dealing: DealingTables, lead: str = "") -> None:

@@ -13,12 +13,12 @@ from xlsolver.planners.cash.uncertain.results import UncertainTables
 from xlsolver.planners.cash.uncertain.risk import Risk
 from xlsolver.workbook import style
 from xlsolver.workbook.address import Cell
-from xlsolver.workbook.chart import Series
+from xlsolver.workbook.chart import UNSEEN, Series
 from xlsolver.workbook.page import Page
 
 _FIGURES_NOTE = (
-    "Liquidity is cash, call accounts, funds and undrawn committed lines. The facility needed is the most that the "
-    "plan draws on lines and overdrafts, with any shortfall: enough with that probability."
+    "Liquidity is cash, call accounts, funds and undrawn committed lines. The facility needed is the least, in lines "
+    "and overdrafts together, that funds the plan with that probability once the deals below are done."
 )
 # Each reaches up to its percentile.
 _BANDS = {
@@ -95,8 +95,8 @@ def _draw_fan(page: Page, tables: UncertainTables, risk: Risk, corner: Cell) -> 
     heights = {f"Band: {name}": amounts for (name, _), amounts in bands.items()}
     note = "The height of each band above the lowest liquidity, and the lines."
     _, *areas = parts.by_period(tables.periods, heights | lines).draw(page, "Behind the chart", note)
-    # The bands are stacked on the lowest liquidity, which is drawn in white.
-    series = [Series(" ", periods, levels[0], "area", "FFFFFF")]
+    # The bands are stacked on the lowest liquidity.
+    series = [Series(" ", periods, levels[0], "area", UNSEEN)]
     series += [Series(name, periods, area, "area", colour) for (name, colour), area in zip(bands, areas, strict=False)]
     if not is_few:
         series.append(Series("Median", periods, levels[list(tables.fan).index("median")], "line", style.NAVY))

@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from xlsolver.engine.outcome import Basis
+from xlsolver.engine.outcome import Basis, Outcome
 from xlsolver.matrix import Floats
-from xlsolver.modelling.builder import Places
+from xlsolver.modelling.builder import Builder, Places
 from xlsolver.notes import Noting
 from xlsolver.planners.cash.group.books import GroupBooks
 from xlsolver.planners.cash.group.formulation import GroupFormulation
@@ -16,11 +16,12 @@ from xlsolver.planners.cash.group.ledger import GroupLedger
 from xlsolver.planners.cash.group.plan import GroupPlan
 from xlsolver.planners.cash.group.shortfall import least_shortfall, solve_briefly
 from xlsolver.planners.cash.group.terms import Case
+from xlsolver.planners.cash.model.scope import Scope
 from xlsolver.planners.cash.uncertain.formulation import first_deals
 from xlsolver.planners.cash.uncertain.terms import Outlook
-from xlsolver.program import Program, Status
+from xlsolver.program import AT_MOST, Program, Status
 
-_DUST = 1e-9
+_DUST, _MOST_SEARCHES = 1e-9, 5
 
 
 class Failure(NamedTuple):
@@ -44,6 +45,17 @@ def tail_mean(amounts: Floats, probabilities: Floats, confidence: float) -> floa
     return float(threshold + probabilities @ (amounts - threshold).clip(min=0) / (1 - confidence))
 
 
+class _WithPeak(GroupFormulation):
+    """One case, with a variable that is no less than what is drawn in any period."""
+
+    def _bind(self, builder: Builder) -> None:
+        drawn, self.peak = self.groups[0].drawn(), builder.variables("peak", ["Most drawn"])
+        scope = Scope(builder, self.problem.timeline.periods, "peak")
+        rows = scope.rows("drawn", "Drawn", np.arange(self.problem.count), AT_MOST, -drawn.done)
+        builder.add(rows[drawn.periods], drawn.variables, drawn.weights)
+        builder.add(rows, self.peak, -1.0)
+
+
 class Risk:
     """For a plan that has a ledger for each scenario."""
 
@@ -53,10 +65,33 @@ class Risk:
         self.closings = np.array([ledger.closing_position for ledger in plan.ledgers])
         self.liquidity = np.array([ledger.liquidity for ledger in plan.ledgers])
         self.shortfalls = np.array([ledger.shortfall.max() for ledger in plan.ledgers])
-        self.needs = np.array([(ledger.drawn + ledger.shortfall).max() for ledger in plan.ledgers])
-        """The most that each scenario draws on lines and facilities, with any shortfall."""
-        keys = self.closings, -self.needs, self.liquidity.min(axis=1), -self.shortfalls
+        keys = self.closings, self.liquidity.min(axis=1), -self.shortfalls
         self.worst = int(np.lexsort([key.round(6) for key in keys])[0])
+
+    @cached_property
+    def _loose(self) -> list[_WithPeak]:
+        nothing, rooms = np.zeros(self._outlook.base.problem.count), self._plan.formulation.rooms
+        return [_WithPeak([case._replace(probability=1.0)], nothing, rooms) for case in self._outlook.cases]
+
+    def _solve(self, program: Program, start: Basis | None) -> Outcome:
+        """With many scenarios, a search for round later deals in each would take too long."""
+        is_many = len(self._outlook.cases) > _MOST_SEARCHES
+        return solve_briefly(program._replace(integer=None) if is_many else program, start, self._plan.deadline)
+
+    @cached_property
+    def needs(self) -> Floats:
+        """After the first deals, the least that each scenario must have drawn at its peak, with any shortfall."""
+        found, start = [], None
+        for loose, ledger in zip(self._loose, self._plan.ledgers, strict=True):
+            held = self._holding(loose.model.program, loose, ledger)
+            cost = np.zeros(len(held.cost))
+            cost[loose.peak] = 1.0
+            for account, amounts in loose.groups[0].shortfalls.items():
+                held.upper[amounts] = ledger.shortfalls.get(account, 0.0) * (1 + _DUST)
+            outcome = self._solve(held._replace(cost=cost, maximise=False, constant=0.0), start)
+            planned, start = float(ledger.group.drawn().at(ledger.x).max()), outcome.basis
+            found.append(planned if outcome.x is None else min(outcome.objective, planned))
+        return np.round(found, 6) + 0.0
 
     def facility_needed(self, confidence: float) -> float:
         return float(quantile(self.needs, self.probabilities, confidence))
@@ -92,10 +127,9 @@ class Risk:
             return None
         found = []
         start: Basis | None = None
-        for case in self._outlook.cases:
-            loose = self._alone(case, np.zeros(case.problem.count))
+        for case, loose in zip(self._outlook.cases, self._loose, strict=True):
             held = self._holding(least_shortfall(loose), loose, self.base_plan)
-            if (outcome := solve_briefly(held, start, self._plan.deadline)).x is None:
+            if (outcome := self._solve(held, start)).x is None:
                 return None
             start, lacking = outcome.basis, loose.groups[0].shortfall().at(outcome.x)
             if len(short := np.flatnonzero(lacking > _DUST * np.abs(outcome.x).max())):
