@@ -44,7 +44,7 @@ def uncertain_page(
         _draw_now(page, tables)
         _draw_base_plan(page, tables, risk)
         parts.draw_first(
-            page, tables.scenarios, "Scenarios", "Each with the deals above, and the best later ones for it."
+            page, tables.scenarios, "Scenarios", "Each with the deals to do now, and the best later ones for it."
         )
         parts.draw_advice(page, tables)
         name, worst = tables.outlook.cases[risk.worst].name, tables.in_scenario(risk.worst)
