@@ -202,6 +202,18 @@ FAULTS = {
     "Sub has no forecast, and US has amounts": sheets(
         GROUP, {"Parent": OWN_SHEETS["Parent"], "US": OWN_SHEETS["Sub"]}, forecast=None, opening=OPENING
     ),
+    "Sub!A1 says EUR, but that forecast's account is in USD": sheets(
+        GROUP, OWN_SHEETS | {"Sub": statement(SUB, "In EUR")}, forecast=None
+    ),
+    'add a row "Net cash flow" for Parent': sheets(
+        GROUP,
+        forecast=[
+            ["Entity", "Line", *MONTHS],
+            ["Parent", "Red", 1, 2, 3, 4],
+            ["Parent", "Blue", 5, 9, 2, 1],
+            ["Sub", None, *SUB],
+        ],
+    ),
     "share no period": sheets(
         GROUP, OWN_SHEETS | {"Sub": [["Week", "Cash flow"], ["W1", 5], ["W2", 5]]}, forecast=None
     ),
@@ -260,3 +272,18 @@ def test_a_pool_is_as_good_as_one_account(tmp_path, kind):
     assert record["objective"] == pytest.approx(netted["objective"])
     own = [row["closing"] for row in record["balances"] if row["entity"] == "Sub"]
     assert own == pytest.approx([0] * 4 if kind == "physical" else list(itertools.accumulate(SUB)))
+
+
+def test_a_forecast_that_stops_early_is_noted(tmp_path):
+    record = solved(
+        tmp_path, sheets(GROUP, OWN_SHEETS | {"Parent": [row[:4] for row in OWN_SHEETS["Parent"]]}, forecast=None)
+    )
+    assert "runs only from Jan to Mar" in notes_of(record)
+
+
+def test_one_sheets_actuals_are_in_its_opening_cash_and_count_once(tmp_path):
+    with_actuals = statement(PARENT, "Parent")
+    with_actuals.insert(1, [None, "Actual", "Forecast", "Forecast", "Forecast"])
+    own = {"Parent": with_actuals, "Sub": [["Month", "Cash flow"], *down(SUB)[1:]]}
+    parent, _ = solved(tmp_path, sheets(GROUP, own, forecast=None))["accounts"]
+    assert (parent["opening_position"], parent["forecast"]) == (3000, 500)

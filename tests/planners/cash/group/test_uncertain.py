@@ -226,3 +226,7 @@ def test_faults(tmp_path, words):
     record = solved(tmp_path, typed(sheets(UNCERTAIN), FAULTS[words]))
     assert record["status"] == "error"
     assert words in record["message"]
+
+
+def test_a_scenario_that_lacks_a_period_is_noted(tmp_path):
+    assert "Late has no line for Mar" in notes_of(solved(tmp_path, typed(sheets(UNCERTAIN), {"Cash!15:15": None})))

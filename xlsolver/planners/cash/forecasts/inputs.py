@@ -1,6 +1,6 @@
 """Brings a forecast in any layout together with the plan's other tables."""
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from datetime import date
 from typing import NamedTuple
@@ -58,6 +58,8 @@ class Part(NamedTuple):
     table: Table
     settings: Mapping[str, Entry]
     """Its Entity, Currency or Scenario, where the sheet stands for one, and that account's own settings."""
+    codes: Sequence[Entry] = ()
+    """What may name a currency in its title."""
 
 
 @dataclass(kw_only=True)

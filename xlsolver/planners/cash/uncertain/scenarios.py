@@ -9,6 +9,7 @@ from xlsolver.notes import note
 from xlsolver.planners.cash.group.reading.flows import GroupFlows, Tagged
 from xlsolver.planners.cash.headers import SCENARIOS
 from xlsolver.planners.cash.reading.forecast import Forecast
+from xlsolver.planners.cash.timeline import Labelled
 from xlsolver.planners.cash.uncertain.stresses import Placed, Stresser, is_stress
 from xlsolver.tables.entries import Entries
 from xlsolver.tables.specs import Entry, Inputs, Vocabulary
@@ -82,11 +83,23 @@ class ScenarioReader:
             default=None,
         )
         usual = self._common if base is None else self._lines(listed[base].key)
+        self._note_gaps(listed, None if base is None else listed[base].key)
         stresser, found = Stresser(self._inputs, self._forecast.timeline, entries), []
         for each, name, share in zip(listed, names, shares, strict=True):
             lines = self._lines(each.key) if each.key in self._own or each.stress.is_blank else usual
             found.append(Scenario(name, share, lines if each.stress.is_blank else stresser.applied(each.stress, lines)))
         return found, Scenario("The forecast as it stands", 1.0, usual) if base is None else found[base]
+
+    def _note_gaps(self, listed: list[_Listed], base: str | None) -> None:
+        """A scenario may have been typed as only what differs from the base case."""
+        timeline, wanted = self._forecast.timeline, {at for at, line in self._own.get(base or "", ()) if line.amount}
+        for each in listed if isinstance(timeline, Labelled) else ():
+            if each.key in self._own and (gaps := wanted - {at for at, _ in self._own[each.key]}):
+                note(
+                    f"{as_text(each.name.value)} has no line for {timeline.periods[min(gaps)]}, so its flow is 0 then, "
+                    "and not the base case's. To have a line count in every scenario, clear its Scenario.",
+                    each.name.cell,
+                )
 
     def _lines(self, key: str) -> list[Placed]:
         own = self._own.get(key, [])

@@ -14,6 +14,7 @@ from xlsolver.planners.cash.group.terms import Account
 from xlsolver.planners.cash.headers import FORECAST, SCENARIOS
 from xlsolver.planners.cash.reading.forecast import Forecast, read_forecast
 from xlsolver.planners.cash.reading.rates import Row
+from xlsolver.planners.cash.timeline import Dated
 from xlsolver.tables.blocks import Faults
 from xlsolver.tables.dates import is_date
 from xlsolver.tables.entries import Entries
@@ -23,6 +24,7 @@ from xlsolver.workbook.values import as_text
 
 OWN_SETTINGS = ("Opening cash", "Minimum balance", "Minimum liquidity")
 """Those that belong to one account."""
+_DAYS_OF_SLACK = 5
 
 
 class Tagged(NamedTuple):
@@ -109,6 +111,7 @@ class GroupFlows:
             for each, account in zip(self.tagged, self.accounts, strict=True)
         ]
         self._check_no_repeats(lines)
+        self._check_titles(register)
         found = self._listed[0].found if all(listed.found for listed in self._listed) else None
         told = [pair for listed in self._listed for pair in listed.account]
         inputs = self._alone(self.parts[0].table, 0)
@@ -117,6 +120,8 @@ class GroupFlows:
         if self._entries.faults:
             return None
         forecast = read_forecast(inputs, self._entries, FlowLines(lines, None, found, told))
+        if forecast and self.parts[1:]:
+            self._note_short_forecasts(forecast)
         return forecast and forecast._replace(account=told[: -1 if found else None])
 
     def check_all_have_flows(self, register: Register) -> None:
@@ -134,6 +139,35 @@ class GroupFlows:
             note(f"The forecast has no flows for {', '.join(bare[:6])}.")
         elif others:
             note(f"The amounts by period on {sheets} are not used: no entity or scenario has that sheet's name.")
+
+    def _check_titles(self, register: Register) -> None:
+        """A subsidiary may report in the group's currency, and pay in its own."""
+        for number, part in enumerate(self.parts):
+            own = {
+                at.currency for each, at in zip(self.tagged, self.accounts, strict=True) if at and each.part == number
+            }
+            named = [entry for entry in part.codes if entry.value in register.first_use]
+            if own and named and not any(entry.value in own for entry in named):
+                self._entries.faults.add(
+                    f"{named[0].where} says {named[0].value}, but that forecast's account is in {min(own)}. If its "
+                    f'amounts are translated, give them in {min(own)}. If not, add the setting "Currency" to its sheet.'
+                )
+
+    def _note_short_forecasts(self, forecast: Forecast) -> None:
+        """Those that start well after the plan does, or end well before."""
+        periods, parts = forecast.timeline.periods, {id(each.line.period): each.part for each in self.tagged}
+        covered: dict[int, list[int]] = {}
+        for at, lines in enumerate(forecast.lines):
+            for line in lines:
+                covered.setdefault(parts.get(id(line.period), 0), []).append(at)
+        slack = _DAYS_OF_SLACK * isinstance(forecast.timeline, Dated)
+        for number, places in covered.items():
+            if places[0] > slack or places[-1] < len(periods) - 1 - slack:
+                note(
+                    f"The forecast at {self.parts[number].table.place} runs only from {periods[places[0]]} to "
+                    f"{periods[places[-1]]}. Its flows are taken as 0 in the plan's other periods, and its opening "
+                    f"cash as that of {periods[0]}."
+                )
 
     def _check_no_repeats(self, lines: list[FlowLine]) -> None:
         firsts: dict[tuple[str, str, str], int] = {}

@@ -4,6 +4,7 @@ import itertools
 from collections.abc import Iterator, Mapping, Sequence
 from typing import NamedTuple
 
+from xlsolver.errors import ModelError
 from xlsolver.planners.cash.forecasts import words
 from xlsolver.planners.cash.forecasts.books import Masked
 from xlsolver.planners.cash.forecasts.inputs import Part, found_on, with_title
@@ -88,7 +89,13 @@ def read_grid(book: Cells, found: SharedGrid, names: Names, faults: Faults) -> I
             body = [[grid[0][at], grid[rows[0]][at]] for at in found.periods]
             yield Part(_plain_table(book, found, cells, body, faults), tags)
         else:
-            table = found_on(_block(book, found, rows), found.area.sheet)
+            try:
+                table = found_on(_block(book, found, rows), found.area.sheet)
+            except ModelError as error:
+                whose = " ".join(as_text(tags[tag].value) for tag in _TAGS if tag in tags)
+                raise ModelError(
+                    error.faults[0], f'If they are all flows, add a row "Net cash flow" for {whose}.'
+                ) from None
             table.area = found.area
             yield Part(table, tags)
 

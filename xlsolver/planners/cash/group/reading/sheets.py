@@ -8,6 +8,7 @@ from xlsolver.errors import one_of
 from xlsolver.notes import Noting
 from xlsolver.planners.cash.forecasts.books import Masked
 from xlsolver.planners.cash.forecasts.inputs import Part, SplitTable, sheet_forecast, without_examples
+from xlsolver.planners.cash.forecasts.names import scopes
 from xlsolver.planners.cash.forecasts.plan_sheets import Headers, has_periods, instrument_sheets
 from xlsolver.planners.cash.group.reading.flows import OWN_SETTINGS
 from xlsolver.planners.cash.group.reading.grids import Names, SharedGrid, find_grids, read_grid
@@ -25,6 +26,7 @@ Owners = dict[str, dict[str, Entry]]
 """For each sheet, the Entity, Currency or Scenario that it stands for."""
 
 _BESIDES = re.compile(r"\b(?:cash ?flows?|cash|forecasts?|flows|scenario)\b", re.IGNORECASE)
+_TITLE_ROWS, _CODE = 4, re.compile(r"\b[A-Z]{3}\b")
 _ACCOUNT_TAGS = (["Currency"], ["Entity"], ["Entity", "Currency"])
 _SHEETS_SETTINGS = SETTINGS.extended("Entity", "Currency|CCY")
 
@@ -76,7 +78,7 @@ def find_forecasts(book: Cells, headers: Headers, home: str, faults: Faults) -> 
         [each for each in plain_sheets(book) if each in free and each not in found],
     )
     has_table = any(_has_column(headers, sheet, tag) for sheet in (home, *free) for tag in ("Entity", "Scenario"))
-    searched = [] if found or has_table else [home, *spare]
+    searched = [] if found or has_table or scopes(book) else [home, *spare]
     grids = [grid for sheet in searched for grid in find_grids(skimmed(book), sheet, headers[sheet], known)]
     return Spread(found, grids, known, spare)
 
@@ -150,4 +152,7 @@ def _part(book: Cells, headers: Headers, sheet: str, own: dict[str, Entry], faul
             faults.bad_value(
                 entry.where, entry.value, "That setting is the whole plan's. Move it beside the instruments."
             )
-    return Part(table, {name: entry for name, entry in (own | settings).items() if not entry.is_blank})
+    given = {name: entry for name, entry in (own | settings).items() if not entry.is_blank}
+    titles = ((cell, text) for cell, text in sorted(book.texts(sheet).items()) if cell.row <= _TITLE_ROWS)
+    stated = [Entry(code, str(cell), cell=cell) for cell, text in titles for code in _CODE.findall(text)]
+    return Part(table, given, [] if "Currency" in settings else stated)
