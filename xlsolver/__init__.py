@@ -10,7 +10,7 @@ from xlsolver.model import Model, solve
 from xlsolver.program import Status
 from xlsolver.solution import Solution
 
-__version__ = "0.1.0"
+__version__ = "0.2.0"
 __all__ = ["Model", "ModelError", "Solution", "Status", "read", "solve", "warm_up"]
 
 
