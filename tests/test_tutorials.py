@@ -62,7 +62,9 @@ def test_from_your_forecast_to_mondays_deals(tmp_path):
     assert cli("roll", solved, "--start", "2027-03-08", "--opening-cash", 195_000).status == 0
     rolled = tmp_path / "plan.rolled.xlsx"
     assert ["Fixed deposit", 240_000] in [row[:2] for row in stored_rows(rolled, "Cash")]
-    assert solve_json(rolled)["summary"]["opening_position"] == pytest.approx(195_000 + 240_000 * (1 + 0.0325 * 7 / 365))
+    assert solve_json(rolled)["summary"]["opening_position"] == pytest.approx(
+        195_000 + 240_000 * (1 + 0.0325 * 7 / 365)
+    )
 
 
 def test_from_your_solver_model_to_its_report(tmp_path):
