@@ -115,6 +115,6 @@ def test_a_movement_waits_until_the_start_date_has_passed_it(tmp_path):
 )
 def test_a_roll_that_cannot_be_done_changes_nothing(tmp_path, tables, word, expected):
     before = mark(solved(tmp_path, *tables)[0], word=word).read_bytes()
-    run = cli("roll", tmp_path / "a.xlsx", "--in-place", "--start", "2027-01-11")
+    run = cli("roll", tmp_path / "a.xlsx", "--in-place", "--start", "2027-01-11", "--opening-cash", "0")
     assert run.status == 2 and expected in run.err
     assert (tmp_path / "a.xlsx").read_bytes() == before

@@ -169,6 +169,7 @@ WITH_OPENING = {
     "a row that numbers the months": table(MONTHS, *ROLL[:3], ("Month no", range(1, 7)), ROLL[3]),
     "a misspelt last month": table([*MONTHS[:5], "Jnue"], *ROLL),
     "Chinese months": table([f"{each}月" for each in "一二三四五六"], *ROLL),
+    "the newest month first": table(MONTHS[::-1], *((label, amounts[::-1]) for label, amounts in ROLL)),
     "month codes": table([202610, 202611, 202612, 202701, 202702, 202703], *ROLL),
     "ordinal weeks": table([f"{each} week" for each in ("1st", "2nd", "3rd", "4th", "5th", "6th")], *ROLL),
     "the bank balance as the first item": [
@@ -414,6 +415,7 @@ REFUSED = {
         ],
         "other than cash",
     ),
+    "balances alone, with one blank": (table(MONTHS, ("Opening balance", [None, *OPENINGS[1:]]), ROLL[3]), "Sheet!B2"),
     "weeks and then months": (table(["Week 3", "Week 4", *MONTHS[1:5]], *ROLL), "Sheet!C1"),
     "several currencies": (
         [

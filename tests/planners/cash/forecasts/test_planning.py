@@ -9,6 +9,7 @@ import pytest
 from tests.support.books import cli, edit_cells, make_book, parts_of, solve_json, stored_rows
 from xlsolver import ModelError
 from xlsolver.planners import plan_cash, read_forecast
+from xlsolver.workbook.address import Cell
 
 WEEKS = [date(2027, 1, 8) + timedelta(7 * week) for week in range(4)]
 FORECAST = [
@@ -112,6 +113,19 @@ def test_a_projected_balance_is_not_used_beside_a_deal_that_it_does_not_show(tmp
     assert "only what the forecast projected" in notes(plan([], *instruments))
     assert "Cash!C7 (Start) moved cash" in plan([], *instruments, [], *deal)["message"]
     assert plan(["Opening cash", 10], [], *instruments, [], *deal)["objective"] == pytest.approx(CLOSING)
+
+
+@pytest.mark.parametrize("typed", [None, 100])
+def test_a_roll_asks_for_the_banks_balance(tmp_path, typed):
+    out = fill(fill(with_cash_sheet(tmp_path), "Opening cash", typed), "Start date", date(2027, 1, 4))
+    cli("solve", fill(out, "Example, not used: Call", "Call", column=1), "--in-place")
+    rows = stored_rows(out, "Plan")
+    done = next(Cell("Plan", at + 1, row.index("Done") + 1) for at, row in enumerate(rows, 1) if "Done" in row)
+    roll = "roll", edit_cells(out, "Plan", **{done.a1: "yes"}), "--in-place", "--start", "2027-01-06"
+    run = cli(*roll)
+    assert (run.status, "Cash!B" in run.err, "--opening-cash" in run.err) == (2, True, True)
+    assert cli(*roll, "--opening-cash", "0").status == 0
+    assert solve_json(out)["objective"] == pytest.approx(CLOSING, abs=1)
 
 
 def test_actuals_are_not_planned(tmp_path):

@@ -142,6 +142,9 @@ def _amounts(recipe: Recipe, place: int, faults: Faults) -> list[tuple[int, floa
     """The finest lines that give the period's flow, each with its signed amount."""
     if not recipe.flow:
         assert recipe.closing is not None and recipe.opening is not None
+        view = recipe.structure.spread.view
+        for line in (line for line in (recipe.opening, recipe.closing) if view.number(line, place) is None):
+            faults.bad_value(view.cell(line, place), None, "The flow is the change in the balance. Type that there.")
         return list(_opened(recipe, {recipe.closing: 1, recipe.opening: -1}, place, faults, net_as=recipe.closing))
     return list(_opened(recipe, recipe.flow, place, faults))
 

@@ -26,7 +26,7 @@ _AGE_BAND = re.compile(
 # What speaks for a table, and against it. A bank statement with its balance ranks below any table of cash by period.
 _FOR_CASH_WORDS, _FOR_A_BALANCE, _FOR_ITS_NAME = 3.0, 2.0, 0.2
 _FOR_A_LIST, _FOR_THE_PAST, _FOR_YEARS, _FOR_ONE_WAY, _FOR_NO_FORECAST = -2.5, -1.5, -1.0, -0.25, -20.0
-
+_BY_SIDE = "If you point, give the receipts and the payments, and not this line as the net flow."
 
 NO_FORECAST = -5.0
 """Below this score, a table is something else."""
@@ -172,9 +172,13 @@ def _check_way_round(recipe: Recipe) -> None:
     for line, sign in () if recipe.structure.goes_both_ways(recipe.flow) else (terms | recipe.flow).items():
         is_added = line in spread.series and sign * np.nansum(spread.series[line]) > 0
         if is_added and words.direction(spread.label(line)) < 0 and not words.PARTIAL.within(spread.label(line)):
-            raise ModelError(f"{spread.name(line)} is added to the cash, but its label says that it is paid out.")
+            raise ModelError(
+                f"{spread.name(line)} is added to the cash, but its label says that it is paid out. {_BY_SIDE}"
+            )
     if ways == {(-1, True), (1, False)}:
-        raise ModelError(f"{spread.name(next(iter(recipe.flow)))} adds the payments and takes off the receipts.")
+        raise ModelError(
+            f"{spread.name(next(iter(recipe.flow)))} adds the payments and takes off the receipts. {_BY_SIDE}"
+        )
 
 
 def _check_is_no_profit(candidate: Candidate, line: int) -> None:

@@ -10,7 +10,7 @@ import numpy as np
 from xlsolver.matrix import Floats
 from xlsolver.planners.cash.forecasts import words
 from xlsolver.planners.cash.forecasts.axes import Axis, find_axes, planned_only
-from xlsolver.planners.cash.forecasts.stamps import DATE, NUMBER, date_part
+from xlsolver.planners.cash.forecasts.stamps import DATE, NUMBER, date_part, steps
 from xlsolver.planners.cash.forecasts.view import View
 from xlsolver.tables.dates import NotADate, date_order, to_date
 from xlsolver.workbook.address import Area
@@ -47,6 +47,8 @@ class Spread:
                 return places
             if days[0] > days[-1] and all(later <= earlier for earlier, later in itertools.pairwise(days)):
                 places.reverse()
+        elif set(steps([*reversed(self.axis.stamps.values())])) - {0} == {1}:
+            places.reverse()
         return places
 
     def _lead(self) -> list[int]:

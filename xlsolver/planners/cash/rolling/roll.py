@@ -7,7 +7,8 @@ from xlsolver.errors import ModelError
 from xlsolver.notes import Noting
 from xlsolver.planners.cash.answer.actions import DEPOSIT, DRAW
 from xlsolver.planners.cash.extent import is_plain, plan_inputs
-from xlsolver.planners.cash.headers import DEALS_DONE, INSTRUMENTS
+from xlsolver.planners.cash.forecasts.inputs import FoundTable
+from xlsolver.planners.cash.headers import DEALS_DONE, FORECAST, INSTRUMENTS
 from xlsolver.planners.cash.reading.forecast import read_forecast
 from xlsolver.planners.cash.reading.instruments import InstrumentReader
 from xlsolver.planners.cash.rolling.marks import COPIED, Marked, is_due_for_copying, is_past, marked_actions
@@ -20,7 +21,7 @@ from xlsolver.tables.specs import Inputs, Table
 from xlsolver.workbook.address import Area, Cell
 from xlsolver.workbook.protocol import Cells, Workbook
 from xlsolver.workbook.report_sheets import free_sheet_name
-from xlsolver.workbook.values import CellValue, as_text, is_blank
+from xlsolver.workbook.values import CellValue, SerialDate, as_text, is_blank
 
 NewRow = dict[str, CellValue]
 
@@ -31,6 +32,14 @@ def type_settings(book: Workbook, sheet: str, values: Mapping[str, CellValue]) -
     """As the user would, in the cells beside their labels."""
     with Noting(private=True):
         inputs = plan_inputs(book, sheet, Faults())
+    start, opening = inputs.setting("Start date").value, inputs.setting("Opening cash")
+    old = str(start.moment.date()) if isinstance(start, SerialDate) else as_text(start)
+    is_typed = opening.cell and not opening.is_blank and opening.cell not in book.formulas(opening.cell.sheet)
+    if is_typed and values.get("Start date", old) != old and "Opening cash" not in values:
+        raise ModelError(
+            f"{opening.cell} holds the opening cash for the old Start date. Give the bank's balance before the new "
+            "one, with --opening-cash."
+        )
     for name, value in values.items():
         if (cell := inputs.setting(name).cell) is None:
             raise ModelError(
@@ -66,6 +75,13 @@ def roll_forward(book: Workbook, sheet: str) -> list[str]:
     faults.raise_any()
     assert forecast is not None
     due = [each for each in marked if is_due_for_copying(each, forecast.timeline)]
+    opening = inputs.setting("Opening cash")
+    is_the_files = opening.is_blank and isinstance(inputs.tables[FORECAST.name], FoundTable)
+    if is_the_files and (past := [each for each in due if is_past(each.when, forecast.timeline)]):
+        raise ModelError(
+            f"The deal marked at {past[0].cells[0]} has moved cash, which the forecast's balance does not show. Type "
+            f"the bank's balance as the Opening cash{f' in {opening.cell}' * bool(opening.cell)}, or give --opening-cash."
+        )
     roll = _Roll(inputs, entries, forecast.timeline)
     for action in due:
         roll.add(action, by_name[action.instrument.casefold()])
