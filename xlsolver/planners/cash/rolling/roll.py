@@ -80,7 +80,7 @@ def roll_forward(book: Workbook, sheet: str) -> list[str]:
     if is_the_files and (past := [each for each in due if is_past(each.when, forecast.timeline)]):
         raise ModelError(
             f"The deal marked at {past[0].cells[0]} has moved cash, which the forecast's balance does not show. Type "
-            f"the bank's balance as the Opening cash{f' in {opening.cell}' * bool(opening.cell)}, or give --opening-cash."
+            f"the bank's balance in {opening.cell or 'the setting Opening cash'}, or give --opening-cash."
         )
     roll = _Roll(inputs, entries, forecast.timeline)
     for action in due:
