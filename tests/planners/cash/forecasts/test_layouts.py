@@ -548,6 +548,12 @@ def test_the_forecast_is_chosen_over_the_accounts_and_a_ledger(tmp_path):
     assert found.flows == NET
 
 
+def test_the_same_flows_from_another_opening_are_another_forecast(tmp_path):
+    richer = table(MONTHS, *ROLL[1:3], ("Closing balance", plus(CLOSING, [500] * 6)))
+    with pytest.raises(ModelError, match="cashflow-group"):
+        read(tmp_path, None, UK=table(MONTHS, *ROLL), DE=richer)
+
+
 def test_two_forecasts_are_told_apart_by_sheet(tmp_path):
     sheets = {"Base": table(MONTHS, ("Net cash flow", NET)), "Low": table(MONTHS, ("Net cash flow", minus(NET)))}
     path = make_book(tmp_path / "book.xlsx", sheets)

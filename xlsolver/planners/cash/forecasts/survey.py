@@ -110,7 +110,10 @@ def _settle(rivals: list[Candidate]) -> Candidate:
             if np.allclose(2 * np.array(own), np.sum(flows, axis=0), atol=len(flows)):
                 return each
     places = one_of([str(each.spread.area(each.spread.axis.line)) for each in rivals[:_MOST_LISTED]])
-    cure = " Name the sheet to plan, with --sheet." * (len({each.spread.view.sheet for each in rivals}) > 1)
+    cure = (
+        " Name the sheet to plan, with --sheet. To plan a group's entities together, start from `xlsolver new "
+        "cashflow-group`."
+    ) * (len({each.spread.view.sheet for each in rivals}) > 1)
     raise ModelError(
         f"More than one table may be the cash forecast: those with their periods in {places}.{cure}", HOW_TO_POINT
     )
@@ -134,6 +137,9 @@ def _gives_way(one: Candidate, other: Candidate) -> bool:
         text = f"The forecast goes on in {one.name}, which is not planned. To plan that part, {cure}."
         other.notes.append(Note(text, str(one.spread.area(one.spread.axis.line))))
         return True
+    openings = {round(each.opening_cash) for each in (mine, theirs) if each.opening_cash is not None}
+    if len(openings) > 1 and one.score == other.score:
+        return False
     count = len(mine.flows)
     if count < len(theirs.flows) and any(mine.flows) and np.allclose(mine.flows, theirs.flows[:count], atol=0.011):
         other.score = max(other.score, one.score)
