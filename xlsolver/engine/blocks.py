@@ -23,8 +23,9 @@ Places = NDArray[np.intp]
 # With fewer blocks, or more shared variables in each, the whole program is solved sooner.
 _FEWEST_BLOCKS, _MOST_SHARED = 8, 250
 _MOST_ROUNDS = 60
-# From a basis, the simplex method goes first, for about as much work as the decomposition takes.
-_WORK_PER_LINE = 3000
+# From a basis, the simplex method goes first, for about as much work as the decomposition takes. It gives
+# way sooner if it has more to mend than one variable a block.
+_WORK_PER_LINE, _LOOKS = 3000, 10
 # Shares of a block's objective, and of the terms of a sum.
 _CLOSE, _DUST = 1e-11, 1e-12
 # As a multiple of the largest amount in the program, how far the master may go before it has cuts to stop it.
@@ -262,10 +263,13 @@ def solve(program: Program, start: Basis | None, whole: Solve, deadline: float) 
     if program.blocks is None or len(program.blocks) != len(program.cost) or program.blocks.max() < _FEWEST_BLOCKS:
         return None
     if start is not None:
-        most = _WORK_PER_LINE * len(start)
-        near = simplex.solve(
-            program, start=start, deadline=deadline, allowance=lambda look: most if look.work < most else None
-        )
+        most, count = _WORK_PER_LINE * len(start), program.blocks.max()
+
+        def allowance(look: simplex.Look) -> float | None:
+            is_far = look.work >= most or (look.violations or 0) > count
+            return None if is_far else look.work + most / _LOOKS
+
+        near = simplex.solve(program, start=start, deadline=deadline, allowance=allowance)
         if near.status is not Status.STOPPED or near.interrupted:
             return near
     owners, (row, column, _) = program.blocks.astype(np.intp), program.matrix.triplets()

@@ -230,3 +230,16 @@ def test_faults(tmp_path, words):
 
 def test_a_scenario_that_lacks_a_period_is_noted(tmp_path):
     assert "Late has no line for Mar" in notes_of(solved(tmp_path, typed(sheets(UNCERTAIN), {"Cash!15:15": None})))
+
+
+@pytest.mark.parametrize(("chance", "is_locked"), [(0.2, True), (0.8, False)])
+def test_cash_is_not_locked_past_the_end_if_that_likely_means_borrowing(chance, is_locked):
+    plan = plan_cash(
+        {"Period": [*MONTHS, "Apr"], "Scenario": [None] * 4 + ["Bill"], "Cash flow": [0, 0, 0, 0, -1000]},
+        INSTRUMENTS.assign(Tenor=[6, None, None], Until=["Jan", None, None]),
+        opening_cash=1000,
+        scenarios={"Scenario": ["Base", "Bill"], "Probability": [1 - chance, chance]},
+        at_the_end="carry",
+    )
+    locked = plan.actions.query("instrument == 'Deposit'")["amount"].sum()
+    assert locked == pytest.approx(1000 if is_locked else 1000 - 1000 / 1.0025**3)

@@ -13,6 +13,7 @@ from xlsolver.planners.cash.group.positions import Room, rooms
 from xlsolver.planners.cash.group.terms import Case, GroupProblem
 from xlsolver.planners.cash.model.best_plan import best_plan
 from xlsolver.planners.cash.model.book import FEW_VARIABLES, Book
+from xlsolver.planners.cash.model.ending import Clash, clashes
 from xlsolver.solution import Solution
 
 # Against 1 for dealing a unit at a bank. Of plans that are as good, the one that moves least between accounts is shown.
@@ -80,5 +81,7 @@ class GroupFormulation:
         return effort
 
     def solve(self, engine: str = "auto", time_limit: float | None = None, thorough: bool = False) -> Solution:
-        likely = [case.probability for case in self.cases for _ in self.problem.accounts]
-        return best_plan(self.model, self.books, engine, time_limit, thorough, self.effort(), likely)
+        return best_plan(self.model, self.books, engine, time_limit, thorough, self.effort(), self._clashes())
+
+    def _clashes(self) -> list[Clash]:
+        return [clash for book in self.books for clash in clashes(book)]

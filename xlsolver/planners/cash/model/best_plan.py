@@ -29,20 +29,17 @@ def best_plan(
     time_limit: float | None = None,
     thorough: bool = False,
     other_effort: Floats | float = 0.0,
-    probabilities: Sequence[float] = (),
+    ends: Sequence[Clash] | None = None,
 ) -> Solution:
     """The optimum that has little dealing and, where the plan carries, an end that does not distort it.
 
-    `other_effort` is how much dealing the variables of no book stand for. `probabilities` are the books', if those
-    belong to scenarios.
+    `other_effort` is how much dealing the variables of no book stand for. `ends` are by default all the books' clashes.
     """
     program = whole = model.program._replace(periods=periods_of(books, len(model.program.cost)))
     is_unasked = program.integer is not None and time_limit is None and not thorough
     deadline = deadline_after(SECONDS_FOR_SIZES if is_unasked else time_limit)
-    effort, likely = efforts(books, len(program.cost)) + other_effort, probabilities or [1.0] * len(books)
-    ends = [
-        clash._replace(probability=share) for book, share in zip(books, likely, strict=True) for clash in clashes(book)
-    ]
+    effort = efforts(books, len(program.cost)) + other_effort
+    ends = [clash for book in books for clash in clashes(book)] if ends is None else ends
 
     def solved(program: Program, deadline: float, start: Solution | None = None) -> Solution:
         left = None if deadline == math.inf else max(deadline - time.monotonic(), 0.0)

@@ -4,14 +4,16 @@ Each scenario has the whole group's books. Rows tie the deals before the review 
 on the shortfall is the CVaR of Rockafellar and Uryasev: a threshold, plus the expected excess over it, scaled up.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 
 import numpy as np
 
 from xlsolver.modelling.builder import Builder, Places
 from xlsolver.planners.cash.group.books import GroupBooks
 from xlsolver.planners.cash.group.formulation import GroupFormulation
+from xlsolver.planners.cash.group.positions import Room
 from xlsolver.planners.cash.group.terms import GroupProblem
+from xlsolver.planners.cash.model.ending import Clash, clashes
 from xlsolver.planners.cash.model.scope import Scope
 from xlsolver.planners.cash.uncertain.terms import Outlook, Tolerance
 from xlsolver.program import AT_MOST, EQUAL
@@ -26,10 +28,20 @@ def first_deals(group: GroupBooks, review: int) -> tuple[Places, Places]:
 class UncertainFormulation(GroupFormulation):
     """With `any_shortfall`, it is free and has no limit."""
 
-    def __init__(self, outlook: Outlook, any_shortfall: bool = False) -> None:
+    def __init__(self, outlook: Outlook, any_shortfall: bool = False, room: Mapping[str, Room] | None = None) -> None:
         self.outlook, self._tolerance = outlook, None if any_shortfall else outlook.tolerance
         free = np.zeros(outlook.base.problem.count) if any_shortfall else None
-        super().__init__(outlook.cases, self._tolerance.rate if self._tolerance else free)
+        super().__init__(outlook.cases, self._tolerance.rate if self._tolerance else free, room)
+
+    def _clashes(self) -> list[Clash]:
+        """Only those of the first deals. The later ones are planned again before any is dealt."""
+        found = []
+        for case, group in zip(self.cases, self.groups, strict=True) if self.problem.carries else ():
+            first = first_deals(group, self.outlook.review)[1]
+            for (own, other), fault, _ in (clash for book in group.books.values() for clash in clashes(book)):
+                if len(now := np.intersect1d(own, first, assume_unique=True)):
+                    found.append(Clash((now, other), fault, case.probability))
+        return found
 
     def changed(self, change: Callable[[GroupProblem], GroupProblem]) -> GroupFormulation:
         cases = [case._replace(problem=change(case.problem)) for case in self.cases]

@@ -17,7 +17,7 @@ from xlsolver.planners.cash.group.plan import GroupPlan
 from xlsolver.planners.cash.group.shortfall import least_shortfall, solve_briefly
 from xlsolver.planners.cash.group.terms import Case
 from xlsolver.planners.cash.model.scope import Scope
-from xlsolver.planners.cash.uncertain.formulation import first_deals
+from xlsolver.planners.cash.uncertain.formulation import UncertainFormulation, first_deals
 from xlsolver.planners.cash.uncertain.terms import Outlook
 from xlsolver.program import AT_MOST, Program, Status
 
@@ -99,7 +99,8 @@ class Risk:
     @cached_property
     def base_plan(self) -> GroupLedger | None:
         """None if not even the base case can be funded."""
-        alone = self._alone(self._outlook.base)
+        outlook = self._outlook._replace(cases=[self._outlook.base._replace(probability=1.0)], tolerance=None)
+        alone = UncertainFormulation(outlook, room=self._plan.formulation.rooms)
         with Noting(private=True):
             solution = alone.solve(time_limit=self._plan.time_limit)
         has_plan = solution.status in (Status.OPTIMAL, Status.STOPPED) and solution.outcome.x is not None
