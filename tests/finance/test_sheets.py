@@ -143,3 +143,9 @@ COVER = [["Risk model", "cover"], [], ["Asset", "Price"], ["X", 2], ["Y", 1], []
 )
 def test_what_would_change_a_price_is_refused(tmp_path, sheets, cause):
     assert cause in solve_json(make_book(tmp_path / "a.xlsx", sheets))["message"]
+
+
+def test_a_requirement_in_thousands_gets_a_note(tmp_path):
+    rows = [*COVER[:-1], ["Scenario", "X", "Y", "Requirement (000s)"], ["Up", 3, 1, 9], ["Down", 1, 2, 8]]
+    (note,) = solve_json(make_book(tmp_path / "a.xlsx", {"M": rows}))["notes"]
+    assert note["cell"] == "M!D7" and "not multiplied" in note["text"]

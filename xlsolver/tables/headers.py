@@ -71,8 +71,12 @@ def _entry(
     )
 
 
+def states_scale(header: str) -> bool:
+    return _SCALE.search(header) is not None
+
+
 def refuse_scale(where: str | Cell, header: str, faults: Faults) -> None:
-    if _SCALE.search(header):
+    if states_scale(header):
         faults.bad_value(where, header, _ONE_UNIT)
 
 

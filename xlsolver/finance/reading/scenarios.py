@@ -13,6 +13,7 @@ from xlsolver.finance.returns import without_unit
 from xlsolver.notes import note
 from xlsolver.tables.blocks import Faults
 from xlsolver.tables.dates import NotADate, date_order, is_date, to_date
+from xlsolver.tables.headers import states_scale
 from xlsolver.tables.looks import figures, is_counter
 from xlsolver.tables.numbers import figure
 from xlsolver.tables.remarks import is_remark, is_set_aside
@@ -26,6 +27,10 @@ from xlsolver.workbook.values import CellValue, SerialDate, is_blank
 # A column shows what it is in its first rows.
 _SAMPLE = 60
 _IF_NO_ASSET = 'If that column is no asset, type "Note:" in front of its header.'
+_SCALE_NOT_APPLIED = (
+    "is read as it is typed, and not multiplied by its scale. So the holdings and their cost are on that scale too, "
+    "unless the assets' figures are as well. To have them in units, type the column in full."
+)
 _IF_AN_ASSET = "If it is an asset, give it a longer name, and list it in a table headed Asset and Minimum."
 
 
@@ -50,6 +55,8 @@ class ScenarioColumns:
                 self._refuse(place, "Give each column a name of its own.")
             elif SPECIAL_COLUMNS.find(text):
                 self.special[name] = place
+                if states_scale(text):
+                    self._note(place, _SCALE_NOT_APPLIED)
             elif (meant := SPECIAL_COLUMNS.near(text)) and not self._is_listed(place):
                 self._refuse(place, f"If that means {meant}, type it so. If it is an asset, rename it.")
             else:
