@@ -97,7 +97,8 @@ def test_a_workbook_dropped_on_the_shortcut_is_solved(tmp_path):
     (tmp_path / "new.xlsx").rename(book)
     link = pythoncom.CoCreateInstance(shell.CLSID_ShellLink, None, pythoncom.CLSCTX_INPROC_SERVER, shell.IID_IShellLink)
     link.QueryInterface(pythoncom.IID_IPersistFile).Load(str(DESKTOP / "Solve workbook.lnk"))
-    command = f'"{link.GetPath(0)[0]}" {link.GetArguments()}'
+    # Wine keeps the target's plain path in the code page, which lacks a letter of the user's name.
+    command = f'"{shell.SHGetPathFromIDListW(link.GetIDList())}" {link.GetArguments()}'
     assert "Drag a workbook" in run(command)[1]
     status, said = run(f"{command} {subprocess.list2cmdline([book])}")
     assert (status, "optimal" in said, "Press Enter to open" in said) == (0, True, True), said
