@@ -222,7 +222,7 @@ OPENING_BALANCES = TableSpec(
         "Account|Account number|Account name|Bank account|IBAN",
         looks={"Minimum balance": looks.amounts, "Trapped": looks.one_of_these(YES_OR_NO)},
     ),
-    [_ACCOUNT, ["Opening cash"]],
+    [_ACCOUNT, ["Opening cash", "Minimum balance", "Minimum liquidity", "Trapped", "Forecast sheet"]],
     incidental=(*_ACCOUNT, "Bank", "Account"),
 )
 LOANS = TableSpec(

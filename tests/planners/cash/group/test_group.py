@@ -287,3 +287,9 @@ def test_one_sheets_actuals_are_in_its_opening_cash_and_count_once(tmp_path):
     own = {"Parent": with_actuals, "Sub": [["Month", "Cash flow"], *down(SUB)[1:]]}
     parent, _ = solved(tmp_path, sheets(GROUP, own, forecast=None))["accounts"]
     assert (parent["opening_position"], parent["forecast"]) == (3000, 500)
+
+
+def test_minimum_balances_need_no_column_of_opening_cash(tmp_path):
+    least = [["Entity", "Currency", "Minimum balance"], ["Parent", "EUR", 100], ["Sub", "USD", 50]]
+    record = solved(tmp_path, sheets(GROUP, OWN_SHEETS, forecast=None, opening=least))
+    assert [row["closing"] for row in record["balances"] if row["period"] == "Jan"] == pytest.approx([100, 50])
