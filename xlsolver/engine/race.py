@@ -26,14 +26,14 @@ _PER_VARIABLE, _PER_ENTRY = 100, 25
 # Below this much work, a hundredth of a second, loading the barrier's code would cost more than is saved.
 _LEAST_WORK = 1e7
 # As shares of the barrier's cost: the work before the first look, and the most that the simplex method may do.
-_FIRST_LOOK, _MOST_WORK = 0.08, 1.5
+_FIRST_LOOK, _MOST_WORK = 0.12, 1.5
 # A solve from a basis usually ends long before its violations would suggest.
 _FIRST_LOOK_IF_WARM = 0.6
 _BETWEEN_LOOKS = 1.25
 # Even where their number stands still, an iteration is taken to mend this many violations for good.
 _LEAST_MENDED = 0.15
 # Ordering the factor is itself costly, so it waits until the stake is this many times the least that the barrier takes.
-_WORTH_ORDERING = 1.8
+_WORTH_ORDERING = 1.5
 
 
 class _Judge:
@@ -60,15 +60,14 @@ class _Judge:
         return None if gives_way else _BETWEEN_LOOKS * look.work
 
     def _work_ahead(self, look: Look) -> float:
-        """The simplex method usually takes an iteration for each row. One that is past that may be far from done."""
         then, rows = self._looks[-2], len(self._program.rhs)
         self._looks.append(look)
-        steps, beyond = max(look.iterations - then.iterations, 1), 2.0 * look.iterations * (look.iterations > rows)
-        if look.violations is None:
-            left = beyond or rows - look.iterations
+        steps = max(look.iterations - then.iterations, 1)
+        if look.violations is not None:
+            left = look.violations / max(((then.violations or 0) - look.violations) / steps, _LEAST_MENDED)
         else:
-            mended = max(((then.violations or 0) - look.violations) / steps, _LEAST_MENDED)
-            left = max(look.violations / mended, min(beyond, 2 * look.violations / _LEAST_MENDED))
+            # A phase usually takes an iteration for each row. One that is past that may be far from done.
+            left = rows - look.iterations if look.iterations < rows else 2 * look.iterations
         return left * (look.work - then.work) / steps
 
     def _barrier_work(self) -> float:

@@ -12,7 +12,7 @@ from xlsolver.engine.kernels.interior import state
 from xlsolver.matrix import Columns, Floats
 from xlsolver.program import EQUAL, Program
 
-_CORRECTORS = 2
+_CORRECTORS = 3
 
 
 class Barrier:

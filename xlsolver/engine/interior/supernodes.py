@@ -10,7 +10,7 @@ from xlsolver.engine.kernels.interior.state import WIDEST
 from xlsolver.matrix import Indices
 
 # What an iteration of the barrier spends on each, in the simplex method's units of work.
-PER_PRODUCT, _PER_ENTRY, _PER_SCATTERED, _PER_GROUP = 0.035, 4.0, 0.6, 100.0
+PER_PRODUCT, _PER_ENTRY, _PER_SCATTERED, _PER_GROUP = 0.035, 4.0, 0.8, 150.0
 
 
 class Supernodes(NamedTuple):
