@@ -1,6 +1,7 @@
 """Which way the driver goes, what it does when an answer is wrong, and how it stops."""
 
 import itertools
+import math
 import subprocess
 import sys
 import time
@@ -119,15 +120,16 @@ def test_the_barrier_proves_a_hard_model_infeasible(sense, monkeypatch):
     assert_right(model.program, outcome)
 
 
-def test_a_poor_starting_basis_gives_way_to_the_barrier_too(monkeypatch):
-    program = random_program(0, 150, 200, 0.1)
-    start = driver.solve(program._replace(cost=np.zeros(200))).basis
+def test_from_a_basis_only_the_dual_method_gives_way_to_the_barrier(monkeypatch):
+    program = Model(**families.daily_cash(365)).program
+    infeasible = driver.solve(Model(**families.daily_cash(365, seed=2)).program._replace(matrix=program.matrix)).basis
+    feasible = driver.solve(program._replace(cost=np.zeros_like(program.cost))).basis
     monkeypatch.setattr(race, "_LEAST_WORK", 0)
     monkeypatch.setattr(race, "_ITERATIONS", 0.1)
-    assert_right(program, outcome := driver.solve(program, start=start))
+    assert_right(program, outcome := race.solve(program, math.inf, infeasible))
     assert outcome.engine == "interior"
-    monkeypatch.undo()
-    assert driver.solve(program, start=outcome.basis).iterations == 0
+    assert_right(program, outcome := race.solve(program, math.inf, feasible))
+    assert outcome.engine == "primal"
 
 
 def least_deviations(rows):

@@ -37,17 +37,20 @@ _WORTH_ORDERING = 1.5
 
 
 class _Judge:
-    def __init__(self, program: Program, deadline: float, first_look: float) -> None:
-        self._program, self._deadline, self._first_look = program, deadline, first_look
+    def __init__(self, program: Program, deadline: float, is_warm: bool) -> None:
+        self._program, self._deadline, self._is_warm = program, deadline, is_warm
         self._looks, self._factor_work = [Look(0, 0.0, None)] * 2, 0.0
         self.rival: Interior | None = None
 
     def allowance(self, look: Look) -> float | None:
-        first = max(_LEAST_WORK, self._first_look * self._barrier_work())
+        first = max(_LEAST_WORK, (_FIRST_LOOK_IF_WARM if self._is_warm else _FIRST_LOOK) * self._barrier_work())
         if look.work < first and self.rival is None and not self._factor_work:
             if look.work:
                 self._looks.append(look)
             return max(first / _BETWEEN_LOOKS**2, _BETWEEN_LOOKS * look.work)
+        if self._is_warm and look.violations is None:
+            # There is no telling what is left. And a choice among tied plans must end at a basis near its start.
+            return _BETWEEN_LOOKS * look.work
         ahead, spent = self._work_ahead(look), look.work / _MOST_WORK
         if self.rival is None:
             self._factor_work = self._factor_work or _least_factor_work(self._program)
@@ -84,7 +87,7 @@ def _least_factor_work(program: Program) -> float:
 
 
 def solve(program: Program, deadline: float, start: Basis | None = None, method: str = "auto") -> Outcome:
-    judge = _Judge(program, deadline, _FIRST_LOOK if start is None else _FIRST_LOOK_IF_WARM)
+    judge = _Judge(program, deadline, start is not None)
     first = simplex.solve(program, method, start=start, deadline=deadline, allowance=judge.allowance)
     if first.status is not Status.STOPPED or first.interrupted or time.monotonic() >= deadline:
         return first
