@@ -77,7 +77,8 @@ def measure(folder: Path, names: list[str], other: Path | None) -> None:
             theirs = min(file_to_file(path, other) for _ in repeats)
             assert abs(theirs.objective - ours.objective) < 0.015
             print_row(f"{name}: file to file, against {other.name}", ours.seconds, theirs.seconds, against_other)
-        beside_highs(path, name, against_highs)
+        if name in names:
+            beside_highs(path, name, against_highs)
     if "both" in names:
         both = file_to_file(cash_book(folder / "both.xlsx", years=10, instruments=100), ROOT)
         print(

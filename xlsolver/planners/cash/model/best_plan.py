@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from xlsolver.analysis.resolving import attempt
+from xlsolver.analysis.resolving import attempt, size
 from xlsolver.engine.outcome import Outcome, deadline_after
 from xlsolver.matrix import Floats, Indices
 from xlsolver.model import Model
@@ -20,6 +20,8 @@ from xlsolver.solution import Solution
 
 SECONDS_FOR_SIZES = 30.0
 """How long the search for round deals goes on if the user sets no limit."""
+# In rows, columns and entries. Beyond this, choosing among the best plans can take as long as finding one.
+_MOST_FOR_TIES = 1_000_000
 
 
 def best_plan(
@@ -58,7 +60,8 @@ def best_plan(
     while is_unasked and found.status is Status.STOPPED and found.outcome.x is None and not found.outcome.interrupted:
         found = solved(program, deadline_after(seconds := 2 * seconds))
     outcome = found.outcome
-    if not (outcome.interrupted or (start is not None and _is_same_vertex(outcome, start.outcome))):
+    is_too_large = len(books) == 1 and not (thorough or books[0].problem.carries) and size(program) > _MOST_FOR_TIES
+    if not (outcome.interrupted or is_too_large or (start is not None and _is_same_vertex(outcome, start.outcome))):
         if program.integer is not None and books[0].problem.carries:
             outcome = with_last_day_settled(program, outcome, effort, books[0].problem.last)
         outcome = with_least_effort(program, outcome, effort)
