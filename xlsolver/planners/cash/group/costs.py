@@ -10,7 +10,7 @@ import numpy as np
 
 from xlsolver.analysis.resolving import attempt, size
 from xlsolver.engine.integer import held_fixed
-from xlsolver.engine.outcome import Outcome
+from xlsolver.engine.outcome import Outcome, deadline_after
 from xlsolver.modelling.margins import Margins
 from xlsolver.planners.cash.group.formulation import GroupFormulation
 from xlsolver.planners.cash.group.limits import GroupLimit, Restricts
@@ -22,6 +22,7 @@ from xlsolver.solution import Solution
 # Further solves get dearer as the square of the model's size, in matrix entries. In a large group, lifting a limit
 # changes so much that a solve from nothing is quicker than one from the plan.
 _WORK_FOR_COSTS, _LARGE, _FEWEST_TRAPS = 2 * 10**10, 40_000, 3
+_SECONDS_FOR_A_COST = 20.0
 
 
 class LimitCost(NamedTuple):
@@ -40,12 +41,18 @@ class Costs:
     """For an optimal plan. Deals in round sizes are held as the plan has them when a limit is priced."""
 
     def __init__(self, formulation: GroupFormulation, solution: Solution, thorough: bool, deadline: float) -> None:
-        self._formulation, self._solution, self._deadline = formulation, solution, deadline
+        self._formulation, self._solution, self._thorough = formulation, solution, thorough
+        self._last_deadline = deadline
         self._held = held_fixed(solution.program, solution.x)
         held = Solution(self._held, solution.outcome, solution.variables, solution.constraints)
         rows = np.concatenate([book.cash_rows for book in formulation.groups[0].books.values()])
         self.margins = Margins(held, rows, thorough, is_rationed=True)
         self._solves = sys.maxsize if thorough else _WORK_FOR_COSTS // size(self._held) ** 2
+
+    @property
+    def _deadline(self) -> float:
+        """For one further solve. The plan must not wait long for a figure beside it."""
+        return min(self._last_deadline, deadline_after(None if self._thorough else _SECONDS_FOR_A_COST))
 
     @cached_property
     def limits(self) -> list[LimitCost]:
