@@ -20,7 +20,7 @@ from xlsolver.solution import Solution
 
 SECONDS_FOR_SIZES = 30.0
 """How long the search for round deals goes on if the user sets no limit."""
-# In rows, columns and entries. Beyond this, choosing among the best plans can take as long as finding one.
+# In rows, columns and entries. Beyond this, choosing among the best plans adds a quarter to a long solve.
 _MOST_FOR_TIES = 1_000_000
 
 
