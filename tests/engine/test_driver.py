@@ -132,6 +132,18 @@ def test_from_a_basis_only_the_dual_method_gives_way_to_the_barrier(monkeypatch)
     assert outcome.engine == "primal"
 
 
+def test_a_choice_among_tied_plans_stays_with_the_simplex(monkeypatch):
+    program = Model(**families.daily_cash(365)).program
+    best = driver.solve(program)
+    is_held = np.arange(len(best.x)) % 2 == 1
+    lower, upper = (np.where(is_held, best.x, bound) for bound in (program.lower, program.upper))
+    ties = program._replace(cost=-1.0 * (program.cost == 0), lower=lower, upper=upper)
+    monkeypatch.setattr(race, "_LEAST_WORK", 0)
+    monkeypatch.setattr(race, "_ITERATIONS", 1e-3)
+    assert_right(ties, outcome := driver.solve(ties, start=best.basis))
+    assert outcome.engine == "dual" and outcome.iterations
+
+
 def least_deviations(rows):
     """A few columns are full, and bounds on the deviations keep the dual from being smaller."""
     rng = np.random.default_rng(0)

@@ -49,7 +49,7 @@ class _Judge:
                 self._looks.append(look)
             return max(first / _BETWEEN_LOOKS**2, _BETWEEN_LOOKS * look.work)
         if self._is_warm and look.violations is None:
-            # There is no telling what is left. And a choice among tied plans must end at a basis near its start.
+            # There is no telling what is left, and it is usually little.
             return _BETWEEN_LOOKS * look.work
         ahead, spent = self._work_ahead(look), look.work / _MOST_WORK
         if self.rival is None:

@@ -55,7 +55,8 @@ class Route(NamedTuple):
     def _by_width(self, program: Program, start: Basis | None) -> Outcome:
         if self.engine != "interior" and _is_wide(program):
             return generation.by_columns(program, start, self.by_simplex)
-        if start is not None and self.engine == "auto":
+        # With many variables fixed, this is a choice among tied plans, which must end at a basis near its start.
+        if start is not None and self.engine == "auto" and not _is_largely_fixed(program):
             return race.solve(program, self.deadline, start, self._method(program, start))
         if start is not None and self.engine != "interior":
             return self.by_simplex(program, start)
@@ -82,6 +83,10 @@ def _entries(program: Program) -> int:
 
 def _is_mostly_boxed(program: Program) -> bool:
     return 2 * int(np.count_nonzero(np.isfinite(program.upper - program.lower))) > len(program.cost)
+
+
+def _is_largely_fixed(program: Program) -> bool:
+    return 3 * int(np.count_nonzero(program.lower == program.upper)) > len(program.cost)
 
 
 def _is_tall(program: Program) -> bool:

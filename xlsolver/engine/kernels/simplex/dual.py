@@ -42,8 +42,9 @@ from xlsolver.engine.outcome import AT_LOWER, AT_UPPER, AT_ZERO, BASIC
 
 _LEAST_WEIGHT = 1e-4
 _UNDERESTIMATE = 0.25
-# After a crash every weight may be far too low, and to put them all right would take a solve for each row.
-_MOST_OVERTURNED = 30
+# After a crash every weight may be far too low, and to put them all right takes a solve for each row. That pays
+# only in a small model, so one choice is overturned a few times, or until its solves have covered this many rows.
+_FEW_OVERTURNED, _ROWS_FOR_OVERTURNING = 30, 500_000
 _STALLS_BEFORE_PERTURBING = 3
 _FREE_BOX = 1000.0
 
@@ -80,15 +81,15 @@ def dual_iteration(s: Simplex) -> int:
 
 def _choose_leaving(s: Simplex) -> int:
     """Leaves the chosen row of B⁻¹ in `inverse_row`. That gives its true weight, which may overturn the choice."""
-    overturned = 0
+    chances = max(_FEW_OVERTURNED, _ROWS_FOR_OVERTURNING // (s.model.rows + 1))
     while True:
         position = lowest_violator(s) if s.stalled >= s.patience else steepest_violator(s)
         if position < 0:
             return position
         estimate, s.weight[position] = s.weight[position], _true_weight(s, position)
-        if not estimate < _UNDERESTIMATE * s.weight[position] or overturned == _MOST_OVERTURNED:
+        if not estimate < _UNDERESTIMATE * s.weight[position] or chances == 0:
             return position
-        overturned += 1
+        chances -= 1
 
 
 def _true_weight(s: Simplex, position: int) -> float:
