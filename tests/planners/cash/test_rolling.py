@@ -118,3 +118,11 @@ def test_a_roll_that_cannot_be_done_changes_nothing(tmp_path, tables, word, expe
     run = cli("roll", tmp_path / "a.xlsx", "--in-place", "--start", "2027-01-11", "--opening-cash", "0")
     assert run.status == 2 and expected in run.err
     assert (tmp_path / "a.xlsx").read_bytes() == before
+
+
+def test_a_roll_refuses_the_last_plans_opening_cash(tmp_path):
+    path = edit_cells(solved(tmp_path, WEEKS, INSTRUMENTS, DONE)[0], "Cash", B2=300)
+    cli("solve", path, "--in-place")
+    edit_cells(mark(path), "Cash", B1=date(2027, 1, 11))
+    assert "Cash!B2 still holds the opening cash" in cli("roll", path, "--in-place").err
+    assert cli("roll", edit_cells(path, "Cash", B2="=300"), "--in-place").status == 0

@@ -35,7 +35,7 @@ def run(arguments: argparse.Namespace) -> int:
         raise ModelError(f"Name the sheet of a cash plan with --sheet: {one_of(sheets)}.")
     given: dict[str, CellValue] = {"Start date": arguments.start, "Opening cash": arguments.opening_cash}
     type_settings(book, sheet, {name: value for name, value in given.items() if value is not None})
-    told = roll_forward(book, sheet)
+    told = roll_forward(book, sheet, is_opening_given=arguments.opening_cash is not None)
     stem = file.stem.removesuffix(".solved").removesuffix(".rolled")
     out = file if arguments.in_place else arguments.output or file.with_name(f"{stem}.rolled{file.suffix}")
     if out == file and not arguments.in_place and arguments.output is None:

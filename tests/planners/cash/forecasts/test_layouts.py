@@ -1,23 +1,31 @@
 """Forecasts as templates and accounting systems lay them out. Each is read rightly, or refused by cell."""
 
 import itertools
-from datetime import date, timedelta
+from datetime import timedelta
 
 import pytest
 
 from tests.support.books import make_book
+from tests.support.six_periods import (
+    CLOSING,
+    IN,
+    MONTHS,
+    NET,
+    OPENING,
+    OPENINGS,
+    OTHER,
+    OUT,
+    RENT,
+    ROLL,
+    SALES,
+    STOCK,
+    WAGES,
+    WEEKS,
+    down,
+    table,
+)
 from xlsolver import ModelError
 from xlsolver.planners import read_forecast
-
-SALES, OTHER = [5200, 4100, 6300, 3900, 7150, 4800], [0, 300, 0, 0, 250, 0]
-WAGES, RENT, STOCK = [3000, 3000, 3100, 3100, 3100, 3200], [800] * 6, [900, 2400, 700, 1800, 650, 2100]
-IN = [a + b for a, b in zip(SALES, OTHER, strict=True)]
-OUT = [a + b + c for a, b, c in zip(WAGES, RENT, STOCK, strict=True)]
-NET = [a - b for a, b in zip(IN, OUT, strict=True)]
-OPENING, *CLOSING = itertools.accumulate(NET, initial=10_000)
-OPENINGS = [OPENING, *CLOSING[:-1]]
-MONTHS = ["Jan", "Feb", "Mar", "Apr", "May", "Jun"]
-WEEKS = [date(2027, 1, 8) + timedelta(7 * week) for week in range(6)]
 
 
 def minus(amounts):
@@ -33,14 +41,6 @@ def filled(formula):
     return ["=" + formula.replace("@", own).replace("<", before) for before, own in itertools.pairwise("ABCDEFG")]
 
 
-def table(periods, *lines):
-    return [[None, *periods], *([label, *amounts] for label, amounts in lines)]
-
-
-def down(rows):
-    return [list(row) for row in itertools.zip_longest(*rows)]
-
-
 BLOCKS = (
     ("Receipts", []),
     ("Customers", SALES),
@@ -50,7 +50,6 @@ BLOCKS = (
     ("Premises", RENT),
     ("Goods", STOCK),
 )
-ROLL = ("Opening balance", OPENINGS), ("Receipts", IN), ("Payments", OUT), ("Closing balance", CLOSING)
 LOAN = [5000, 4500, 4000, 3500, 3000, 2500, 2000]
 DEBTORS = list(itertools.accumulate(plus([6000] * 6, minus(SALES)), initial=900))
 ITEMS = [(day, amount) for day, a, b in zip(WEEKS, IN, OUT, strict=True) for amount in (a, -b)]
@@ -58,6 +57,16 @@ RUNNING = list(itertools.accumulate((amount for _, amount in ITEMS), initial=OPE
 DISCOUNTED = [amount / 1.1**at for at, amount in enumerate(NET, 1)]
 
 WITH_OPENING = {
+    "sales that are collected a month later": table(
+        MONTHS,
+        ("Cash balance", CLOSING),
+        ("Revenue", [*IN[1:], 6100]),
+        ("Expenses", OUT),
+        ("Profit", plus([*IN[1:], 6100], minus(OUT))),
+        ("Collections", IN),
+        ("Paid", OUT),
+        ("Net", NET),
+    ),
     "cash available, as SCORE has it": [
         [None, *MONTHS, "Total item EST"],
         ["Cash on hand (beginning of month)", OPENING, *filled("<10")[1:]],
@@ -207,6 +216,8 @@ WITH_OPENING = {
     ],
 }
 WITHOUT_OPENING = {
+    "a burn rate": [[None, *MONTHS], ["Cash out", *OUT], ["Cash in", *IN], ["Net cash burn", *filled("@2-@3")]],
+    "sales staff among the payments": table(MONTHS, *BLOCKS[:4], ("Sales staff", WAGES), ("Rent", RENT), BLOCKS[-1]),
     "blocks with no totals": table(MONTHS, *BLOCKS),
     "totals with no net": table(MONTHS, *BLOCKS[:3], ("Total receipts", IN), *BLOCKS[3:], ("Total payments", OUT)),
     "totals above their lines": table(MONTHS, ("Receipts", IN), *BLOCKS[1:3], ("Payments", OUT), *BLOCKS[4:]),
@@ -338,10 +349,6 @@ REFUSED = {
         "Sheet!A14",
     ),
     "a word over the first week": (table(["Spalte", *WEEKS[1:]], ("Cash in", IN), ("Cash out", OUT)), "Sheet!B1"),
-    "a burn rate": (
-        [[None, *MONTHS], ["Cash out", *OUT], ["Cash in", *IN], ["Net cash burn", *filled("@2-@3")]],
-        "Sheet!B4:G4",
-    ),
     "an ageing": (
         [["Due", "Name", "Current", "1 - 30", "31 - 60", "Total"], *([day, "x", a, 5, -9, a - 4] for day, a in ITEMS)],
         "ageing",
@@ -406,7 +413,7 @@ REFUSED = {
     ),
     "spending to date": (
         table(MONTHS, ("Total cash out", OUT), ("Cumulative cash out", itertools.accumulate(OUT))),
-        "paid out",
+        "Only payments were found",
     ),
     "a loan's schedule": (
         [

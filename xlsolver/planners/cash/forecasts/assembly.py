@@ -11,7 +11,7 @@ from xlsolver.notes import note
 from xlsolver.planners.cash.forecasts import words
 from xlsolver.planners.cash.forecasts.items import Listing
 from xlsolver.planners.cash.forecasts.panels import check_adds_up, find_panel
-from xlsolver.planners.cash.forecasts.periods import Slot, count_actuals, dated_slots, labelled_slots
+from xlsolver.planners.cash.forecasts.periods import Slot, count_actuals, dated_slots, labelled_slots, mixed_slots
 from xlsolver.planners.cash.forecasts.places import Places
 from xlsolver.planners.cash.forecasts.proof import opening_balance, prove, prove_accounts
 from xlsolver.planners.cash.forecasts.recipe import Recipe
@@ -29,12 +29,17 @@ def assemble(recipe: Recipe) -> CashForecast:
     """Its notes go to the collector that is open."""
     spread, faults = recipe.structure.spread, Faults()
     places, listing, panel = Places(recipe), Listing(spread), find_panel(spread)
-    if spread.axis.style == DATE:
+    if places.longer:
+        slots, per_year = mixed_slots(spread, places), None
+    elif spread.axis.style == DATE:
         slots, per_year = dated_slots(spread, places, faults), None
     else:
         slots, per_year = labelled_slots(spread, places, recipe.closing is not None, panel is not None, faults)
     listing.check_is_one_case(slots)
-    amounts = {slot.place: _amounts(recipe, slot.place, faults) for slot in slots}
+    if recipe.flow or recipe.opening is not None:
+        amounts = {slot.place: _amounts(recipe, slot.place, faults) for slot in slots}
+    else:
+        amounts = _changes(recipe, slots, faults)
     faults.raise_any()
     nets = {place: math.fsum(amount for _, amount in each) for place, each in amounts.items()}
     slots, listed_opening, listed_proof = listing.without_balances(slots, nets, recipe)
@@ -147,6 +152,22 @@ def _amounts(recipe: Recipe, place: int, faults: Faults) -> list[tuple[int, floa
             faults.bad_value(view.cell(line, place), None, "The flow is the change in the balance. Type that there.")
         return list(_opened(recipe, {recipe.closing: 1, recipe.opening: -1}, place, faults, net_as=recipe.closing))
     return list(_opened(recipe, recipe.flow, place, faults))
+
+
+def _changes(recipe: Recipe, slots: list[Slot], faults: Faults) -> dict[int, list[tuple[int, float]]]:
+    """Where there are only closing balances, and a cell with the balance before them."""
+    view, line, cell = recipe.structure.spread.view, recipe.closing, recipe.opening_cell
+    assert line is not None and cell is not None
+    if len({slot.period for slot in slots}) < len(slots):
+        raise ModelError(f"{recipe.structure.spread.name(line)} has several balances for one period. Give it one.")
+    balances = [faults.number(cell, view.book.values(cell.area())[0][0], None, view.mark)]
+    for place in (slot.place for slot in slots):
+        number = view.number(line, place)
+        is_number = number is not None and not math.isnan(number)
+        where, value = view.cell(line, place), view.value(line, place)
+        balances.append(number or 0.0 if is_number else faults.number(where, value, None, view.mark))
+    pairs = zip(slots, itertools.pairwise(balances), strict=True)
+    return {slot.place: [(line, round(after - before, 9))] for slot, (before, after) in pairs}
 
 
 def _note_blanks(recipe: Recipe, slots: list[Slot]) -> None:

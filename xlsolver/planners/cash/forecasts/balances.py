@@ -59,9 +59,20 @@ def _between_pairs(structure: Structure, pairs: list[tuple[int, int]]) -> list[B
     found = []
     for opening, closing in pairs:
         flow = _flow_between(structure, opening, closing)
+        if _is_a_lag(structure, opening, closing, flow or {}):
+            continue
         if flow or all(words.BALANCE.within(structure.spread.label(line)) for line in (opening, closing)):
             found.append(Balance(opening, closing, flow or {}))
     return found
+
+
+def _is_a_lag(structure: Structure, opening: int, closing: int, flow: Terms) -> bool:
+    """Collections are last month's sales, and a net flow may stand beside the one before and their difference."""
+    first, last = map(structure.spread.label, (opening, closing))
+    if words.BALANCE.within(f"{first} {last}") or words.OPENING.within(first) or words.CASH_HELD.spell(first):
+        return False
+    is_difference = len(flow) == 1 and words.COMPARISON.within(structure.spread.label(min(flow)))
+    return bool(words.direction(first) and words.direction(last)) or (is_difference and words.says_net_cash(last))
 
 
 def _pairs(structure: Structure) -> Iterator[tuple[int, int]]:

@@ -12,6 +12,7 @@ from xlsolver.planners.cash.forecasts.assembly import assemble
 from xlsolver.planners.cash.forecasts.axes import FREE, free_axes
 from xlsolver.planners.cash.forecasts.flows import find_recipe
 from xlsolver.planners.cash.forecasts.hints import Hints
+from xlsolver.planners.cash.forecasts.lookalikes import other_matter
 from xlsolver.planners.cash.forecasts.recipe import Recipe
 from xlsolver.planners.cash.forecasts.result import CashForecast, workings
 from xlsolver.planners.cash.forecasts.spread import Spread, find_spreads, spread_of
@@ -106,6 +107,9 @@ def _judge(spread: Spread, hints: Hints) -> Candidate:
                 raise ModelError(
                     f"{spread.name(lines[-1])} is in a schedule of something other than cash, by its title."
                 )
+            if not says_cash and (matter := other_matter(recipe)):
+                candidate.score = _FOR_NO_FORECAST / 2
+                raise ModelError(f"{spread.name(lines[-1])} looks like {matter}, and not like a cash balance.")
             _check_way_round(recipe)
             candidate.forecast = assemble(recipe)
     except ModelError as error:
@@ -175,7 +179,9 @@ def _check_way_round(recipe: Recipe) -> None:
             raise ModelError(
                 f"{spread.name(line)} is added to the cash, but its label says that it is paid out. {_BY_SIDE}"
             )
-    if ways == {(-1, True), (1, False)}:
+    if ways == {(-1, True), (1, False)} and recipe.opening is None and recipe.closing is None:
+        recipe.flow = {line: -sign for line, sign in recipe.flow.items()}
+    elif ways == {(-1, True), (1, False)}:
         raise ModelError(
             f"{spread.name(next(iter(recipe.flow)))} adds the payments and takes off the receipts. {_BY_SIDE}"
         )

@@ -1,5 +1,7 @@
 """Tells the cash balance from a table's other balances: a loan, debtors, or profit to date."""
 
+import itertools
+
 import numpy as np
 
 from xlsolver.errors import ModelError, one_of
@@ -9,6 +11,8 @@ from xlsolver.planners.cash.forecasts import words
 from xlsolver.planners.cash.forecasts.balances import Balance
 from xlsolver.planners.cash.forecasts.structure import Structure
 from xlsolver.planners.cash.forecasts.sums import agrees
+
+_MONTHS = 12
 
 
 class _Rival:
@@ -33,12 +37,17 @@ class _Rival:
             words.COLLECTED.spell(spread.label(line)) and sign * np.nansum(series[line]) < 0
             for line, sign in leaves.items()
         )
+        # Receipts to date, or payments to date.
+        self.says_other |= bool(words.CUMULATIVE.within(labels) and words.direction(labels)) and not (
+            balance.flow and structure.goes_both_ways(balance.flow)
+        )
         self.counts_twice = any(
             len(parts) > 1 and all(balance.flow.get(part) == sign * own for part, own in parts.items())
             for line, sign in balance.flow.items()
             for parts in [structure.parts.get(line, {})]
         )
         self.covers = set(leaves)
+        self.labels = {spread.label(line) for line in balance.flow}
         self.within = structure.within(balance.flow)
         self.is_pair = len(balance.lines) == 2
         first, last = series[balance.lines[0]], series[balance.lines[-1]]
@@ -47,6 +56,11 @@ class _Rival:
         self.end = last[-1] + (self.flows[-1] if balance.closing is None else 0)
         self.has_opening = balance.opening is not None or abs(self.start) > structure.unit + 1e-6
         self.goes_both_ways = not balance.flow or structure.goes_both_ways(balance.flow)
+
+    def is_twin_of(self, other: "_Rival") -> bool:
+        """Two accounts, each with its own receipts and payments."""
+        is_alike = self.is_pair and self.goes_both_ways and self.labels == other.labels
+        return is_alike and bool(self.covers) and self.covers.isdisjoint(other.covers)
 
     @property
     def rank(self) -> tuple[bool, ...]:
@@ -62,16 +76,22 @@ def cash_balance(structure: Structure, balances: list[Balance], nets: list[int])
     rivals = [each for each in rivals if each.goes_both_ways or each.says_cash or each.is_pair]
     # Costs that are paid a month late look like a pair of balances, but are themselves a flow of the real one.
     rivals = [each for each in rivals if not any(other.within.intersection(each.balance.lines) for other in rivals)]
+    _check_is_one_version(structure, rivals)
     rivals = [each for each in rivals if not any(_is_part(structure, each, other, rivals) for other in rivals)]
     if not rivals:
         return None
     best = max(rivals, key=lambda each: (each.rank, each.is_pair))
     same = [each for each in rivals if agrees(best.flows, each.flows, structure.unit, 4).all()]
     others = [each for each in rivals if each not in same and each.rank == best.rank]
+    others += [each for each in rivals if each not in (*same, *others) and each.is_twin_of(best)]
     # Beside a cash flow statement, each line of the balance sheet moves by just a few of its lines.
     others = [each for each in others if each.is_pair or not best.is_pair or len(each.covers) >= len(best.covers)]
     for later in list(others):
         if any(each.end and np.isclose(each.end, later.start) for each in (best, *others) if each is not later):
+            if len(later.flows) < _MONTHS:
+                raise ModelError(
+                    f"The forecast goes on in {later.name}, under the same periods. Give each block its own periods."
+                )
             others.remove(later)
             note(
                 f"The forecast goes on in {later.name}, which is not planned. To plan it too, put it in the same rows."
@@ -86,6 +106,20 @@ def cash_balance(structure: Structure, balances: list[Balance], nets: list[int])
         note(f"The balance in {other.name} is not taken for cash. If it is, add a line for the total cash balance.")
     # A running total from 0 proves the flow, but a balance that moves with it has the cash too.
     return max(same, key=lambda each: (each.has_opening, each.is_pair, each.says_cash, each.says_held)).balance
+
+
+def _check_is_one_version(structure: Structure, rivals: list[_Rival]) -> None:
+    """A second balance from the same opening cash, less a share of some line, is a sensitivity."""
+    for base, other in itertools.permutations(rivals, 2):
+        if other.is_pair > base.is_pair:
+            continue
+        if base.has_opening and base.goes_both_ways and base.covers < other.covers and base.start == other.start:
+            extra = other.flows - base.flows
+            for shares in (
+                extra / each for line in base.within if (each := structure.series.get(line, extra * 0)).all()
+            ):
+                if np.ptp(shares) < np.abs(shares).max() / 100 and np.ptp(extra) > 0:
+                    raise ModelError(f"The cash balance may be {one_of((base.name, other.name))}.")
 
 
 def _misses_flows(structure: Structure, rival: _Rival, nets: list[int]) -> bool:

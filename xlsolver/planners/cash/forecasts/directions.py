@@ -112,5 +112,9 @@ def is_balance_item(spread: Spread, place: int) -> int:
     """1 for an opening balance that is listed like an item, -1 for a closing one, and 0 for any other item."""
     for column in (spread.axis.line, *spread.remarks):
         if kind := words.balance_wording(spread.view.text(column, place)):
-            return kind
+            # A label with a figure of its own, in a column that has no header, only happens to be in this row.
+            is_beside = (
+                column + 1 in spread.series and not spread.label(column + 1) and any(map(spread.label, spread.series))
+            )
+            return 0 if is_beside else kind
     return 0

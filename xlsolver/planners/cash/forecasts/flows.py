@@ -1,5 +1,8 @@
 """Decides which lines of a table make its net cash flow, or says why that is not certain."""
 
+import itertools
+from dataclasses import replace
+
 import numpy as np
 
 from xlsolver.errors import ModelError
@@ -18,6 +21,7 @@ from xlsolver.planners.cash.forecasts.labels import (
     leave_out_actuals,
     listed,
     opening_cell,
+    three_sections,
 )
 from xlsolver.planners.cash.forecasts.recipe import Recipe
 from xlsolver.planners.cash.forecasts.spread import Spread, Terms
@@ -34,9 +38,14 @@ def find_recipe(spread: Spread, hints: Hints) -> Recipe:
     tops = top_lines(structure, {line for each in balances for line in each.lines})
     nets = [line for line in tops if line in structure.parts and _is_net(structure, line)]
     if balance := cash_balance(structure, balances, nets):
-        return Recipe(structure, balance.flow, balance.opening, balance.closing)
+        if balance.opening is None and not words.CASH.within(spread.label(balance.lines[0])):
+            _check_is_no_wider(structure, balance.flow)
+        return _opening_apart(Recipe(structure, balance.flow, balance.opening, balance.closing))
     flow = {amounts[0]: 1} if is_marked else _net_line(structure, nets, tops) or by_labels(structure, tops, amounts)
     _check_no_other_net(spread, flow)
+    _check_is_no_wider(structure, flow)
+    _check_is_not_to_date(structure, flow)
+    _check_is_not_reworked(structure, flow, tops)
     account_for(structure, flow, tops)
     recipe = Recipe(structure, flow, opening_cell=opening_cell(spread))
     known = {*structure.within(flow), *(line for each in balances for line in each.lines)}
@@ -45,6 +54,42 @@ def find_recipe(spread: Spread, hints: Hints) -> Recipe:
     ]:
         _reconcile(recipe, line)
     return recipe
+
+
+def _opening_apart(recipe: Recipe) -> Recipe:
+    """The opening cash may be typed among the first period's receipts."""
+    structure, series, flow = recipe.structure, recipe.structure.series, dict(recipe.flow)
+    for line, sign in structure.leaves(flow).items() if recipe.opening is None else ():
+        if sign > 0 and words.says_opening_cash(structure.spread.label(line)) and not series[line][1:].any():
+            while outer := [each for each in flow if each != line and line in structure.within({each: 1})]:
+                way = flow.pop(outer[0])
+                flow |= {part: way * own for part, own in structure.parts[outer[0]].items()}
+            del flow[line]
+            cell = structure.spread.view.cell(line, structure.spread.places[0])
+            is_from_nothing = np.isclose(series[recipe.closing or 0][0], structure.spread.total(recipe.flow)[0])
+            return replace(recipe, flow=flow, opening_cell=cell) if is_from_nothing and flow else recipe
+    return recipe
+
+
+def _check_is_no_wider(structure: Structure, flow: Terms) -> None:
+    """A total may add to the cash flow what is no cash, such as a gain in value."""
+    label = structure.spread.label
+    for net in flow if len(flow) == 1 else ():
+        parts = structure.parts.get(net, {})
+        named = [part for part in parts if words.says_net_cash(label(part)) and words.CASH.within(label(part))]
+        knowns = words.NET, words.CASH, words.FINANCING, words.RECEIPTS, words.PAYMENTS, words.BORROWED
+        are_flows = all(any(known.within(label(part)) for known in knowns) for part in parts)
+        if len(named) == 1 and not (are_flows or words.NET.within(label(net)) or words.CASH.within(label(net))):
+            raise ModelError(f"The net cash flow may be {listed(structure.spread, [*named, net])}.")
+
+
+def _check_is_not_to_date(structure: Structure, flow: Terms) -> None:
+    spread, leaves = structure.spread, structure.leaves(flow)
+    if len(leaves) > 1 and all(words.CUMULATIVE.within(spread.label(line)) for line in leaves):
+        raise ModelError(
+            f"{spread.name(next(iter(flow)))} is made of amounts to date, so it is a balance and no flow. Point at it "
+            "as lp_forecast_closing, and at the balance before it as lp_forecast_opening."
+        )
 
 
 def _check_no_other_net(spread: Spread, flow: Terms) -> None:
@@ -117,6 +162,8 @@ def _net_line(structure: Structure, nets: list[int], tops: list[int]) -> Terms |
     spread = structure.spread
     if are_sections(structure, tops):
         return dict.fromkeys(tops, 1)
+    if sections := three_sections(structure, tops):
+        return dict.fromkeys(sections, 1)
     distinct = [
         line
         for at, line in enumerate(nets)
@@ -130,7 +177,7 @@ def _net_line(structure: Structure, nets: list[int], tops: list[int]) -> Terms |
     (net,) = chosen
     label = spread.label(net)
     for other in (line for line in tops if line not in nets):
-        if structure.matches(structure.series[other], {net: 1}).all():
+        if structure.matches(structure.series[other], {net: 1}).all() or _is_compared(structure, net, other):
             continue
         text = spread.label(other)
         is_flow = words.direction(text) or words.direction(spread.heading(other)) or words.FINANCING.within(text)
@@ -139,6 +186,27 @@ def _net_line(structure: Structure, nets: list[int], tops: list[int]) -> Terms |
         ):
             raise ModelError(f"{spread.name(net)} looks like the net cash flow, but leaves out {spread.name(other)}.")
     return {net: 1}
+
+
+def _is_compared(structure: Structure, net: int, other: int) -> bool:
+    """A variance sets the two against each other, so the other is an earlier forecast or a budget."""
+    return any(
+        parts.keys() == {net, other}
+        and not sum(parts.values())
+        and words.COMPARISON.within(structure.spread.label(line))
+        for line, parts in structure.parts.items()
+    )
+
+
+def _check_is_not_reworked(structure: Structure, flow: Terms, tops: list[int]) -> None:
+    """A list's amount times a probability or a rate of exchange makes a second amount."""
+    spread, series = structure.spread, structure.series
+    if len(flow) == 1 and spread.is_list and not structure.within(flow) - flow.keys():
+        amounts = np.abs(series[min(flow)])
+        for factor, product in itertools.permutations([line for line in series if line not in flow][:12], 2):
+            is_whole = product in tops and np.nanmean(series[factor]) > 0.3 and (series[factor] % 1).any()
+            if is_whole and np.allclose(amounts * series[factor], np.abs(series[product]), atol=0.51):
+                raise ModelError(f"The amounts to plan may be {listed(spread, [*flow, product])}.")
 
 
 def account_for(structure: Structure, flow: Terms, tops: list[int]) -> None:

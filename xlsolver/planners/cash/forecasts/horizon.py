@@ -6,11 +6,13 @@ from collections.abc import Sequence
 from datetime import date, timedelta
 
 from xlsolver.notes import note
+from xlsolver.planners.cash.forecasts import words
 from xlsolver.planners.cash.forecasts.lines import FlowLine, FlowLines
 from xlsolver.planners.cash.forecasts.result import workings
-from xlsolver.planners.cash.headers import BEFORE_THE_START, DEALS_DONE
+from xlsolver.planners.cash.headers import BEFORE_THE_START, DEALS_DONE, FORECAST, OPENING_BALANCES
 from xlsolver.tables.dates import is_date
 from xlsolver.tables.entries import Entries
+from xlsolver.tables.remarks import is_remark
 from xlsolver.tables.specs import Entry, Inputs
 from xlsolver.workbook.values import SerialDate, as_text, serial
 
@@ -130,6 +132,8 @@ def opening_cash(listed: FlowLines, inputs: Inputs, entries: Entries) -> float:
     setting = inputs.setting("Opening cash")
     opening = entries.number(setting, listed.opening or 0.0)
     if listed.found is None:
+        if setting.is_blank and not inputs.rows(OPENING_BALANCES):
+            _refuse_opening_column(inputs, entries)
         return opening
     if not setting.is_blank:
         source = f"from {setting.where}"
@@ -149,6 +153,13 @@ def opening_cash(listed: FlowLines, inputs: Inputs, entries: Entries) -> float:
         _check_is_in_the_bank(listed, inputs, entries)
     listed.account.append(("The plan starts with", f"{opening:,.2f}, {source}"))
     return opening
+
+
+def _refuse_opening_column(inputs: Inputs, entries: Entries) -> None:
+    for column in inputs.tables[FORECAST.name].unread:
+        if words.says_opening_cash(column.header) and not is_remark(column.header) and any(column.values):
+            cure = 'That column could not be read as the balance. Type the first balance in the setting "Opening cash".'
+            entries.faults.bad_value(column.where, column.header, cure)
 
 
 def _check_is_in_the_bank(listed: FlowLines, inputs: Inputs, entries: Entries) -> None:

@@ -99,8 +99,8 @@ def cash_inputs(book: Cells, home: str, faults: Faults) -> Inputs:
     forecast = None
     if kind is None or kind is Plainness.OTHER or (kind is Plainness.ONE_SIDED and hints.payment_marks):
         forecast = _forecast(without_tables(book, headers), hints, home)
-    elif kind is Plainness.WITH_MORE:
-        forecast = _with_balances(without_tables(book, headers), hints)
+    else:
+        forecast = _with_balances(without_tables(book, headers), hints, kind)
     if len(with_instruments := instrument_sheets(headers)) > 1 and home in with_instruments:
         book = Masked(book, [], [sheet for sheet in plan_sheets(book) if sheet in with_instruments and sheet != home])
     if forecast is None:
@@ -121,7 +121,7 @@ def sheet_forecast(book: Cells, sheet: str, known: Vocabulary, faults: Faults) -
     headers = PLANNER.headers(book)
     header, hints = forecast_header(headers, sheet), Hints(sheet, _payment_marks(book, headers), is_netted=False)
     kind = None if header is None else judge_table(book.values(table_area(book, headers, header)))
-    forecast = _with_balances(book, hints) if kind is Plainness.WITH_MORE else None
+    forecast = _with_balances(book, hints, kind)
     if forecast or kind is None or kind is Plainness.OTHER or (kind is Plainness.ONE_SIDED and hints.payment_marks):
         forecast = forecast or _forecast(book, hints, None)
         rest = Masked(book, workings(forecast).areas)
@@ -191,14 +191,16 @@ def _forecast(book: Cells, hints: Hints, home: str | None) -> CashForecast:
     return forecast_in(book, hints, home=home)
 
 
-def _with_balances(book: Cells, hints: Hints) -> CashForecast | None:
+def _with_balances(book: Cells, hints: Hints, kind: Plainness | None) -> CashForecast | None:
     """A table with columns that we do not know is read by its structure, if its balances then prove the reading."""
+    if kind not in (Plainness.WITH_MORE, Plainness.WITH_OPENING):
+        return None
     try:
         with Noting(private=True):
             forecast = _forecast(book, hints, None)
     except ModelError:
         return None
-    if not workings(forecast).is_proven or forecast.opening_cash is None:
+    if not (workings(forecast).is_proven or kind is Plainness.WITH_OPENING) or forecast.opening_cash is None:
         return None
     for made in forecast.notes:
         note(*made)

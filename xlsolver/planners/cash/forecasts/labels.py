@@ -1,5 +1,6 @@
 """What the labels of a table say, where no balance or net line settles its flow."""
 
+import itertools
 import math
 import re
 from collections.abc import Iterator
@@ -141,6 +142,20 @@ def are_sections(structure: Structure, lines: list[int]) -> bool:
     )
 
 
+def three_sections(structure: Structure, tops: list[int]) -> list[int]:
+    """Those of a statement with no net line, where a memo such as free cash flow stands among them."""
+    label = structure.spread.label
+    lines = [line for line in structure.series if words.SECTION.within(label(line)) and words.CASH.within(label(line))]
+    kinds = {words.SECTION.first_in(label(line))[:5]: line for line in lines}
+    if not len(kinds) == len(lines) == 3 or not (structure.series[kinds["inves"]] <= 0).all():
+        return []
+    inside = [structure.within({line: 1}) for line in lines]
+    whole, leaves = set().union(*inside), [structure.leaves({line: 1}).keys() for line in tops]
+    are_apart = sum(map(len, inside)) == len(whole)
+    has_net = any(structure.within({line: 1}) > whole for line in tops)
+    return lines if are_apart and not has_net and all(each <= whole for each in leaves) else []
+
+
 def _may_count_twice(spread: Spread, structure: Structure, tops: list[int]) -> bool:
     """A total that does not add up stands beside its own lines, sales beside their receipts, or two versions."""
     bare = [spread.label(line) for line in tops if not spread.heading(line)]
@@ -165,12 +180,25 @@ def _sign(structure: Structure, line: int) -> int:
     spread, numbers = structure.spread, structure.series[line]
     label = spread.label(line)
     own, block = words.direction(label), words.direction(spread.heading(line))
-    if words.PROFIT.within(label) or words.NO_FLOW.within(label) or (own and block and own != block):
+    if words.PROFIT.within(label) or words.NO_FLOW.within(label):
+        return 0
+    if own and block and own != block and (words.marked_direction(label) or not _is_amid(spread, line, block)):
         return 0
     if (numbers <= 0).all():
         return 1
     way = block or own
     return 0 if way < 0 and np.nansum(numbers) < 0 else way
+
+
+def _is_amid(spread: Spread, line: int, way: int) -> bool:
+    """Its block goes on under it with a line that plainly goes the block's way, as Rent does under Sales staff."""
+    below = itertools.takewhile(spread.series.__contains__, itertools.count(line + 1))
+    ways = (words.direction(spread.label(each)) for each in below if spread.heading(each) == spread.heading(line))
+    return (
+        way < 0
+        and not words.RECEIPTS.spell(words.plain(spread.label(line)).split()[-1])
+        and next(filter(None, ways), 0) == way
+    )
 
 
 def opening_cell(spread: Spread) -> Cell | None:
@@ -179,10 +207,11 @@ def opening_cell(spread: Spread) -> Cell | None:
     for line in spread.series:
         if words.says_opening_cash(spread.label(line)):
             return view.cell(line, spread.places[0])
+    own = {line for line in spread.lines if spread.label(line)}
     found = [
         figures[0]
         for label, figures in _openings_on(view.book, view.sheet)
-        if view.is_across or view.locate(label)[1] not in spread.axis.stamps
+        if view.is_across or view.locate(label)[1] not in spread.axis.stamps or view.locate(figures[0])[0] not in own
     ]
     if found or any(map(scale_in, spread.titles)):
         return found[0] if len(found) == 1 else None

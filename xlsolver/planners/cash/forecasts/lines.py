@@ -8,6 +8,7 @@ from typing import NamedTuple
 from xlsolver.notes import note
 from xlsolver.planners.cash.forecasts import words
 from xlsolver.planners.cash.forecasts.inputs import FoundTable, ScaledTable, listed_in
+from xlsolver.planners.cash.forecasts.repeats import check_repeats
 from xlsolver.planners.cash.forecasts.result import CashForecast, workings
 from xlsolver.planners.cash.forecasts.scale import NAMES, Stated, scale_in
 from xlsolver.planners.cash.headers import FORECAST, INSTRUMENTS
@@ -60,6 +61,7 @@ def flow_lines(inputs: Inputs, entries: Entries) -> FlowLines:
         scale = _scale(inputs, entries, listed, workings(found).stated._replace(scale=found.scale))
     else:
         listed = FlowLines(_described(table, _table_lines(table, entries)))
+        check_repeats(table, [(line.period, line.amount) for line in listed.lines], entries.faults)
         scale = _scale(inputs, entries, listed, table.stated if isinstance(table, ScaledTable) else Stated())
     if scale != 1:
         listed.lines = [line._replace(amount=line.amount * scale) for line in listed.lines]

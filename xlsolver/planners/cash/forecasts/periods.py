@@ -3,9 +3,10 @@
 import itertools
 import re
 from collections import Counter
-from datetime import date
+from datetime import date, timedelta
 from typing import NamedTuple
 
+from xlsolver.errors import ModelError
 from xlsolver.notes import note
 from xlsolver.planners.cash.forecasts import stamps, words
 from xlsolver.planners.cash.forecasts.axes import Axis, carried_text, label_place
@@ -14,7 +15,7 @@ from xlsolver.planners.cash.forecasts.spread import HEADER_DEPTH, Spread
 from xlsolver.tables.blocks import Faults
 from xlsolver.tables.dates import NotADate, date_order, to_date
 from xlsolver.tables.numbers import cure_for
-from xlsolver.workbook.values import CellValue, as_text
+from xlsolver.workbook.values import CellValue, as_text, describe
 
 _ANSWERS = {"true": 1, "yes": 1, "false": -1, "no": -1}
 
@@ -47,6 +48,26 @@ def dated_slots(spread: Spread, places: Places, faults: Faults) -> list[Slot]:
         if days[later] <= days[earlier]:
             where = view.cell(axis.line, later)
             faults.add(f"{where} is not later than the date before it. Give each column its own date, in order.")
+    return slots
+
+
+def mixed_slots(spread: Spread, places: Places) -> list[Slot]:
+    """Periods of two lengths are planned by their last days, so that interest is for the right time."""
+    view, axis, slots = spread.view, spread.axis, list[Slot]()
+    for before, place in itertools.pairwise([None, *places.ordered]):
+        assert place is not None
+        span = stamps.months_of(_name(axis, place))
+        previous = None if before is None else stamps.months_of(_name(axis, before))
+        if span is None or (previous and span.start != previous.stop):
+            odd = places.longer[0]
+            raise ModelError(
+                f"{view.cell(axis.line, odd)} {describe(_name(axis, odd))}, and the periods before it are of another "
+                "length. Head each period with its last date, so that interest is for the right time. Or point at the "
+                "shorter periods, to plan those alone."
+            )
+        slots.append(Slot(place, date(span.stop // 12, span.stop % 12 + 1, 1) - timedelta(1)))
+    where = view.cell(axis.line, places.longer[0])
+    note(f"The periods are longer from {where} on. Each period's flow is planned for its last day.", where)
     return slots
 
 

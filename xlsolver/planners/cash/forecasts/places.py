@@ -10,7 +10,7 @@ from xlsolver.planners.cash.forecasts import words
 from xlsolver.planners.cash.forecasts.directions import is_balance_item
 from xlsolver.planners.cash.forecasts.formula_sums import added_cells
 from xlsolver.planners.cash.forecasts.recipe import Recipe
-from xlsolver.planners.cash.forecasts.stamps import DATE, is_unit, stamp
+from xlsolver.planners.cash.forecasts.stamps import DATE, MONTH, is_unit, stamp
 from xlsolver.tables.remarks import is_remark
 from xlsolver.tables.row_labels import wording
 from xlsolver.workbook.values import as_text, describe, is_blank
@@ -21,7 +21,7 @@ _LONGEST_RUN = 400
 class Places:
     """`named` have a period's name, and `strays` have none but are read all the same. `ordered` has both, oldest first.
 
-    `brought_forward` is a period 0 that has only a balance.
+    `brought_forward` is a period 0 that has only a balance. `longer` are months after weeks, or quarters after months.
     """
 
     def __init__(self, recipe: Recipe) -> None:
@@ -32,8 +32,9 @@ class Places:
         self.named = self._named()
         self._sorted = sorted(self.named)
         self._sums = [0.0, *itertools.accumulate(map(self._flow, self._sorted))]
+        self.longer = self._longer()
         self.strays = self._strays()
-        self.ordered = sorted([*self.named, *self.strays], reverse=self.named[0] > self.named[-1])
+        self.ordered = sorted([*self.named, *self.strays, *self.longer], reverse=self.named[0] > self.named[-1])
         self.span = range(min(self._axis.span.start, *self.ordered), max(self._axis.span.stop, max(self.ordered) + 1))
 
     def text(self, place: int) -> str:
@@ -61,11 +62,32 @@ class Places:
             self.brought_forward, places = places[0], places[1:]
         return places
 
+    def _longer(self) -> list[int]:
+        axis, view, last, found = self._axis, self._view, self._sorted[-1], list[int]()
+        if axis.style not in (DATE, "week", MONTH):
+            return []
+        for place in range(last + 1, axis.span.stop if axis.is_bounded else min(view.length, last + _LONGEST_RUN)):
+            seen = stamp(view.value(axis.line, place))
+            if seen is None and self._has_flow(place) and self._is_explained(place):
+                continue
+            is_longer = seen and seen.style != axis.style and seen.style in (MONTH, "quarter", *["year"] * bool(found))
+            if not is_longer or self._is_explained(place) or (not found and self._restates(place)):
+                break
+            if self._recipe.closing is not None and not self._follows([last, *found][-1], place):
+                break
+            found.append(place)
+        return found if any(map(self._has_flow, found)) else []
+
+    def _restates(self, place: int) -> bool:
+        """It sums up the first few periods, or three months."""
+        sums = [*zip(self._sums, self._sums[3:], strict=False), *((0.0, each) for each in self._sums[1:])]
+        return any(math.isclose(later - earlier, self._flow(place), abs_tol=2) for earlier, later in sums)
+
     def _strays(self) -> set[int]:
         axis, view, first = self._axis, self._view, self._sorted[0]
         reach = axis.span if axis.is_bounded else range(max(axis.span.start - 1, 0), axis.span.stop + 2)
         kept = {*self._chain(first, -1), *self._chain(self._sorted[-1], 1)}
-        known = {*self.named, self.brought_forward, *kept}
+        known = {*self.named, self.brought_forward, *kept, *self.longer}
         for place in (at for at in reach if at not in known and self._has_flow(at) and not self._is_explained(at)):
             text, where = self.text(place), view.cell(axis.line, place)
             is_inside = place in axis.span and not wording(view.value(axis.line, place))

@@ -15,6 +15,7 @@ class Plainness(Enum):
     PLAIN = "its known columns are all that there is"
     ONE_SIDED = "it has nothing but amounts that come in"
     WITH_MORE = "it has other columns of numbers, which its flows do not need"
+    WITH_OPENING = "its only other column of numbers has the opening cash, in its first row"
     OTHER = "its headers would give wrong flows"
 
 
@@ -34,6 +35,9 @@ def judge_table(grid: Grid) -> Plainness:
         return Plainness.OTHER
     if any(_marks_actuals(held) for header, held in texts if not is_remark(header)):
         return Plainness.OTHER
+    figures = [values for header, values in others if header in numeric]
+    has_opening = len(numeric) == 1 and words.says_opening_cash(numeric[0]) and not any(map(_is_amount, figures[0][1:]))
+    has_opening = has_opening and not known.keys() & {"Entity", "Currency", "Scenario"}
     if "Cash flow" not in known:
         is_whole = known.keys() >= {"Receipts", "Payments"}
         if any(not words.BALANCE.within(header) and (not is_whole or words.direction(header)) for header in numeric):
@@ -54,6 +58,8 @@ def judge_table(grid: Grid) -> Plainness:
                 return Plainness.OTHER
         if is_unsigned:
             return Plainness.OTHER if any(map(words.BALANCE.within, numeric)) and texts else Plainness.ONE_SIDED
+    if has_opening:
+        return Plainness.WITH_OPENING
     return Plainness.WITH_MORE if numeric else Plainness.PLAIN
 
 

@@ -18,7 +18,7 @@ from xlsolver.planners.cash.forecasts.result import CashForecast, Pointers
 from xlsolver.planners.cash.forecasts.spread import HEADER_DEPTH, Spread, Terms, find_spreads, spread_of
 from xlsolver.planners.cash.forecasts.structure import Structure
 from xlsolver.planners.cash.forecasts.view import View
-from xlsolver.workbook.address import LAST_COLUMN, LAST_ROW, Area
+from xlsolver.workbook.address import LAST_COLUMN, LAST_ROW, Area, Cell
 from xlsolver.workbook.protocol import Cells
 
 
@@ -42,7 +42,7 @@ def follow(book: Cells, pointers: Pointers, hints: Hints, may_grow: bool = False
     spread = Spread(spread.axis, sorted({*spread.lines, *named}))
     spread.series.update({line: spread.numbers(line) for line in named if line not in spread.series})
     if not (flows or receipts or payments):
-        recipe = _from_balances(spread, closing[0]) if closing else _unaided(spread, hints)
+        recipe = _from_balances(spread, closing[0], opening) if closing else _unaided(spread, hints)
         return assemble(replace(recipe, opening_cell=opening or recipe.opening_cell))
     if len(flows) == 1 and not (receipts or payments) and spread.remarks:
         is_signed = sign_amounts(spread, flows[0], hints.payment_marks) or (spread.series[flows[0]] < 0).any()
@@ -145,12 +145,17 @@ def _unaided(spread: Spread, hints: Hints) -> Recipe:
     return recipe
 
 
-def _from_balances(spread: Spread, closing: int) -> Recipe:
+def _from_balances(spread: Spread, closing: int, opening: Cell | None) -> Recipe:
     structure = Structure(spread)
     for balance in find_balances(structure):
-        if balance.closing == closing:
+        if balance.closing == closing and (balance.flow or balance.opening is not None):
             return Recipe(structure, balance.flow, balance.opening, closing)
-    raise ModelError(f"No lines add up to the changes in {spread.name(closing)}.", HOW_TO_POINT)
+    if opening is None:
+        raise ModelError(
+            f"No lines add up to the changes in {spread.name(closing)}. To take those changes as the flows, point at "
+            "the balance before the first period too, with lp_forecast_opening or --opening."
+        )
+    return Recipe(structure, {}, None, closing, opening)
 
 
 def _paid(spread: Spread, payments: list[int], is_sure: bool) -> Terms:

@@ -9,6 +9,7 @@ from xlsolver.planners.cash.forecasts.hints import Hints
 from xlsolver.planners.cash.forecasts.names import read_pointers, scopes
 from xlsolver.planners.cash.forecasts.pointing import follow
 from xlsolver.planners.cash.forecasts.result import CashForecast, FlowItem, Pointers, workings
+from xlsolver.planners.cash.forecasts.sequels import in_blocks, join
 from xlsolver.planners.cash.forecasts.survey import survey
 from xlsolver.workbook.address import Cell
 from xlsolver.workbook.protocol import Cells
@@ -19,7 +20,12 @@ def forecast_in(book: Cells, hints: Hints, pointed: Sequence[Pointers] = (), hom
     with Noting() as notes:
         tables = [(pointers, False) for pointers in pointed] or _named(book, hints.sheet, home)
         if tables:
-            forecast = combine([follow(book, pointers, hints, were_found) for pointers, were_found in tables])
+            forecast = combine(
+                [
+                    join([follow(book, block, hints, were_found) for block in in_blocks(pointers)])
+                    for pointers, were_found in tables
+                ]
+            )
         else:
             forecast = survey(book, hints)
         if hints.is_netted:

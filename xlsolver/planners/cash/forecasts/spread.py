@@ -290,13 +290,26 @@ def _columns(axis: Axis, dated: set[int]) -> range:
 
     def edge(step: int) -> int:
         line = [axis.line, *block(axis.line, step)][-1]
-        while (
-            more := next(filter(None, (block(line + gap * step, step) for gap in (2, 3, 4))), [])
-        ) and dated.isdisjoint(more):
+        while (more := next(filter(None, (block(line + gap * step, step) for gap in (2, 3, 4))), [])) and not (
+            dated.intersection(more) or _is_side_box(axis, sorted(more))
+        ):
             line = more[-1]
         return line
 
     return range(edge(-1), edge(1) + 1)
+
+
+def _is_side_box(axis: Axis, lines: list[int]) -> bool:
+    """Labels with a figure beside each, which have no header or end before the table does."""
+    view, (labels, *others) = axis.view, lines
+    filled = [place for place in axis.span if view.value(labels, place) is not None]
+    if not others or not filled or not all(view.text(labels, place) for place in filled):
+        return False
+    if not any(is_amount(view.value(others[0], place)) for place in filled):
+        return False
+    is_headed = any(view.text(others[0], axis.span.start - step) for step in (1, 2))
+    is_short = filled == list(range(filled[0], filled[-1] + 1)) and len(filled) < len(axis.stamps)
+    return not is_headed or (is_short and any(words.says_opening_cash(view.text(labels, at)) for at in filled))
 
 
 def is_amount(value: object) -> bool:

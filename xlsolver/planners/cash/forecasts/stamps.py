@@ -4,7 +4,7 @@ import itertools
 import re
 from collections.abc import Sequence
 from contextlib import suppress
-from datetime import date
+from datetime import date, timedelta
 from functools import cache, lru_cache
 from typing import NamedTuple
 
@@ -150,6 +150,21 @@ def _text_stamp(text: str) -> Stamp | None:
     if len(numbers) == 1:
         return Stamp(" ".join(names) + " #" if names else NUMBER, numbers[0])
     return Stamp(" ".join(names) + " #" * len(numbers), None, numbers) if numbers else None
+
+
+def months_of(value: CellValue) -> range | None:
+    """Those of a month, a calendar quarter or a year, counted from the year 0. None unless it names its year."""
+    if isinstance(value, SerialDate):
+        day = to_date(value)
+        is_month = day.day == 1 or (day + timedelta(1)).day == 1
+        return range(day.year * 12 + day.month - 1, day.year * 12 + day.month) if is_month else None
+    seen = stamp(value)
+    year = re.search(r"(?<!\d)20(\d\d)(?!\d)|(?<=[-' /])([2-9]\d)$", value) if isinstance(value, str) else None
+    if seen is None or year is None or seen.number is None or seen.style not in (MONTH, "quarter", "year"):
+        return None
+    length = 12 // int(PER_YEAR[seen.style])
+    start = (2000 + int(year[1] or year[2])) * 12 + (0 if length == 12 else (seen.number - 1) * length)
+    return range(start, start + length)
 
 
 def periods_per_year(stamps: Sequence[Stamp], caption: str) -> float | None:

@@ -149,9 +149,14 @@ class Structure:
             return None
         # The first `paid` lines are subtracted, and the rest up to `count` are added.
         gaps = running[:, None] - 2 * running[None, : len(running) if allows_net and self._varies[line] else 1]
-        for count, paid in np.argwhere(np.abs(gaps - np.nansum(target)) <= slack)[:50].tolist():
+        likely = np.argwhere(np.abs(gaps - np.nansum(target)) <= slack)[:50].tolist()
+        # One period rules out most of them, and costs far less than all.
+        lasts = np.cumsum([0.0, *(self.series[other][-1] for other in nearest_first[: likely[-1][0] if likely else 0])])
+        for count, paid in likely:
+            if paid >= count or abs(lasts[count] - 2 * lasts[paid] - target[-1]) > slack / len(target):
+                continue
             terms = {other: -1 if at < paid else 1 for at, other in enumerate(nearest_first[:count])}
             is_telling = count > 1 or is_total or (self._varies[line] and allows_net)
-            if paid < count and is_telling and self.matches(target, terms).all():
+            if is_telling and self.matches(target, terms).all():
                 return terms
         return None

@@ -12,6 +12,7 @@ from xlsolver.planners.cash.forecasts.assembly import combine
 from xlsolver.planners.cash.forecasts.candidates import NO_FORECAST, Candidate, candidates_on
 from xlsolver.planners.cash.forecasts.hints import HOW_TO_POINT, Hints
 from xlsolver.planners.cash.forecasts.result import CashForecast, workings
+from xlsolver.planners.cash.forecasts.sequels import carries_on, fills_a_year, join
 from xlsolver.planners.cash.forecasts.stamps import stamp
 from xlsolver.workbook.address import quote_sheet
 from xlsolver.workbook.protocol import Cells, find_sheet
@@ -33,7 +34,7 @@ def survey(book: Cells, hints: Hints) -> CashForecast:
         raise NothingFound(
             f"No row or column of dates, weeks or months with amounts beside it was found {place}.", HOW_TO_POINT
         )
-    chosen = _choose(candidates)
+    chosen = _choose(_joined(candidates))
     for made in (made for each in chosen for made in each.notes):
         note(*made)
     return combine([each.forecast for each in chosen if each.forecast])
@@ -50,6 +51,46 @@ def find_candidates(book: Cells, hints: Hints) -> list[Candidate]:
         sheets = [named]
     found = [each for sheet in sheets for each in candidates_on(book, sheet, hints)]
     return sorted(found, key=lambda each: -each.score)
+
+
+def _joined(candidates: list[Candidate]) -> list[Candidate]:
+    """Blocks of less than a year become one candidate with those that carry them on."""
+    left = [each for each in candidates if each.score > NO_FORECAST and not each.side and not each.spread.is_list]
+    found = [each for each in candidates if each not in left]
+    sheets = list(candidates[0].spread.view.book.sheet_names())
+    left.sort(key=lambda each: (sheets.index(each.spread.view.sheet), each.spread.extent.top))
+    while left:
+        run = [left.pop(0)]
+        if not (run[0].forecast and fills_a_year(run[0].forecast)):
+            while later := next((each for each in left if _is_sequel(run[-1], each)), None):
+                run.append(later)
+                left.remove(later)
+        found.append(run[0] if len(run) == 1 else _as_one(run))
+    return sorted(found, key=lambda each: (-each.score, candidates.index(each)))
+
+
+def _is_sequel(first: Candidate, later: Candidate) -> bool:
+    """On another sheet, the balances must say so too."""
+    if first.forecast and later.forecast and _opens_with_closing(later.forecast, first.forecast):
+        is_alike = first.score == later.score and len(first.forecast.flows) == len(later.forecast.flows)
+        return carries_on(first.spread, later.spread) or (is_alike and not fills_a_year(later.forecast))
+    return first.spread.view.sheet == later.spread.view.sheet and carries_on(first.spread, later.spread)
+
+
+def _opens_with_closing(later: CashForecast, first: CashForecast) -> bool:
+    total = math.fsum(first.flows)
+    return bool(total) and math.isclose(later.opening_cash or 0, (first.opening_cash or 0) + total, abs_tol=0.011)
+
+
+def _as_one(run: list[Candidate]) -> Candidate:
+    whole = run[0]
+    whole.score, whole.notes = max(each.score for each in run), [made for each in run for made in each.notes]
+    whole.faults = tuple(fault for each in run for fault in each.faults)
+    try:
+        whole.forecast = None if whole.faults else join([each.forecast for each in run if each.forecast])
+    except ModelError as error:
+        whole.forecast, whole.faults = None, error.faults
+    return whole
 
 
 def _choose(candidates: list[Candidate]) -> list[Candidate]:
@@ -128,13 +169,12 @@ def _gives_way(one: Candidate, other: Candidate) -> bool:
     years = [stamp(each.spread.view.sheet) for each in (one, other)]
     numbers = [each.number or 0 for each in years if each and each.style == "year"]
     is_next_year = len(numbers) == 2 and numbers[0] == numbers[1] + 1 < _MOST_YEAR_SHEETS
-    opens_with_closing = total and math.isclose(
-        mine.opening_cash or 0, (theirs.opening_cash or 0) + total, abs_tol=0.011
-    )
     is_alike = not other.spread.is_list and other.score == one.score and theirs.actuals < len(theirs.flows)
-    if is_alike and (is_next_year or opens_with_closing):
-        cure = "point at its periods" if one.spread.view.sheet == other.spread.view.sheet else "name its sheet"
-        text = f"The forecast goes on in {one.name}, which is not planned. To plan that part, {cure}."
+    if is_alike and (is_next_year or _opens_with_closing(mine, theirs)):
+        text = (
+            f"The forecast goes on in {one.name}, which is not planned. To plan it too, point at the periods of all "
+            "the parts, with commas between."
+        )
         other.notes.append(Note(text, str(one.spread.area(one.spread.axis.line))))
         return True
     openings = {round(each.opening_cash) for each in (mine, theirs) if each.opening_cash is not None}

@@ -1,6 +1,7 @@
 """The actions that the user has marked as done on the last Plan sheet."""
 
 from datetime import date
+from itertools import takewhile
 from typing import NamedTuple
 
 from xlsolver.planners.cash.report.tables import ACTION_COLUMNS
@@ -32,10 +33,25 @@ class Marked(NamedTuple):
     """Its Done cell under Do today, under Actions, or both."""
 
 
+def _plan_sheet(book: Cells, model_sheet: str) -> str | None:
+    return next((sheet for sheet, report in report_sheets(book).items() if report == ("Plan", model_sheet)), None)
+
+
+def is_outdated(book: Cells, model_sheet: str, opening: float, timeline: Timeline) -> bool:
+    """The last plan opened with this same cash, and expected another balance by the new start."""
+    sheet = _plan_sheet(book, model_sheet)
+    rows = book.values(book.extent(sheet)) if sheet else []
+    for top, header in enumerate(rows):
+        if header[:2] == ["Period", "Opening"] and "Closing" in header:
+            past = list(takewhile(lambda row: row[0] and is_past(_period(row[0]), timeline), rows[top + 1 :]))
+            ends = (past[0][1], past[-1][header.index("Closing")]) if past else ()
+            return [abs(end - opening) < 0.005 for end in ends if isinstance(end, float)] == [True, False]
+    return False
+
+
 def marked_actions(book: Cells, model_sheet: str, faults: Faults) -> list[Marked] | None:
     """Those not yet copied, in the sheet's order. None if there is no Plan sheet."""
-    plans = (sheet for sheet, report in report_sheets(book).items() if report == ("Plan", model_sheet))
-    if (sheet := next(plans, None)) is None:
+    if (sheet := _plan_sheet(book, model_sheet)) is None:
         return None
     width, rows = len(_KEYS) + 1, dict[tuple[CellValue, ...], list[tuple[Cell, list[CellValue]]]]()
     column = book.values(Area(sheet, 1, width, book.extent(sheet).bottom, width))

@@ -11,13 +11,20 @@ from xlsolver.planners.cash.forecasts.inputs import FoundTable
 from xlsolver.planners.cash.headers import DEALS_DONE, FORECAST, INSTRUMENTS
 from xlsolver.planners.cash.reading.forecast import read_forecast
 from xlsolver.planners.cash.reading.instruments import InstrumentReader
-from xlsolver.planners.cash.rolling.marks import COPIED, Marked, is_due_for_copying, is_past, marked_actions
+from xlsolver.planners.cash.rolling.marks import (
+    COPIED,
+    Marked,
+    is_due_for_copying,
+    is_outdated,
+    is_past,
+    marked_actions,
+)
 from xlsolver.planners.cash.templates.monthly_and_daily import deals_done_page
 from xlsolver.planners.cash.terms import Instrument
 from xlsolver.planners.cash.timeline import Dated, Timeline, dated_span
 from xlsolver.tables.blocks import Faults
 from xlsolver.tables.entries import Entries
-from xlsolver.tables.specs import Inputs, Table
+from xlsolver.tables.specs import Entry, Inputs, Table
 from xlsolver.workbook.address import Area, Cell
 from xlsolver.workbook.protocol import Cells, Workbook
 from xlsolver.workbook.report_sheets import free_sheet_name
@@ -34,8 +41,7 @@ def type_settings(book: Workbook, sheet: str, values: Mapping[str, CellValue]) -
         inputs = plan_inputs(book, sheet, Faults())
     start, opening = inputs.setting("Start date").value, inputs.setting("Opening cash")
     old = str(start.moment.date()) if isinstance(start, SerialDate) else as_text(start)
-    is_typed = opening.cell and not opening.is_blank and opening.cell not in book.formulas(opening.cell.sheet)
-    if is_typed and values.get("Start date", old) != old and "Opening cash" not in values:
+    if _is_typed(book, opening) and values.get("Start date", old) != old and "Opening cash" not in values:
         raise ModelError(
             f"{opening.cell} holds the opening cash for the old Start date. Give the bank's balance before the new "
             "one, with --opening-cash."
@@ -49,7 +55,11 @@ def type_settings(book: Workbook, sheet: str, values: Mapping[str, CellValue]) -
         book.write(cell.area(), [[value]])
 
 
-def roll_forward(book: Workbook, sheet: str) -> list[str]:
+def _is_typed(book: Cells, entry: Entry) -> bool:
+    return entry.cell is not None and not entry.is_blank and entry.cell not in book.formulas(entry.cell.sheet)
+
+
+def roll_forward(book: Workbook, sheet: str, is_opening_given: bool = False) -> list[str]:
     """Returns what was done, in sentences. On a fault nothing is written."""
     faults = Faults()
     if (marked := marked_actions(book, sheet, faults)) is None:
@@ -77,6 +87,13 @@ def roll_forward(book: Workbook, sheet: str) -> list[str]:
     due = [each for each in marked if is_due_for_copying(each, forecast.timeline)]
     opening = inputs.setting("Opening cash")
     is_the_files = opening.is_blank and isinstance(inputs.tables[FORECAST.name], FoundTable)
+    is_kept = _is_typed(book, opening) and not is_opening_given
+    if is_kept and is_outdated(book, sheet, forecast.opening, forecast.timeline):
+        raise ModelError(
+            f"{opening.cell} still holds the opening cash of the last plan, which expected another balance by "
+            f"{forecast.timeline.periods[0]}. Type the bank's balance there, or give --opening-cash. If the balance is "
+            f"the same again, type it as ={forecast.opening:.15g}."
+        )
     if is_the_files and (past := [each for each in due if is_past(each.when, forecast.timeline)]):
         raise ModelError(
             f"The deal marked at {past[0].cells[0]} has moved cash, which the forecast's balance does not show. Type "

@@ -1,0 +1,154 @@
+"""Forecasts in several parts, with balances alone, or repeated for several cases."""
+
+from datetime import date
+from itertools import accumulate
+
+import pytest
+
+from tests.support.books import cli, make_book, solve_json
+from tests.support.six_periods import (
+    CLOSING,
+    IN,
+    MONTHS,
+    NET,
+    OPENING,
+    OUT,
+    ROLL,
+    WEEKS,
+    down,
+    table,
+)
+from xlsolver import ModelError
+from xlsolver.planners import read_forecast
+
+LINE = [["Instrument", "Type", "Rate", "Day count"], ["RCF", "credit line", 0, "ACT/360"]]
+WITH_NET = ("Receipts", IN), ("Payments", OUT), ("Net", NET)
+FROM_THE_BANK = ["Opening cash", OPENING]
+
+
+def read(tmp_path, rows):
+    return read_forecast(make_book(tmp_path / "in.xlsx", {"Mine": rows}))
+
+
+def planned(tmp_path, rows, *flags):
+    path = make_book(tmp_path / "in.xlsx", {"Mine": rows})
+    run = cli("new", "cashflow", out := tmp_path / "out.xlsx", "--from", path, *flags)
+    return solve_json(out)["objective"] if run.status == 0 else run.err
+
+
+def stacked(periods, lines):
+    first, second = (
+        table(periods[part], *((label, amounts[part]) for label, amounts in lines))
+        for part in (slice(3), slice(3, None))
+    )
+    return [["Cash flow"], FROM_THE_BANK * (lines is WITH_NET), *first, [], *second]
+
+
+@pytest.mark.parametrize("periods", [MONTHS, WEEKS])
+@pytest.mark.parametrize("lines", [ROLL, WITH_NET])
+def test_stacked_blocks_are_planned_whole(tmp_path, periods, lines):
+    found = read(tmp_path, rows := stacked(periods, lines))
+    assert (found.periods, found.flows) == (periods, NET)
+    assert planned(tmp_path, rows) == pytest.approx(CLOSING[-1])
+
+
+def test_a_block_must_open_with_what_the_last_closed_with(tmp_path):
+    lines = [(label, [*each[:3], *(one + 500 * ("bal" in label) for one in each[3:])]) for label, each in ROLL]
+    with pytest.raises(ModelError, match="goes on in Mine!B9:D9 with a balance of"):
+        read(tmp_path, stacked(MONTHS, lines))
+
+
+@pytest.mark.parametrize("lines", [ROLL, WITH_NET])
+def test_months_and_then_quarters(tmp_path, lines):
+    labels = ["Jan 2027", "Feb 2027", "Mar 2027", "Q2 2027", "Q3 2027", "Q4 2027"]
+    found = read(tmp_path, rows := [*table(labels, *lines), [], FROM_THE_BANK * (lines is WITH_NET)])
+    assert (found.flows, found.periods[2:4]) == (NET, [date(2027, 3, 31), date(2027, 6, 30)])
+    assert planned(tmp_path, rows) == pytest.approx(CLOSING[-1])
+    with pytest.raises(ModelError, match=r"E1.*another length"):
+        read(tmp_path, table([label[:-5] for label in labels], *lines))
+
+
+def test_closing_balances_alone_are_read_by_pointing(tmp_path):
+    rows = [*table(WEEKS, ("Bank", CLOSING)), [], ["Today", OPENING]]
+    flags = "--periods", "B1:G1", "--closing", "B2:G2"
+    assert "--opening" in planned(tmp_path, rows, *flags)
+    assert planned(tmp_path, rows, *flags, "--opening", "B4") == pytest.approx(CLOSING[-1])
+    assert read_forecast(tmp_path / "out.xlsx").flows == NET
+    rows[1][3] = None
+    assert "Mine!D2" in planned(tmp_path, rows, *flags, "--opening", "B4")
+
+
+def by_hand(tmp_path, rows):
+    return solve_json(make_book(tmp_path / "book.xlsx", {"Forecast": rows, "Instruments": LINE}))
+
+
+@pytest.mark.parametrize("names", [("Base", "Low"), (1, 2)])
+def test_cases_under_an_unknown_header_are_not_added_up(tmp_path, names):
+    rows = [[day, name, net - 50 * at] for at, name in enumerate(names) for day, net in zip(WEEKS, NET, strict=True)]
+    assert "head it Scenario" in by_hand(tmp_path, [["Date", "Outlook", "Cash flow"], *rows])["message"]
+    added = by_hand(tmp_path, [["Date", "Category", "Cash flow"], *rows])
+    assert added["objective"] == pytest.approx(2 * sum(NET) - 300)
+
+
+@pytest.mark.parametrize("openings", [[OPENING], [OPENING, *CLOSING[:-1]]])
+def test_a_plain_table_with_an_opening_cash_column(tmp_path, openings):
+    rows = down([["Date", *WEEKS], ["Opening cash", *openings], ["Cash flow", *NET]])
+    assert by_hand(tmp_path, rows)["objective"] == pytest.approx(CLOSING[-1])
+
+
+def test_an_opening_cash_column_that_does_not_follow_is_refused(tmp_path):
+    rows = down([["Date", *WEEKS], ["Opening cash", 900, 70, 4000, 15, 600, 88], ["Cash flow", *NET]])
+    assert "Forecast!B1" in by_hand(tmp_path, rows)["message"]
+
+
+def test_a_box_beside_the_table_takes_no_period_from_it(tmp_path):
+    box = [None, "Starting balance", "Overdraft limit"], [None, OPENING, 5000]
+    found = read(tmp_path, down([*table(WEEKS, *WITH_NET), [], *box]))
+    assert (found.flows, found.opening_cash) == (NET, OPENING)
+
+
+def test_a_burn_rate_is_turned_round(tmp_path):
+    assert read(tmp_path, table(MONTHS, *WITH_NET[:2], ("Net burn", [-net for net in NET]))).flows == NET
+
+
+def test_opening_cash_among_the_first_receipts(tmp_path):
+    receipts, net = ([each[0] + OPENING, *each[1:]] for each in (IN, NET))
+    lines = ("Opening cash", [OPENING]), ("Sales", IN), ("Total in", receipts), ("Payments", OUT), ("Net", net)
+    found = read(tmp_path, rows := table(MONTHS, *lines, ("Cumulative", CLOSING)))
+    assert (found.flows, found.opening_cash) == (NET, OPENING)
+    assert planned(tmp_path, rows) == pytest.approx(CLOSING[-1])
+
+
+def loan():
+    owed = [50_000.0]
+    for _ in MONTHS:
+        owed.append(owed[-1] * 1.005 - 2216)
+    interest = [each * 0.005 for each in owed[:-1]]
+    return ("Opening", owed[:-1]), ("Payment", [2216] * 6), ("Interest", interest), ("Closing", owed[1:])
+
+
+LOST = [amount / 10 for amount in IN]
+HIGH, LOW = (
+    [each + 700 + at**2 for at, each in enumerate(CLOSING)],
+    [each - 900 - at**3 for at, each in enumerate(CLOSING)],
+)
+DOUBTFUL = {
+    "a loan or a deposit": loan(),
+    "is made of amounts to date": (
+        ("Cumulative income", list(accumulate(IN))),
+        ("Cumulative cost", list(accumulate(OUT))),
+        ("Net cash flow", list(accumulate(NET))),
+    ),
+    "a price": (("Open", ROLL[0][1]), ("High", HIGH), ("Low", LOW), ("Close", CLOSING), ("Change", NET)),
+    "The cash balance may be": (
+        *ROLL,
+        ("Lost sales", LOST),
+        ("Stressed cash", [each - sum(LOST[: at + 1]) for at, each in enumerate(CLOSING)]),
+    ),
+}
+
+
+@pytest.mark.parametrize("said", DOUBTFUL)
+def test_balances_that_may_not_be_the_cash(tmp_path, said):
+    with pytest.raises(ModelError, match=said):
+        read(tmp_path, table(MONTHS, *DOUBTFUL[said]))
