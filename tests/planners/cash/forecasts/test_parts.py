@@ -119,6 +119,11 @@ def test_opening_cash_among_the_first_receipts(tmp_path):
     assert planned(tmp_path, rows) == pytest.approx(CLOSING[-1])
 
 
+def test_a_large_workbook_with_no_model_is_not_searched(tmp_path):
+    rows = [*table(MONTHS, *ROLL), *[[]] * 4000, [*[None] * 6, 1]]
+    assert "If it holds a cash forecast, run" in solve_json(make_book(tmp_path / "a.xlsx", {"Mine": rows}))["message"]
+
+
 def loan():
     owed = [50_000.0]
     for _ in MONTHS:

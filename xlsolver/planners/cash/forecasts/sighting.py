@@ -2,7 +2,6 @@
 
 from xlsolver.errors import ModelError
 from xlsolver.notes import Noting
-from xlsolver.planners.cash.forecasts.books import Masked
 from xlsolver.planners.cash.forecasts.hints import Hints
 from xlsolver.planners.cash.forecasts.reading import forecast_in
 from xlsolver.planners.cash.forecasts.result import workings
@@ -11,22 +10,21 @@ from xlsolver.workbook.address import quote_sheet
 from xlsolver.workbook.protocol import Cells
 
 _MOST_SHEETS = 6
-# A larger sheet is not searched merely to word a refusal.
+# A larger workbook is not searched merely to word a refusal.
 _MOST_CELLS = 25_000
 _NEXT = 'run `xlsolver new cashflow PLAN.xlsx --from` with this file, or press "Plan this forecast" in Excel'
 
 
 def sighting(book: Cells) -> str:
-    large = [sheet for sheet in book.sheet_names() if book.extent(sheet).size > _MOST_CELLS]
+    names = book.sheet_names()
+    sheets = ", ".join(f"{quote_sheet(sheet)} ({book.extent(sheet).a1})" for sheet in names[:_MOST_SHEETS])
+    seen = f"It has {sheets}{' and more' * (len(names) > _MOST_SHEETS)}, with no lp_ names"
+    if sum(book.extent(sheet).size for sheet in names) > _MOST_CELLS:
+        return f"{seen} and no Solver model. If it holds a cash forecast, {_NEXT}."
     try:
         with Noting(private=True):
-            forecast = forecast_in(Masked(book, [], large), Hints())
+            forecast = forecast_in(book, Hints())
     except NothingFound:
-        sheets = [f"{quote_sheet(sheet)} ({book.extent(sheet).a1})" for sheet in book.sheet_names()[:_MOST_SHEETS]]
-        more = " and more" * (len(book.sheet_names()) > _MOST_SHEETS)
-        seen = f"It has {', '.join(sheets)}{more}, with no lp_ names"
-        if large:
-            return f"{seen} and no Solver model. If {quote_sheet(large[0])} holds a cash forecast, {_NEXT}."
         return f"{seen}, no Solver model and no cash forecast."
     except ModelError as error:
         return (
