@@ -105,7 +105,8 @@ def _undistorted(program: Program, ends: Sequence[Clash], effort: Floats, deadli
                 loose, best = max(trials, key=lambda pair: pair[1].objective)
                 best = with_least_effort(loose, best, effort)
         if before - best.objective >= 0.005:
-            note(f"The plan gives up {before - best.objective:,.2f} that it could show by {fault}.")
+            gain = f"{before - best.objective:,.2f}"
+            note(f"The plan gives up {gain} on purpose. It could close that much higher only by {fault}.")
     return program if loose.upper is program.upper else program._replace(upper=loose.upper), best
 
 

@@ -57,7 +57,7 @@ def clashes(book: Book) -> list[Clash]:
     found = [
         Clash(
             (np.concatenate(locked), np.concatenate(dear)),
-            "locking cash away past its end and borrowing instead, which would cost more afterwards",
+            "locking cash away past its last day while it borrows, which would cost more afterwards",
         )
     ]
     # With sizes, some cash is always left over.
