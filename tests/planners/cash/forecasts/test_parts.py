@@ -157,3 +157,84 @@ DOUBTFUL = {
 def test_balances_that_may_not_be_the_cash(tmp_path, said):
     with pytest.raises(ModelError, match=said):
         read(tmp_path, table(MONTHS, *DOUBTFUL[said]))
+
+
+RUNNING = "Cumulative cash flow", list(accumulate(NET))
+
+
+@pytest.mark.parametrize("lines", [WITH_NET, (*WITH_NET, RUNNING)])
+@pytest.mark.parametrize(
+    "above",
+    [
+        [["Cash at bank today", OPENING]],
+        [["Cash in the bank", OPENING]],
+        [["Current bank balance:", OPENING], ["Minimum cash", 500]],
+        [["Cash on hand as of 1/1/2027", OPENING]],
+        [["Starting cash", "Overdraft limit"], [OPENING, 500]],
+    ],
+)
+def test_opening_cash_over_the_table(tmp_path, above, lines):
+    found = read(tmp_path, rows := [*above, [], *table(MONTHS, *lines)])
+    assert (found.flows, found.opening_cash) == (NET, OPENING)
+    assert planned(tmp_path, rows) == pytest.approx(CLOSING[-1])
+
+
+def test_cash_in_hand_in_the_first_period_alone(tmp_path):
+    found = read(tmp_path, table(MONTHS, ("Cash at bank today", [OPENING]), *WITH_NET))
+    assert (found.flows, found.opening_cash, found.notes) == (NET, OPENING, [])
+
+
+@pytest.mark.parametrize(
+    ("above", "last"),
+    [
+        (["Lowest cash balance", 700], RUNNING),
+        (["Cash reserve", 700], RUNNING),
+        (["Cash balance", sum(NET)], RUNNING),
+        (FROM_THE_BANK, ("Balance", RUNNING[1])),
+    ],
+)
+def test_a_figure_that_may_not_be_the_opening_cash_gets_a_note(tmp_path, above, last):
+    found = read(tmp_path, [above, [], *table(MONTHS, *WITH_NET, last)])
+    assert found.opening_cash is None
+    assert "Mine!B1" in str(found.notes)
+
+
+def test_money_put_in_at_the_start_is_not_counted_twice(tmp_path):
+    assert read(tmp_path, [["Initial cash", IN[0]], [], *table(MONTHS, *WITH_NET, RUNNING)]).opening_cash is None
+
+
+@pytest.mark.parametrize(
+    ("periods", "headers"),
+    [
+        (WEEKS, (WEEKS[2], WEEKS[5])),
+        (WEEKS, (WEEKS[0], WEEKS[3])),
+        (WEEKS, (date(2027, 1, 25), date(2027, 2, 28))),
+        ([f"{month}-27" for month in MONTHS], ("Mar-27", "Jun-27")),
+    ],
+)
+def test_totals_that_are_headed_like_periods(tmp_path, periods, headers):
+    lines = [(label, [*each[:3], sum(each[:3]), *each[3:], sum(each[3:])]) for label, each in WITH_NET]
+    rows = [FROM_THE_BANK, [], *table([*periods[:3], headers[0], *periods[3:], headers[1]], *lines)]
+    found = read(tmp_path, rows)
+    assert found.flows == NET
+    assert "Mine!E3, Mine!I3" in str(found.notes)
+    assert planned(tmp_path, rows) == pytest.approx(CLOSING[-1])
+
+
+def test_a_period_that_is_the_sum_of_those_before_by_chance(tmp_path):
+    sales = [100, 200, 300, 600, 500, 400]
+    lines = ("Receipts", sales), ("Payments", [each * 0.75 for each in sales]), ("Net", [each / 4 for each in sales])
+    assert read(tmp_path, table(MONTHS, *lines)).flows == lines[2][1]
+
+
+@pytest.mark.parametrize("named", [1, 2, 3])
+def test_a_block_past_the_named_ones_gets_a_note(tmp_path, named):
+    blocks = [table(MONTHS[at : at + 2], *((label, each[at : at + 2]) for label, each in WITH_NET)) for at in (0, 2, 4)]
+    names = {
+        f"lp_forecast_{role}": ",".join(f"Mine!$B${row + 5 * at}:$C${row + 5 * at}" for at in range(named))
+        for role, row in (("periods", 1), ("flows", 4))
+    }
+    rows = [row for block in blocks for row in (*block, [])]
+    found = read_forecast(make_book(tmp_path / "in.xlsx", {"Mine": rows}, names))
+    assert found.flows == NET[: 2 * named]
+    assert (f"goes on in Mine!B{1 + 5 * named}" in str(found.notes)) == (named < 3)

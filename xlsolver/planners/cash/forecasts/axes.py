@@ -8,6 +8,7 @@ from dataclasses import dataclass, replace
 
 from xlsolver.planners.cash.forecasts import stamps, words
 from xlsolver.planners.cash.forecasts.stamps import DATE, MONTH, NUMBER, Stamp
+from xlsolver.planners.cash.forecasts.total_columns import total_columns
 from xlsolver.planners.cash.forecasts.view import View
 from xlsolver.tables.dates import is_date, to_date
 from xlsolver.tables.numbers import figure
@@ -17,6 +18,7 @@ FREE = "free"
 _FEWEST, _NEAR = 3, 40
 # How far down, or across, the periods of a table are looked for.
 _MOST_LINES = 2000
+_MOST_COLUMNS = 400
 
 
 @dataclass(frozen=True)
@@ -30,6 +32,8 @@ class Axis:
     """The user has said where it ends, so nothing next to it is looked at."""
     beside: frozenset[int] = frozenset()
     """Where each period has several columns, those that are not the planned one."""
+    totals: frozenset[int] = frozenset()
+    """Those that are headed like periods, but add up others."""
 
     @property
     def style(self) -> str:
@@ -223,6 +227,7 @@ def pointed_axis(view: View, line: int, span: range) -> Axis | None:
 
 def planned_only(axis: Axis) -> Axis:
     """Where each period has columns such as Budget, Actual and Variance, the planned one stands for it."""
+    axis = _without_totals(axis)
     view, places = axis.view, list(axis.stamps)
 
     def period(place: int) -> object:
@@ -239,6 +244,19 @@ def planned_only(axis: Axis) -> Axis:
             beside = frozenset(at for start in starts for at in range(start, start + width)) - moved.keys()
             return replace(axis, beside=beside, stamps=moved, span=span)
     return axis
+
+
+def _without_totals(axis: Axis) -> Axis:
+    """A column of totals may be headed like a period, as a year's is with its last day."""
+    view = axis.view
+    if not view.is_across or len(axis.stamps) > _MOST_COLUMNS:
+        return axis
+    lines = range(axis.line + 1, min(axis.line + 3 * _NEAR, view.own_lines))
+    amounts = {place: [view.number(line, place) or 0.0 for line in lines] for place in axis.stamps}
+    days = {place: view.value(axis.line, place) for place in axis.stamps if axis.style == DATE}
+    totals = frozenset(total_columns(amounts, days))
+    kept = {place: each for place, each in axis.stamps.items() if place not in totals}
+    return replace(axis, stamps=kept, totals=totals) if totals else axis
 
 
 def _planned(view: View, line: int, places: range, may_be_unnamed: bool) -> list[int]:

@@ -20,12 +20,13 @@ from xlsolver.planners.cash.forecasts.labels import (
     is_at_an_end,
     leave_out_actuals,
     listed,
-    opening_cell,
     three_sections,
 )
+from xlsolver.planners.cash.forecasts.openings import is_cash_in_hand, opening_cell
 from xlsolver.planners.cash.forecasts.recipe import Recipe
 from xlsolver.planners.cash.forecasts.spread import Spread, Terms
 from xlsolver.planners.cash.forecasts.structure import Structure, has_both_signs
+from xlsolver.tables.numbers import figure
 
 
 def find_recipe(spread: Spread, hints: Hints) -> Recipe:
@@ -40,19 +41,33 @@ def find_recipe(spread: Spread, hints: Hints) -> Recipe:
     if balance := cash_balance(structure, balances, nets):
         if balance.opening is None and not words.CASH.within(spread.label(balance.lines[0])):
             _check_is_no_wider(structure, balance.flow)
-        return _opening_apart(Recipe(structure, balance.flow, balance.opening, balance.closing))
+        return _with_opening(_opening_apart(Recipe(structure, balance.flow, balance.opening, balance.closing)))
     flow = {amounts[0]: 1} if is_marked else _net_line(structure, nets, tops) or by_labels(structure, tops, amounts)
     _check_no_other_net(spread, flow)
     _check_is_no_wider(structure, flow)
     _check_is_not_to_date(structure, flow)
     _check_is_not_reworked(structure, flow, tops)
-    account_for(structure, flow, tops)
-    recipe = Recipe(structure, flow, opening_cell=opening_cell(spread))
+    recipe = Recipe(structure, flow, opening_cell=opening_cell(spread, structure.within(flow)))
+    account_for(recipe, tops)
     known = {*structure.within(flow), *(line for each in balances for line in each.lines)}
     for line in [each for each in spread.series if each not in known and words.says_closing_cash(spread.label(each))][
         :1
     ]:
         _reconcile(recipe, line)
+    return recipe
+
+
+def _with_opening(recipe: Recipe) -> Recipe:
+    """A running total from nothing leaves the opening cash to be stated apart, unless the first flows hold it."""
+    spread, used = recipe.structure.spread, recipe.structure.within(recipe.flow)
+    if recipe.opening_cell or not recipe.starts_from_nothing or (cell := opening_cell(spread, used)) is None:
+        return recipe
+    amount = abs(figure(spread.view.book.values(cell.area())[0][0]))
+    if not amount > 0 or any(np.isclose(abs(spread.total({line: 1})[0]), amount) for line in used):
+        return recipe
+    if recipe.is_running_total:
+        return replace(recipe, opening_cell=cell)
+    note(f'The balances start from 0, and leave out {cell}. If that is cash, type it in "Opening cash".', cell)
     return recipe
 
 
@@ -176,7 +191,7 @@ def _net_line(structure: Structure, nets: list[int], tops: list[int]) -> Terms |
         return None
     (net,) = chosen
     label = spread.label(net)
-    for other in (line for line in tops if line not in nets):
+    for other in (line for line in tops if line not in nets and not (line < net and is_cash_in_hand(spread, line))):
         if structure.matches(structure.series[other], {net: 1}).all() or _is_compared(structure, net, other):
             continue
         text = spread.label(other)
@@ -209,8 +224,10 @@ def _check_is_not_reworked(structure: Structure, flow: Terms, tops: list[int]) -
                 raise ModelError(f"The amounts to plan may be {listed(spread, [*flow, product])}.")
 
 
-def account_for(structure: Structure, flow: Terms, tops: list[int]) -> None:
+def account_for(recipe: Recipe, tops: list[int]) -> None:
+    structure, flow = recipe.structure, recipe.flow
     spread, used = structure.spread, structure.within(flow)
+    used |= {line for line in tops if spread.view.cell(line, spread.places[0]) == recipe.opening_cell}
     total = spread.total(flow)
     if unused := [
         line

@@ -1,9 +1,7 @@
 """What the labels of a table say, where no balance or net line settles its flow."""
 
 import itertools
-import math
 import re
-from collections.abc import Iterator
 
 import numpy as np
 
@@ -11,12 +9,8 @@ from xlsolver.errors import ModelError, one_of
 from xlsolver.notes import note
 from xlsolver.planners.cash.forecasts import words
 from xlsolver.planners.cash.forecasts.directions import moves_a_balance, parts_of, unknown_marks
-from xlsolver.planners.cash.forecasts.scale import scale_in
 from xlsolver.planners.cash.forecasts.spread import Spread, Terms
 from xlsolver.planners.cash.forecasts.structure import Structure, has_both_signs
-from xlsolver.tables.numbers import figure
-from xlsolver.workbook.address import Cell
-from xlsolver.workbook.protocol import Cells
 
 _MOST_LISTED = 6
 
@@ -199,43 +193,3 @@ def _is_amid(spread: Spread, line: int, way: int) -> bool:
         and not words.RECEIPTS.spell(words.plain(spread.label(line)).split()[-1])
         and next(filter(None, ways), 0) == way
     )
-
-
-def opening_cell(spread: Spread) -> Cell | None:
-    """By its label: the first of a line, or a lone figure near the table."""
-    view = spread.view
-    for line in spread.series:
-        if words.says_opening_cash(spread.label(line)):
-            return view.cell(line, spread.places[0])
-    own = {line for line in spread.lines if spread.label(line)}
-    found = [
-        figures[0]
-        for label, figures in _openings_on(view.book, view.sheet)
-        if view.is_across or view.locate(label)[1] not in spread.axis.stamps or view.locate(figures[0])[0] not in own
-    ]
-    if found or any(map(scale_in, spread.titles)):
-        return found[0] if len(found) == 1 else None
-    return _opening_among_inputs(view.book)
-
-
-def _openings_on(book: Cells, sheet: str) -> Iterator[tuple[Cell, list[Cell]]]:
-    """Each label of an opening balance, and the figures just beside it."""
-    for cell, text in book.texts(sheet).items():
-        if len(text) < 60 and words.says_opening_cash(text):
-            area = cell.area(1, 5)
-            pairs = zip(area.cells(), book.values(area)[0], strict=True)
-            if figures := [each for each, value in pairs if figure(value) > -math.inf]:
-                yield cell, figures
-
-
-def _opening_among_inputs(book: Cells) -> Cell | None:
-    """The workbook's one opening cash, if it stands alone on a sheet of inputs."""
-    sheets = [sheet for sheet in book.sheet_names() if words.INPUTS.within(sheet)]
-    found = [
-        figures
-        for sheet in sheets
-        for label, figures in _openings_on(book, sheet)
-        if words.CASH.within(book.texts(sheet)[label])
-    ]
-    is_scaled = any(scale_in(text) for sheet in sheets if found for text in book.texts(sheet).values())
-    return found[0][0] if list(map(len, found)) == [1] and not is_scaled else None

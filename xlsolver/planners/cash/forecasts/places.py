@@ -15,7 +15,7 @@ from xlsolver.tables.remarks import is_remark
 from xlsolver.tables.row_labels import wording
 from xlsolver.workbook.values import as_text, describe, is_blank
 
-_LONGEST_RUN = 400
+_LONGEST_RUN, _MOST_NAMED = 400, 6
 
 
 class Places:
@@ -34,6 +34,9 @@ class Places:
         self._sums = [0.0, *itertools.accumulate(map(self._flow, self._sorted))]
         self.longer = self._longer()
         self.strays = self._strays()
+        if totals := [self._view.cell(self._axis.line, place) for place in sorted(self._axis.totals)]:
+            named = ", ".join(map(str, totals[:_MOST_NAMED])) + " and more" * (len(totals) > _MOST_NAMED)
+            note(f"These columns add up other periods, and are left out as totals: {named}.", totals[0])
         self.ordered = sorted([*self.named, *self.strays, *self.longer], reverse=self.named[0] > self.named[-1])
         self.span = range(min(self._axis.span.start, *self.ordered), max(self._axis.span.stop, max(self.ordered) + 1))
 
@@ -124,6 +127,8 @@ class Places:
         """It is a total, a balance, or an Actual or a Variance beside the planned figure."""
         text = self.text(place)
         if self._sums_own_line(place) or is_balance_item(self._spread, place) or place in self._axis.beside:
+            return True
+        if place in self._axis.totals:
             return True
         if self._axis.beside and (words.ACTUAL.within(text) or words.COMPARISON.within(text) or "%" in text):
             return True

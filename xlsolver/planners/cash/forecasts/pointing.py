@@ -54,7 +54,7 @@ def follow(book: Cells, pointers: Pointers, hints: Hints, may_grow: bool = False
     _refuse_double_counting(structure, flow)
     recipe = Recipe(structure, flow, None, closing[0] if closing else None, opening)
     if not closing:
-        account_for(structure, flow, top_lines(structure, {line for each in balances for line in each.lines}))
+        account_for(recipe, top_lines(structure, {line for each in balances for line in each.lines}))
     for balance in balances if opening and not closing else ():
         is_pointed = balance.opening is not None and view.cell(balance.opening, spread.places[0]) == opening
         if is_pointed and balance.closing is None and structure.matches(spread.total(balance.flow), flow).all():

@@ -57,6 +57,8 @@ def prove(recipe: Recipe, slots: list[Slot], nets: dict[int, float], opening: fl
     view, lines = spread.view, [line for line in (recipe.opening, recipe.closing) if line is not None]
     # Each period is checked from the file's balance before it, so that rounding does not pile up.
     balance, checked, size, last = opening or 0.0, 0, 0.0, 0.0
+    if recipe.opening_cell and recipe.is_running_total and slots[0].place == spread.places[0]:
+        balance = 0.0
     for slot in slots if lines else ():
         size = max(size, abs(balance), abs(nets[slot.place]))
         for line, flow in ((recipe.opening, 0.0), (recipe.closing, nets[slot.place])):

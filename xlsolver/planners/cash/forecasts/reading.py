@@ -9,7 +9,7 @@ from xlsolver.planners.cash.forecasts.hints import Hints
 from xlsolver.planners.cash.forecasts.names import read_pointers, scopes
 from xlsolver.planners.cash.forecasts.pointing import follow
 from xlsolver.planners.cash.forecasts.result import CashForecast, FlowItem, Pointers, workings
-from xlsolver.planners.cash.forecasts.sequels import in_blocks, join
+from xlsolver.planners.cash.forecasts.sequels import in_blocks, join, note_sequel
 from xlsolver.planners.cash.forecasts.survey import survey
 from xlsolver.workbook.address import Cell
 from xlsolver.workbook.protocol import Cells
@@ -26,6 +26,8 @@ def forecast_in(book: Cells, hints: Hints, pointed: Sequence[Pointers] = (), hom
                     for pointers, were_found in tables
                 ]
             )
+            for pointers, _ in tables:
+                note_sequel(book, pointers.periods)
         else:
             forecast = survey(book, hints)
         if hints.is_netted:

@@ -7,13 +7,17 @@ from dataclasses import replace
 from datetime import date
 
 from xlsolver.errors import ModelError
+from xlsolver.notes import note
 from xlsolver.planners.cash.forecasts import stamps
 from xlsolver.planners.cash.forecasts.result import CashForecast, Pointers, workings
-from xlsolver.planners.cash.forecasts.spread import Spread
+from xlsolver.planners.cash.forecasts.spread import Spread, find_spreads
+from xlsolver.planners.cash.forecasts.view import View
 from xlsolver.tables.dates import NotADate, date_order, to_date
 from xlsolver.workbook.address import Area
+from xlsolver.workbook.protocol import Cells
+from xlsolver.workbook.report_sheets import report_sheets
 
-_DAYS_IN_A_YEAR = 360
+_DAYS_IN_A_YEAR, _MOST_IN_A_BLOCK = 360, 400
 _OF_EACH = ("Periods", "Flows", "Proof")
 
 
@@ -38,6 +42,22 @@ def carries_on(first: Spread, later: Spread) -> bool:
     except NotADate:
         return False
     return len(days) == 3 and 0 < (days[2] - days[1]).days <= (days[1] - days[0]).days + 3
+
+
+def note_sequel(book: Cells, periods: Sequence[Area]) -> None:
+    """Tells of a block that carries on from the last of the ranges. Parts on several sheets may go on in any sheet."""
+    last = periods[-1]
+    if last.size > _MOST_IN_A_BLOCK:
+        return
+    is_spread_out = len({area.sheet for area in periods}) > 1
+    sheets = [each for each in book.sheet_names() if each not in report_sheets(book)] if is_spread_out else [last.sheet]
+    spreads = [each for sheet in sheets for each in find_spreads(View(book, sheet, last.height == 1)) if each.series]
+    others = [each for each in spreads if not any(map(each.extent.overlap, periods))]
+    for own in (each for each in spreads if each.extent.overlap(last)):
+        for later in (each for each in others if carries_on(own, each)):
+            where = later.area(later.axis.line)
+            note(f"The forecast goes on in {where}, which is not planned. Add it to the lp_forecast_ names.", where)
+            return
 
 
 def fills_a_year(forecast: CashForecast) -> bool:

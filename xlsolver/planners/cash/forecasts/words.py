@@ -100,6 +100,7 @@ DEPRECIATION = Words("depreciat*, abschreibung*, depreciacion, depreciacao")
 NO_FLOW = Words("units, price, volume, quantity, qty, hours, headcount, number of, depreciat*, abschreibung*")
 _WHOLE_SIDE = Words("inflow*, outflow*, in, out")
 _FILLER = Words("cash, money, total, daily, weekly, monthly, amount, usd, eur, gbp, inr")
+_HELD_NOW = Words("today, s, now, current, start, as, at, of, in, on, the, hand, account, usd, eur, gbp")
 CASH_HELD = Words("cash, bank, cash at bank, cash in bank, cash in hand, total cash, liquidity, kasse, caja, caixa")
 ACCRUED = Words(
     "revenue*, sales, income, expense*, cost*, cogs, profit*, ebit*, receivable*, payable*, ar, ap, inventory"
@@ -192,6 +193,24 @@ def marked_direction(mark: str) -> int:
 def says_opening_cash(text: str) -> bool:
     is_money = CASH.within(text) or MONEY_HELD.within(text) or BALANCE_ITEM.spell(text)
     return OPENING.within(text) and is_money and not NOT_CASH.within(text)
+
+
+def may_be_cash_held(text: str) -> bool:
+    others = CLOSING, MINIMUM, NOT_CASH, NET, COMPARISON, HEADROOM, PLANNED, PROFIT
+    is_money = CASH.within(text) or MONEY_HELD.within(text)
+    return is_money and not _moves(text) and not any(known.within(text) for known in others)
+
+
+def says_only_cash_held(text: str) -> bool:
+    """Such as "Cash at bank today". Any further word may make it a target, a low point or one account of several."""
+    rest = [word for word in plain(text).split() if not (word.isdigit() or _HELD_NOW.spell(word))]
+    is_money = all(word in ("cash", "bank", "funds") or MONEY_HELD.spell(word) for word in rest)
+    return bool(rest) and is_money and not _moves(text)
+
+
+def _moves(text: str) -> bool:
+    """Cash in is a receipt, but cash in the bank is not."""
+    return bool(direction(re.sub(r"\bin (?:the )?(?:bank|hand)\b", "", plain(text))))
 
 
 def says_net_cash(text: str) -> bool:
