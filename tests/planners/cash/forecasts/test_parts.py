@@ -238,3 +238,8 @@ def test_a_block_past_the_named_ones_gets_a_note(tmp_path, named):
     found = read_forecast(make_book(tmp_path / "in.xlsx", {"Mine": rows}, names))
     assert found.flows == NET[: 2 * named]
     assert (f"goes on in Mine!B{1 + 5 * named}" in str(found.notes)) == (named < 3)
+
+
+def test_a_later_period_that_repeats_the_sum_of_the_others_is_planned(tmp_path):
+    lines = [(label, [*each, sum(each)]) for label, each in WITH_NET]
+    assert read(tmp_path, table([*WEEKS, date(2027, 3, 26)], *lines)).flows == [*NET, sum(NET)]

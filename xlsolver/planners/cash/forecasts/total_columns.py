@@ -6,7 +6,7 @@ import numpy as np
 
 from xlsolver.matrix import Floats
 
-_LONGEST_RUN, _FEWEST_PERIODS = 60, 3
+_LONGEST_RUN, _FEWEST_PERIODS, _DAYS_IN_A_MONTH = 60, 3, 31
 # Balances and ratios do not add up, so not every line can.
 _SHARE_OF_LINES = 0.4
 
@@ -19,13 +19,19 @@ def total_columns(amounts: Mapping[int, list[float]], days: Mapping[int, object]
         others = [each for each in periods if each != place]
         twins = [at for at, each in enumerate(others) if place in days and days[each] == days[place]]
         runs = (run[:_LONGEST_RUN] for at in twins[:3] for run in (others[at:], others[at::-1]))
-        if _closes(column, np.array([columns[each] for each in since])) or any(
+        is_near = bool(since) and not _is_much_later(days.get(since[-1]), days.get(place))
+        if (is_near and _closes(column, np.array([columns[each] for each in since]))) or any(
             _is_most(column, lines) for run in runs for lines in _adding_up(column, [columns[at] for at in run], 2)
         ):
             periods, since = others, []
             yield place
         else:
             since.append(place)
+
+
+def _is_much_later(before: object, day: object) -> bool:
+    """A second year in one column may repeat most of the first year's amounts."""
+    return isinstance(before, float) and isinstance(day, float) and day - before > _DAYS_IN_A_MONTH
 
 
 def _closes(total: Floats, periods: Floats) -> bool:
