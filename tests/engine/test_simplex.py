@@ -314,3 +314,9 @@ def test_a_workspace_in_use_is_never_handed_out_again():
     address = second.ctypes.data
     del second
     assert reserve.roomy_block(19_000_000).ctypes.data == address
+
+
+@pytest.mark.parametrize("size", [300_001, 1_000_000, 5_000_003])
+def test_a_large_workspace_starts_on_a_cache_line(size):
+    block = reserve.lined_block(size)
+    assert (len(block), block.ctypes.data % 64) == (size, 0)

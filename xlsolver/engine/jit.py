@@ -15,7 +15,7 @@ import numpy as np
 
 from xlsolver.engine import kernels
 from xlsolver.engine.kernels.memory import Struct, Workspace, bytes_of
-from xlsolver.engine.reserve import roomy_block
+from xlsolver.engine.reserve import lined_block, roomy_block
 from xlsolver.notes import note
 
 # Interpreting is some 500 times slower. Up to these sizes a solve ends before the compiled code would have loaded.
@@ -58,7 +58,7 @@ class Kernels:
         if not self.compiled:
             return kind()
         used, zeroed = _measure(lay_out, bytes_of(kind), sizes)
-        block = roomy_block(used) if is_roomy else np.empty(used, np.uint8)
+        block = roomy_block(used) if is_roomy else lined_block(used)
         block[: zeroed or used].fill(0)
         return block
 

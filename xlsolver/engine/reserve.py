@@ -9,10 +9,22 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
+from xlsolver.engine.kernels.memory import CACHE_LINE
+
+# Finding a smaller block's address would cost more than it saves.
+_SMALL = 1 << 18
 # The C library recycles smaller blocks by itself. Larger ones than the second are given back at once.
 _LARGE, _LARGEST_KEPT = 16 << 20, 512 << 20
 # Fresh pages cost as much as a short solve does, and one solve usually follows another.
 _SPARE: deque[Any] = deque(maxlen=1)
+
+
+def lined_block(size: int) -> NDArray[np.uint8]:
+    """With any content. Unless it is small, it starts where a line of the processor's cache does."""
+    if size < _SMALL:
+        return np.empty(size, np.uint8)
+    block = np.empty(size + CACHE_LINE, np.uint8)
+    return block[-block.ctypes.data % CACHE_LINE :][:size]
 
 
 def roomy_block(size: int) -> NDArray[np.uint8]:

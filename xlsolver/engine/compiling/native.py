@@ -25,7 +25,6 @@ from xlsolver.engine.kernels import memory
 
 _BYTE = ir.IntType(8)
 _WORD = ir.IntType(64)
-_ARRAY_ALIGNMENT = 16
 _EXPONENT_BITS = 0x7FF << 52
 
 
@@ -143,7 +142,7 @@ def _allocator(dtype: Any) -> Any:
         header = _WORD(memory.bytes_of(owner.struct))
         used = builder.load(counter)
         used = builder.select(cgutils.is_scalar_zero(builder, used), header, used)
-        begin = builder.and_(builder.add(used, _WORD(_ARRAY_ALIGNMENT - 1)), _WORD(-_ARRAY_ALIGNMENT))
+        begin = builder.and_(builder.add(used, _WORD(memory.CACHE_LINE - 1)), _WORD(-memory.CACHE_LINE))
         builder.store(builder.add(begin, builder.mul(count, _WORD(dtype.bitwidth // _BYTE.width))), counter)
         return builder.bitcast(builder.gep(address, [begin]), context.get_value_type(signature.return_type))
 

@@ -16,6 +16,9 @@ Ints = Annotated[NDArray[np.int32], "pointer"]
 Longs = Annotated[NDArray[np.int64], "pointer"]
 Codes = Annotated[NDArray[np.int8], "pointer"]
 
+# Arrays start at multiples of this many bytes. Eight numbers that straddle two lines take twice as long to load.
+CACHE_LINE = 64
+
 
 class Struct:
     """A mutable record of numbers, which start at zero, pointers and nested Structs."""

@@ -3,9 +3,9 @@
 import math
 
 from xlsolver.engine.kernels.simplex.lu import factorise, update
-from xlsolver.engine.kernels.simplex.lu_solves import solve, solve_dense
+from xlsolver.engine.kernels.simplex.lu_solves import solve, solve_dense, solve_for_pivot
 from xlsolver.engine.kernels.simplex.pricing import set_priced
-from xlsolver.engine.kernels.simplex.sparse import add_column, clear
+from xlsolver.engine.kernels.simplex.sparse import add, add_column, clear
 from xlsolver.engine.kernels.simplex.state import Simplex
 from xlsolver.engine.kernels.simplex.tolerances import FRESH_DISAGREEMENT, PIVOT_DISAGREEMENT
 from xlsolver.engine.outcome import AT_LOWER, AT_UPPER, AT_ZERO, BASIC
@@ -130,6 +130,15 @@ def compute_column(s: Simplex, variable: int) -> None:
     clear(s.column, s.model.rows)
     add_column(s.column, s.model, variable, 1.0)
     solve(s.factor, s.column, True)
+
+
+def compute_pivot(s: Simplex, variable: int, position: int) -> None:
+    """All of the column that an exchange needs if no value moves. The row of B⁻¹ has been computed."""
+    clear(s.column, s.model.rows)
+    add_column(s.column, s.model, variable, 1.0)
+    pivot = solve_for_pivot(s.factor, s.column)
+    clear(s.column, s.model.rows)
+    add(s.column, position, pivot)
 
 
 def pivot_is_sound(s: Simplex, position: int, entering: int) -> bool:

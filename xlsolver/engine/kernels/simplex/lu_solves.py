@@ -15,6 +15,25 @@ _FEW_ROWS = 200
 
 def solve(factor: Factor, vector: Vector, for_update: bool) -> None:
     """B·z = vector."""
+    _to_spike(factor, vector)
+    if for_update:
+        _pack(vector, factor.spike)
+    _triangle(factor, factor.u_columns, factor.u_order, factor.reciprocal, vector, False)
+    _account(factor, vector, factor.etas.used)
+
+
+def solve_for_pivot(factor: Factor, vector: Vector) -> float:
+    """Only the entry of z whose row of B⁻¹ was last found for an update. That spares the solve with U."""
+    _to_spike(factor, vector)
+    _pack(vector, factor.spike)
+    _account(factor, vector, factor.etas.used)
+    pivot = 0.0
+    for k in range(factor.eta.count):
+        pivot += factor.eta.value[k] * vector.value[factor.eta.index[k]]
+    return pivot
+
+
+def _to_spike(factor: Factor, vector: Vector) -> None:
     if factor.l_columns.used:
         _through_l(factor, factor.l_columns, factor.l_busy_columns, vector, True)
     etas, value = factor.etas, vector.value
@@ -24,10 +43,6 @@ def solve(factor: Factor, vector: Vector, for_update: bool) -> None:
             total += etas.value[entry] * value[etas.index[entry]]
         if total != 0.0:
             add(vector, factor.eta_row[update], -total)
-    if for_update:
-        _pack(vector, factor.spike)
-    _triangle(factor, factor.u_columns, factor.u_order, factor.reciprocal, vector, False)
-    _account(factor, vector, factor.etas.used)
 
 
 def solve_transposed(factor: Factor, vector: Vector, for_update: bool) -> None:
@@ -120,8 +135,12 @@ def _visit_pending(
         place = int(places[found[k]])
         pending[place >> 5] |= 1 << (place & 31)
     words, count = (order.count + 31) >> 5, 0
-    for turn in range(words):
+    turn = 0
+    while turn < words:
         word = turn if forward else words - 1 - turn
+        turn += 1
+        if not pending[word]:
+            turn = _past_empty(pending, turn, words, forward)
         while pending[word]:
             bit = lowest_bit(pending[word]) if forward else highest_bit(pending[word])
             pending[word] ^= 1 << bit
@@ -138,6 +157,17 @@ def _visit_pending(
             else:
                 value[row] = 0.0
     vector.count = count
+
+
+def _past_empty(pending: Longs, turn: int, words: int, forward: bool) -> int:
+    """In a large model nearly all words are empty, so they are passed eight at a time."""
+    while turn + 8 <= words:
+        at = turn if forward else words - 8 - turn
+        low = pending[at] | pending[at + 1] | pending[at + 2] | pending[at + 3]
+        if low | pending[at + 4] | pending[at + 5] | pending[at + 6] | pending[at + 7]:
+            break
+        turn += 8
+    return turn
 
 
 def solve_dense(factor: Factor, vector: Vector, transposed: bool) -> None:

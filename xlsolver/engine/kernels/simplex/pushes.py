@@ -7,7 +7,14 @@ variable between its bounds is loose, and has the state AT_ZERO although its val
 import math
 
 from xlsolver.engine.kernels.memory import Codes, Ints, Reals
-from xlsolver.engine.kernels.simplex.basis import compute_column, exchange, pivot_is_sound, place, refactorise
+from xlsolver.engine.kernels.simplex.basis import (
+    compute_column,
+    compute_pivot,
+    exchange,
+    pivot_is_sound,
+    place,
+    refactorise,
+)
 from xlsolver.engine.kernels.simplex.control import take_basis
 from xlsolver.engine.kernels.simplex.pricing import compute_inverse_row, compute_pivot_row, update_reduced_costs
 from xlsolver.engine.kernels.simplex.primal import choose_leaving, step_values
@@ -89,7 +96,7 @@ def _push_price(s: Simplex, basic: int) -> bool:
     compute_pivot_row(s, True)
     entering, step = _first_price_to_vanish(s, s.reduced[basic])
     if entering >= 0:
-        compute_column(s, entering)
+        compute_pivot(s, entering, position)
         if not pivot_is_sound(s, position, entering):
             return refactorise(s)
     update_reduced_costs(s, step)
