@@ -243,3 +243,100 @@ def test_a_block_past_the_named_ones_gets_a_note(tmp_path, named):
 def test_a_later_period_that_repeats_the_sum_of_the_others_is_planned(tmp_path):
     lines = [(label, [*each, sum(each)]) for label, each in WITH_NET]
     assert read(tmp_path, table([*WEEKS, date(2027, 3, 26)], *lines)).flows == [*NET, sum(NET)]
+
+
+@pytest.mark.parametrize("periods", [MONTHS, WEEKS])
+@pytest.mark.parametrize("gap", [0, 1, 2])
+@pytest.mark.parametrize("lines", [WITH_NET, ROLL])
+def test_halves_side_by_side(tmp_path, periods, gap, lines):
+    left, right = (
+        down([["Period", *periods[part]], *([label, *amounts[part]] for label, amounts in lines)])
+        for part in (slice(3), slice(3, None))
+    )
+    assert read(tmp_path, [[*a, *[None] * gap, *b] for a, b in zip(left, right, strict=True)]).flows == NET
+
+
+@pytest.mark.parametrize(
+    ("periods", "headers"),
+    [
+        (WEEKS, (WEEKS[2], WEEKS[5])),
+        (WEEKS, (WEEKS[0], WEEKS[3])),
+        (WEEKS, (date(2027, 1, 25), date(2027, 2, 28))),
+        ([f"{month}-27" for month in MONTHS], ("Mar-27", "Jun-27")),
+    ],
+)
+def test_total_rows_that_are_headed_like_periods(tmp_path, periods, headers):
+    lines = [(label, [*each[:3], sum(each[:3]), *each[3:], sum(each[3:])]) for label, each in WITH_NET]
+    rows = [FROM_THE_BANK, [], *down(table([*periods[:3], headers[0], *periods[3:], headers[1]], *lines))]
+    found = read(tmp_path, rows)
+    assert found.flows == NET
+    assert "Mine!A7, Mine!A11" in str(found.notes)
+    assert planned(tmp_path, rows) == pytest.approx(CLOSING[-1])
+
+
+def test_an_item_that_is_the_sum_of_others_is_planned(tmp_path):
+    days, amounts = [*WEEKS[:3], *WEEKS[2:5]], [100, 250, 300, 650, -500, -420]
+    rows = [["Date", "Receipts", "Payments", "Net"]]
+    rows += [[day, max(each, 0), max(-each, 0), each] for day, each in zip(days, amounts, strict=True)]
+    assert read(tmp_path, rows).flows == [100, 250, 950, -500, -420]
+
+
+def funded(label, opening=0):
+    balances = [each + 50_000 + opening for each in RUNNING[1]]
+    return table(MONTHS, *WITH_NET, (label, [50_000]), ("Cash balance", balances))
+
+
+def test_funding_in_the_first_period_is_a_flow(tmp_path):
+    found = read(tmp_path, funded("Investment"))
+    assert (found.flows, found.opening_cash) == ([NET[0] + 50_000, *NET[1:]], None)
+
+
+@pytest.mark.parametrize(("label", "opening"), [("Starting capital", 0), ("From Anna", 0), ("Investment", 700)])
+def test_an_amount_that_may_be_in_the_opening_cash_gets_a_note(tmp_path, label, opening):
+    found = read(tmp_path, funded(label, opening))
+    assert (found.flows, found.opening_cash) == (NET, 50_000 + opening)
+    assert "Mine!B5:G5" in str(found.notes)
+
+
+@pytest.mark.parametrize("label", ["Pre-start", "Today"])
+@pytest.mark.parametrize("has_net", [True, False])
+@pytest.mark.parametrize("turn", [list, down])
+def test_a_period_before_the_start_with_no_balance(tmp_path, label, has_net, turn):
+    lines = [("Receipts", [None, *IN]), ("Payments", [200, *OUT]), ("Equipment purchases", [3000])]
+    lines += [("Net cash flow", [-3200, *NET])] * has_net
+    rows = [FROM_THE_BANK, [], *turn(table([label, *MONTHS], *lines))]
+    found = read(tmp_path, rows)
+    assert found.flows == [-3200, *NET]
+    assert "counts as one period" in str(found.notes)
+    assert planned(tmp_path, rows) == pytest.approx(CLOSING[-1] - 3200)
+
+
+def test_todays_level_of_each_line_is_not_taken_for_a_flow(tmp_path):
+    lines = ("Receipts", [5000, *IN]), ("Payments", [4100, *OUT]), ("Net", [900, *NET])
+    with pytest.raises(ModelError, match="Mine!B1"):
+        read(tmp_path, table(["Today", *MONTHS], *lines))
+
+
+@pytest.mark.parametrize(
+    ("labels", "is_above"),
+    [
+        (("Checking balance", "Savings balance", "Total opening cash"), True),
+        (("Checking balance", "Savings balance", "Total cash"), True),
+        (("Opening balance, North", "Opening balance, South", "Total opening cash"), True),
+        (("Opening balance, North", "Opening balance, South", "Total opening cash"), False),
+    ],
+)
+def test_opening_cash_in_two_accounts(tmp_path, labels, is_above):
+    def with_figures(count):
+        figures = [list(each) for each in zip(labels, (3000, 7000, OPENING), strict=True)][:count]
+        header, *lines = table(MONTHS, *WITH_NET)
+        return read(tmp_path, [*figures, [], header, *lines] if is_above else [header, *figures, *lines])
+
+    assert (with_figures(3).flows, with_figures(3).opening_cash) == (NET, OPENING)
+    assert with_figures(2).opening_cash is None
+    assert ("Mine!B1, Mine!B2" if is_above else "Mine!B2, Mine!B3") in str(with_figures(2).notes)
+
+
+def test_an_account_that_is_the_sum_of_two_others_is_no_total(tmp_path):
+    figures = [[f"Opening balance, {name}", 1000 * at] for at, name in enumerate(("North", "South", "West"), 1)]
+    assert read(tmp_path, [*figures, [], *table(MONTHS, *WITH_NET)]).opening_cash is None

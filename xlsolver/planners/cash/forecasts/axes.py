@@ -3,7 +3,7 @@
 import itertools
 import math
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
 from xlsolver.planners.cash.forecasts import stamps, words
@@ -225,9 +225,9 @@ def pointed_axis(view: View, line: int, span: range) -> Axis | None:
     return Axis(view, line, found, span) if found else None
 
 
-def planned_only(axis: Axis) -> Axis:
+def planned_only(axis: Axis, lines: Sequence[int]) -> Axis:
     """Where each period has columns such as Budget, Actual and Variance, the planned one stands for it."""
-    axis = _without_totals(axis)
+    axis = _without_totals(axis, lines)
     view, places = axis.view, list(axis.stamps)
 
     def period(place: int) -> object:
@@ -246,17 +246,24 @@ def planned_only(axis: Axis) -> Axis:
     return axis
 
 
-def _without_totals(axis: Axis) -> Axis:
-    """A column of totals may be headed like a period, as a year's is with its last day."""
+def _without_totals(axis: Axis, own_lines: Sequence[int]) -> Axis:
+    """A column or a row of totals may be headed like a period, as a year's is with its last day."""
     view = axis.view
-    if not view.is_across or len(axis.stamps) > _MOST_COLUMNS:
+    if len(axis.stamps) > _MOST_COLUMNS or (not view.is_across and 2 * _repeats(axis) > len(axis.stamps)):
         return axis
-    lines = range(axis.line + 1, min(axis.line + 3 * _NEAR, view.own_lines))
+    under = range(axis.line + 1, min(axis.line + 3 * _NEAR, view.own_lines))
+    lines = under if view.is_across else own_lines[: 3 * _NEAR]
     amounts = {place: [view.number(line, place) or 0.0 for line in lines] for place in axis.stamps}
     days = {place: view.value(axis.line, place) for place in axis.stamps if axis.style == DATE}
-    totals = frozenset(total_columns(amounts, days))
+    totals = frozenset(total_columns(amounts, days, may_be_items=not view.is_across))
     kept = {place: each for place, each in axis.stamps.items() if place not in totals}
-    return replace(axis, stamps=kept, totals=totals) if totals else axis
+    without = replace(axis, stamps=kept, totals=totals)
+    return without if totals and (view.is_across or not _repeats(without)) else axis
+
+
+def _repeats(axis: Axis) -> int:
+    """How many places have the name of the one before, as the items of a list do."""
+    return sum(a == b for a, b in itertools.pairwise(axis.view.value(axis.line, place) for place in axis.stamps))
 
 
 def _planned(view: View, line: int, places: range, may_be_unnamed: bool) -> list[int]:

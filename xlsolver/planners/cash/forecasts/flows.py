@@ -41,7 +41,8 @@ def find_recipe(spread: Spread, hints: Hints) -> Recipe:
     if balance := cash_balance(structure, balances, nets):
         if balance.opening is None and not words.CASH.within(spread.label(balance.lines[0])):
             _check_is_no_wider(structure, balance.flow)
-        return _with_opening(_opening_apart(Recipe(structure, balance.flow, balance.opening, balance.closing)))
+        recipe = _opening_apart(Recipe(structure, balance.flow, balance.opening, balance.closing))
+        return _with_opening(_with_first_flows(recipe, tops))
     flow = {amounts[0]: 1} if is_marked else _net_line(structure, nets, tops) or by_labels(structure, tops, amounts)
     _check_no_other_net(spread, flow)
     _check_is_no_wider(structure, flow)
@@ -68,6 +69,42 @@ def _with_opening(recipe: Recipe) -> Recipe:
     if recipe.is_running_total:
         return replace(recipe, opening_cell=cell)
     note(f'The balances start from 0, and leave out {cell}. If that is cash, type it in "Opening cash".', cell)
+    return recipe
+
+
+def _with_first_flows(recipe: Recipe, tops: list[int]) -> Recipe:
+    """Closing balances cannot tell a line with an amount in the first period alone from the opening cash."""
+    structure, spread = recipe.structure, recipe.structure.spread
+    if recipe.opening is not None or recipe.closing is None or recipe.opening_cell or not recipe.flow:
+        return recipe
+    series, label, used = structure.series, spread.label, structure.within(recipe.flow)
+    start = series[recipe.closing][0] - spread.total(recipe.flow)[0]
+    lines = [
+        line
+        for line in tops
+        if not (series[line][1:].any() or structure.within({line: 1}) & used)
+        and not (words.says_opening_cash(label(line)) or words.says_only_cash_held(label(line)))
+    ]
+    has_formulas = spread.view.cell(recipe.closing, spread.places[0]) in spread.view.book.formulas(spread.view.sheet)
+    if not lines or has_formulas or spread.is_list or not abs(start) > structure.unit + 0.005:
+        return recipe
+
+    def way(line: int) -> int:
+        """0 if the label does not say that it is a flow. Starting capital may be what is in the bank."""
+        text = label(line)
+        if words.MONEY_HELD.within(text) or (words.OPENING.within(text) and start > 0):
+            return 0
+        said = words.direction(text) or int(words.FUNDING.within(text))
+        return said and (1 if series[line][0] < 0 else said)
+
+    terms = {line: way(line) for line in lines}
+    if all(terms.values()) and abs(spread.total(terms)[0] - start) < 0.011:
+        return replace(recipe, flow=recipe.flow | terms)
+    note(
+        f"The opening cash is taken to be {start:,.2f}, the first balance less its flow. That may hold "
+        f"{listed(spread, lines)}, which is not read as a flow. If it is one, point at it too.",
+        spread.area(lines[0]),
+    )
     return recipe
 
 

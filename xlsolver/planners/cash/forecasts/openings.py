@@ -1,5 +1,6 @@
 """Finds the opening cash where no balance of the table gives it."""
 
+import itertools
 import math
 from collections.abc import Callable, Iterator
 
@@ -12,6 +13,8 @@ from xlsolver.workbook.address import Cell
 from xlsolver.workbook.protocol import Cells
 from xlsolver.workbook.values import CellValue, is_blank
 
+_MOST_NAMED = 6
+
 Labelled = tuple[Cell, list[Cell]]
 """A label, and its figures."""
 
@@ -21,19 +24,40 @@ def opening_cell(spread: Spread, used: set[int]) -> Cell | None:
     view = spread.view
     for line in spread.series:
         if words.says_opening_cash(spread.label(line)):
-            return view.cell(line, spread.places[0])
+            run = itertools.takewhile(
+                lambda each: words.says_opening_cash(spread.label(each)), range(line, len(view.lines))
+            )
+            first = spread.places[0]
+            accounts = {view.cell(each, first): spread.label(each) for each in run if view.number(each, first)}
+            return _whole(view.book, accounts) if len(accounts) > 1 else view.cell(line, first)
     own = {line for line in spread.lines if spread.label(line)}
-    found = [
-        figures[0]
+    found = {
+        figures[0]: view.book.texts(view.sheet)[label]
         for label, figures in _labelled(view.book, view.sheet, words.says_opening_cash)
         if view.is_across or view.locate(label)[1] not in spread.axis.stamps or view.locate(figures[0])[0] not in own
-    ]
+    }
     if found:
-        return found[0] if len(found) == 1 else None
+        return next(iter(found)) if len(found) == 1 else _whole(view.book, found)
     if len(lone := [line for line in spread.series if line not in used and is_cash_in_hand(spread, line)]) == 1:
         return view.cell(lone[0], spread.places[0])
     among_inputs = None if any(map(scale_in, spread.titles)) else _among_inputs(view.book)
     return among_inputs or _cash_above(spread)
+
+
+def _whole(book: Cells, labels: dict[Cell, str]) -> Cell | None:
+    """Of the balances of several accounts, their total. Without one, they may as well be versions of one balance."""
+    cells = list(labels)
+    amounts = [figure(book.values(cell.area())[0][0]) for cell in cells]
+    for cell, amount in zip(cells, amounts, strict=True):
+        if words.TOTAL.within(labels[cell]) and abs(2 * amount - sum(amounts)) < 0.011:
+            return cell
+    note(
+        f"The opening cash may be split over {', '.join(map(str, cells[:_MOST_NAMED]))}"
+        f"{' and more' * (len(cells) > _MOST_NAMED)}, and is not read. If all are cash at the start, type their sum in "
+        '"Opening cash", or add it to the forecast with the label Total opening cash.',
+        cells[0],
+    )
+    return None
 
 
 def is_cash_in_hand(spread: Spread, line: int) -> bool:
@@ -57,6 +81,8 @@ def _cash_above(spread: Spread) -> Cell | None:
         # With no formulas to show it, a summary is known by its amount.
         if not _sums_a_line(spread, cell):
             return cell
+    if len(found) > 1 and all(words.ACCOUNT.within(text) or words.TOTAL.within(text) for text in found.values()):
+        return _whole(book, found)
     for cell, text in list(found.items())[:1]:
         note(f'"{text}" ({cell}) is not taken for the opening cash. If it is that, label it Opening cash.', cell)
     return None

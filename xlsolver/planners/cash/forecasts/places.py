@@ -36,7 +36,8 @@ class Places:
         self.strays = self._strays()
         if totals := [self._view.cell(self._axis.line, place) for place in sorted(self._axis.totals)]:
             named = ", ".join(map(str, totals[:_MOST_NAMED])) + " and more" * (len(totals) > _MOST_NAMED)
-            note(f"These columns add up other periods, and are left out as totals: {named}.", totals[0])
+            kind = "columns" if self._view.is_across else "rows"
+            note(f"These {kind} add up other periods, and are left out as totals: {named}.", totals[0])
         self.ordered = sorted([*self.named, *self.strays, *self.longer], reverse=self.named[0] > self.named[-1])
         self.span = range(min(self._axis.span.start, *self.ordered), max(self._axis.span.stop, max(self.ordered) + 1))
 
@@ -90,6 +91,8 @@ class Places:
         axis, view, first = self._axis, self._view, self._sorted[0]
         reach = axis.span if axis.is_bounded else range(max(axis.span.start - 1, 0), axis.span.stop + 2)
         kept = {*self._chain(first, -1), *self._chain(self._sorted[-1], 1)}
+        if self._spread.has_prelude and self._recipe.closing is None:
+            kept.add(min(axis.stamps) - 1)
         known = {*self.named, self.brought_forward, *kept, *self.longer}
         for place in (at for at in reach if at not in known and self._has_flow(at) and not self._is_explained(at)):
             text, where = self.text(place), view.cell(axis.line, place)

@@ -129,7 +129,8 @@ def _spread(view: View, line: int, span: range, may_grow: bool) -> Spread:
         if table.extent.overlap(view.area(line, span)) and (
             not view.is_across or abs(table.axis.line - line) < HEADER_DEPTH
         ):
-            return Spread(planned_only(axis), [each for each in table.lines if each != line])
+            own = [each for each in table.lines if each != line]
+            return Spread(planned_only(axis, own), own)
     return spread_of(axis)
 
 

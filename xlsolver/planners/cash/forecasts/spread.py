@@ -56,10 +56,30 @@ class Spread:
         view, first = self.view, min(self.axis.stamps)
         if first == 0 or (self.axis.is_bounded and first - 1 not in self.axis.span):
             return []
+        if self.has_prelude:
+            return [first - 1]
         rows = [[view.value(line, first + step) for step in (-1, 0, 1)] for line in self.lines]
         closings = {(row[0], row[1]) for row in rows if is_amount(row[0]) and row[0] and row[0] != row[1]}
         has_flows = sum(is_amount(row[0]) and row[0] != 0 for row in rows) > 2
         return [first - 1] if has_flows and any((row[1], row[2]) in closings for row in rows) else []
+
+    @cached_property
+    def has_prelude(self) -> bool:
+        """With no balance to run through it, the place before the periods is known by its label, such as Pre-start."""
+        view, axis, place = self.view, self.axis, min(self.axis.stamps) - 1
+        text = view.text(axis.line, place)
+        if not (words.PRELUDE.spell(text) or words.NOW.spell(text)) or (axis.is_bounded and place not in axis.span):
+            return False
+        if axis.beside or (axis.style == DATE and not view.is_across):
+            return False
+        if any(
+            known(self.label(line)) for line in self.lines for known in (words.BALANCE.within, words.may_be_cash_held)
+        ):
+            return False
+        filled = [line for line in self.lines if is_amount(value := view.value(line, place)) and value]
+        # Today may also head the present level of each line, which is no flow.
+        has_one_off = any(not any(view.number(line, at) for at in axis.stamps) for line in filled)
+        return has_one_off or (bool(filled) and words.PRELUDE.spell(text))
 
     @cached_property
     def series(self) -> dict[int, Floats]:
@@ -235,16 +255,16 @@ def find_spreads(view: View) -> Iterator[Spread]:
         lines = range(best.line + 1, min([*later, _last_line(best)])) if view.is_across else _columns(best, dated)
         # In a list, Invoice 1 and Invoice 2 are the names of items.
         headers = {axis.line for axis in group if view.is_across or axis is best or "#" not in axis.style}
-        yield Spread(planned_only(best), [line for line in lines if line not in headers])
+        own = [line for line in lines if line not in headers]
+        yield Spread(planned_only(best, own), own)
 
 
 def spread_of(axis: Axis) -> Spread:
     """All that lies under or beside periods that were not found as a table's header."""
     view = axis.view
     lines = range(_last_line(axis)) if view.is_across else _columns(axis, set())
-    return Spread(
-        planned_only(axis), [line for line in lines if line > axis.line or (not view.is_across and line != axis.line)]
-    )
+    own = [line for line in lines if line > axis.line or (not view.is_across and line != axis.line)]
+    return Spread(planned_only(axis, own), own)
 
 
 def _last_line(axis: Axis) -> int:
@@ -296,7 +316,20 @@ def _columns(axis: Axis, dated: set[int]) -> range:
             line = more[-1]
         return line
 
-    return range(edge(-1), edge(1) + 1)
+    return _own_block(axis, range(edge(-1), edge(1) + 1), dated)
+
+
+def _own_block(axis: Axis, lines: range, dated: set[int]) -> range:
+    """Tables that touch are told apart where all their headers come again, with periods of their own."""
+    view, first = axis.view, axis.span.start
+    headers = [view.text(line, first - 1) for line in lines]
+    for width in (width for width in range(3, len(lines) // 2 + 1) if not len(lines) % width):
+        twins = lines[lines.index(axis.line) % width :: width]
+        is_repeated = all(headers[1:width]) and headers[width:] == headers[:-width] and dated.issuperset(twins)
+        if is_repeated and len({view.value(line, first) for line in twins}) == len(twins):
+            start = lines.index(axis.line) // width * width
+            return lines[start : start + width]
+    return lines
 
 
 def _is_side_box(axis: Axis, lines: list[int]) -> bool:

@@ -1,4 +1,4 @@
-"""Tells by their amounts the columns that add up other periods."""
+"""Tells by their amounts the columns, or rows, that add up other periods."""
 
 from collections.abc import Iterator, Mapping
 
@@ -11,8 +11,11 @@ _LONGEST_RUN, _FEWEST_PERIODS, _DAYS_IN_A_MONTH = 60, 3, 31
 _SHARE_OF_LINES = 0.4
 
 
-def total_columns(amounts: Mapping[int, list[float]], days: Mapping[int, object]) -> Iterator[int]:
-    """A total follows its periods, or has the same date as the first or the last of them."""
+def total_columns(amounts: Mapping[int, list[float]], days: Mapping[int, object], may_be_items: bool) -> Iterator[int]:
+    """A total follows its periods, or has the same date as the first or the last of them.
+
+    One invoice may well be the sum of two others, with its tax too, so rows that may be items need more proof.
+    """
     columns = {place: np.nan_to_num(each) for place, each in amounts.items()}
     periods, since = list(columns), list[int]()
     for place, column in columns.items():
@@ -21,7 +24,10 @@ def total_columns(amounts: Mapping[int, list[float]], days: Mapping[int, object]
         runs = (run[:_LONGEST_RUN] for at in twins[:3] for run in (others[at:], others[at::-1]))
         is_near = bool(since) and not _is_much_later(days.get(since[-1]), days.get(place))
         if (is_near and _closes(column, np.array([columns[each] for each in since]))) or any(
-            _is_most(column, lines) for run in runs for lines in _adding_up(column, [columns[at] for at in run], 2)
+            _is_most(column, lines)
+            and (not may_be_items or _closes(column, np.array([columns[at] for at in run[:count]])))
+            for run in runs
+            for count, lines in enumerate(_adding_up(column, [columns[at] for at in run], 2), 1)
         ):
             periods, since = others, []
             yield place
