@@ -10,7 +10,7 @@ from xlsolver.solving.steps_report import steps_page
 from xlsolver.tables.exact_numbers import to_fractions
 from xlsolver.teaching.working import Working, steps, summary
 from xlsolver.workbook.address import quote_sheet
-from xlsolver.workbook.protocol import Cells, Workbook
+from xlsolver.workbook.protocol import Cells, Workbook, value_at
 from xlsolver.workbook.report_sheets import put_report
 from xlsolver.workbook.values import is_blank
 
@@ -49,7 +49,7 @@ def typed_plan(book: Cells, source: SheetModel) -> list[Fraction]:
             f"The model on {quote_sheet(source.sheet)} has no cells for its plan. Give the values after --check, or "
             "with named ranges, name the plan's cells lp_x."
         )
-    values = [book.values(cell.area())[0][0] for cell in cells]
+    values = [value_at(book, cell) for cell in cells]
     if all(map(is_blank, values)):
         raise ModelError(
             f"The plan's cells, {cells[0]} to {cells[-1].seen_from(cells[0].sheet)}, are blank. Type the plan there, "

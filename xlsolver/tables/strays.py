@@ -14,7 +14,7 @@ from xlsolver.tables.numbers import figure
 from xlsolver.tables.remarks import is_remark, is_set_aside
 from xlsolver.tables.specs import Header, Inputs, Look, Scale, Table, TableSpec, Vocabulary
 from xlsolver.workbook.address import Area, Cell
-from xlsolver.workbook.protocol import Cells
+from xlsolver.workbook.protocol import Cells, value_at
 from xlsolver.workbook.values import CellValue, SerialDate, as_text, is_blank
 
 _WIDEST = 30
@@ -151,7 +151,7 @@ class Strays:
                 cells = [Cell(cell.sheet, cell.row + move[0], cell.column + move[1]) for cell in names[:200]]
                 if cells[0].column < 1 or empty == 2 - (direction < 0):
                     break
-                values = [self._value(cell) for cell in cells]
+                values = [value_at(self._book, cell) for cell in cells]
                 empty = empty + 1 if all(map(is_blank, values)) else 0
                 yield _Series(self._before(cells[0], across, names[0]), cells, values)
 
@@ -166,11 +166,8 @@ class Strays:
                 return None if all(map(is_blank, beside)) else cell._replace(row=row)
         return None
 
-    def _value(self, cell: Cell) -> CellValue:
-        return self._book.values(cell.area())[0][0]
-
     def _text(self, cell: Cell) -> str:
-        return as_text(self._value(cell))
+        return as_text(value_at(self._book, cell))
 
     def check_known_tables(self, headers: Sequence[Header], inputs: Inputs) -> None:
         """Tables with our headers, on a sheet that the model did not need."""

@@ -5,7 +5,7 @@ from typing import NamedTuple, Protocol
 
 from xlsolver.workbook.address import Area, Cell, parse_area
 from xlsolver.workbook.page import Page
-from xlsolver.workbook.values import Grid
+from xlsolver.workbook.values import CellValue, Grid
 
 
 class Name(NamedTuple):
@@ -67,6 +67,10 @@ class Workbook(Cells, Protocol):
 
     def define(self, name: Name) -> None:
         """Adds the name, or replaces the one of the same spelling and scope."""
+
+
+def value_at(book: Cells, cell: Cell) -> CellValue:
+    return book.values(cell.area())[0][0]
 
 
 def find_sheet(book: Cells, name: str) -> str | None:

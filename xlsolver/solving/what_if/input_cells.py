@@ -9,7 +9,7 @@ from xlsolver.modelling.sheet_model import SheetModel
 from xlsolver.solution import changeable
 from xlsolver.tables.numbers import NotANumber, to_number
 from xlsolver.workbook.address import LAST_COLUMN, Cell
-from xlsolver.workbook.protocol import Cells, find_area
+from xlsolver.workbook.protocol import Cells, find_area, value_at
 from xlsolver.workbook.report_sheets import report_sheets
 from xlsolver.workbook.values import CellValue, SerialDate, as_text, describe, is_blank
 
@@ -121,7 +121,7 @@ class InputFinder:
         return run
 
     def _is_in_use(self, cell: Cell) -> bool:
-        return _is_number(self._value(cell)) or any(area.holds(cell) for _, area in self._source.sources)
+        return _is_number(value_at(self._book, cell)) or any(area.holds(cell) for _, area in self._source.sources)
 
     def _of_entry(self, entry: ModelNumber) -> Input:
         vector = changeable(self._source.model)[not entry.is_cost]
@@ -137,10 +137,9 @@ class InputFinder:
             return self._of_entry(self._entry_cells[cell])
         if cell in self._plan_cells:
             raise ModelError(f"{cell} is part of the plan, which the solve chooses. Name an input, such as its bound.")
-        return Input(name or cell.seen_from(self._source.sheet), f"the cell {cell}", self._value(cell), cell, None)
-
-    def _value(self, cell: Cell) -> CellValue:
-        return self._book.values(cell.area())[0][0]
+        return Input(
+            name or cell.seen_from(self._source.sheet), f"the cell {cell}", value_at(self._book, cell), cell, None
+        )
 
     @cached_property
     def _plan_cells(self) -> set[Cell | None]:

@@ -21,6 +21,7 @@ from xlsolver.planners.cash.forecasts.spread import Spread, Terms
 from xlsolver.planners.cash.forecasts.stamps import DATE
 from xlsolver.tables.blocks import Faults
 from xlsolver.workbook.address import Area, Cell
+from xlsolver.workbook.protocol import value_at
 
 _MOST_NAMED = 4
 
@@ -160,7 +161,7 @@ def _changes(recipe: Recipe, slots: list[Slot], faults: Faults) -> dict[int, lis
     assert line is not None and cell is not None
     if len({slot.period for slot in slots}) < len(slots):
         raise ModelError(f"{recipe.structure.spread.name(line)} has several balances for one period. Give it one.")
-    balances = [faults.number(cell, view.book.values(cell.area())[0][0], None, view.mark)]
+    balances = [faults.number(cell, value_at(view.book, cell), None, view.mark)]
     for place in (slot.place for slot in slots):
         number = view.number(line, place)
         is_number = number is not None and not math.isnan(number)

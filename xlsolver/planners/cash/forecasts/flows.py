@@ -27,6 +27,7 @@ from xlsolver.planners.cash.forecasts.recipe import Recipe
 from xlsolver.planners.cash.forecasts.spread import Spread, Terms
 from xlsolver.planners.cash.forecasts.structure import Structure, has_both_signs
 from xlsolver.tables.numbers import figure
+from xlsolver.workbook.protocol import value_at
 
 
 def find_recipe(spread: Spread, hints: Hints) -> Recipe:
@@ -63,7 +64,7 @@ def _with_opening(recipe: Recipe) -> Recipe:
     spread, used = recipe.structure.spread, recipe.structure.within(recipe.flow)
     if recipe.opening_cell or not recipe.starts_from_nothing or (cell := opening_cell(spread, used)) is None:
         return recipe
-    amount = abs(figure(spread.view.book.values(cell.area())[0][0]))
+    amount = abs(figure(value_at(spread.view.book, cell)))
     if not amount > 0 or any(np.isclose(abs(spread.total({line: 1})[0]), amount) for line in used):
         return recipe
     if recipe.is_running_total:

@@ -10,7 +10,7 @@ from xlsolver.planners.cash.forecasts.scale import scale_in
 from xlsolver.planners.cash.forecasts.spread import Spread
 from xlsolver.tables.numbers import figure
 from xlsolver.workbook.address import Cell
-from xlsolver.workbook.protocol import Cells
+from xlsolver.workbook.protocol import Cells, value_at
 from xlsolver.workbook.values import CellValue, is_blank
 
 _MOST_NAMED = 6
@@ -47,7 +47,7 @@ def opening_cell(spread: Spread, used: set[int]) -> Cell | None:
 def _whole(book: Cells, labels: dict[Cell, str]) -> Cell | None:
     """Of the balances of several accounts, their total. Without one, they may as well be versions of one balance."""
     cells = list(labels)
-    amounts = [figure(book.values(cell.area())[0][0]) for cell in cells]
+    amounts = [figure(value_at(book, cell)) for cell in cells]
     for cell, amount in zip(cells, amounts, strict=True):
         if words.TOTAL.within(labels[cell]) and abs(2 * amount - sum(amounts)) < 0.011:
             return cell
@@ -89,7 +89,7 @@ def _cash_above(spread: Spread) -> Cell | None:
 
 
 def _sums_a_line(spread: Spread, cell: Cell) -> bool:
-    amount = figure(spread.view.book.values(cell.area())[0][0])
+    amount = figure(value_at(spread.view.book, cell))
     return any(abs(amount - total) < 0.011 for each in spread.series.values() for total in (each.sum(), each[-1]))
 
 

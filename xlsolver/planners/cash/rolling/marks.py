@@ -9,7 +9,7 @@ from xlsolver.planners.cash.timeline import Dated, Period, Timeline
 from xlsolver.tables.blocks import Faults
 from xlsolver.tables.specs import Vocabulary
 from xlsolver.workbook.address import Area, Cell
-from xlsolver.workbook.protocol import Cells
+from xlsolver.workbook.protocol import Cells, value_at
 from xlsolver.workbook.report_sheets import report_sheets
 from xlsolver.workbook.values import CellValue, SerialDate, as_text, is_blank
 
@@ -123,7 +123,7 @@ def is_due_for_copying(action: Marked, timeline: Timeline) -> bool:
 def refuse_uncopied(book: Cells, model_sheet: str, timeline: Timeline, faults: Faults) -> None:
     """A new Plan would lose the marks, and advise the same deals again."""
     if due := [each for each in marked_actions(book, model_sheet, faults) or () if is_due_for_copying(each, timeline)]:
-        cells = [cell for each in due for cell in each.cells if not is_blank(book.values(cell.area())[0][0])]
+        cells = [cell for each in due for cell in each.cells if not is_blank(value_at(book, cell))]
         more = f" and {len(due) - 1:,} more" * (len(due) > 1)
         faults.add(
             f"The deal marked as done at {cells[0]}{more} would be lost with the old Plan. Press Roll forward or run "
