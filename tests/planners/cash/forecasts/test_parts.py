@@ -212,12 +212,13 @@ def test_money_put_in_at_the_start_is_not_counted_twice(tmp_path):
         ([f"{month}-27" for month in MONTHS], ("Mar-27", "Jun-27")),
     ],
 )
-def test_totals_that_are_headed_like_periods(tmp_path, periods, headers):
+@pytest.mark.parametrize(("laid_out", "cells"), [(list, "Mine!E3, Mine!I3"), (down, "Mine!A7, Mine!A11")])
+def test_totals_that_are_headed_like_periods(tmp_path, periods, headers, laid_out, cells):
     lines = [(label, [*each[:3], sum(each[:3]), *each[3:], sum(each[3:])]) for label, each in WITH_NET]
-    rows = [FROM_THE_BANK, [], *table([*periods[:3], headers[0], *periods[3:], headers[1]], *lines)]
+    rows = [FROM_THE_BANK, [], *laid_out(table([*periods[:3], headers[0], *periods[3:], headers[1]], *lines))]
     found = read(tmp_path, rows)
     assert found.flows == NET
-    assert "Mine!E3, Mine!I3" in str(found.notes)
+    assert cells in str(found.notes)
     assert planned(tmp_path, rows) == pytest.approx(CLOSING[-1])
 
 
@@ -254,24 +255,6 @@ def test_halves_side_by_side(tmp_path, periods, gap, lines):
         for part in (slice(3), slice(3, None))
     )
     assert read(tmp_path, [[*a, *[None] * gap, *b] for a, b in zip(left, right, strict=True)]).flows == NET
-
-
-@pytest.mark.parametrize(
-    ("periods", "headers"),
-    [
-        (WEEKS, (WEEKS[2], WEEKS[5])),
-        (WEEKS, (WEEKS[0], WEEKS[3])),
-        (WEEKS, (date(2027, 1, 25), date(2027, 2, 28))),
-        ([f"{month}-27" for month in MONTHS], ("Mar-27", "Jun-27")),
-    ],
-)
-def test_total_rows_that_are_headed_like_periods(tmp_path, periods, headers):
-    lines = [(label, [*each[:3], sum(each[:3]), *each[3:], sum(each[3:])]) for label, each in WITH_NET]
-    rows = [FROM_THE_BANK, [], *down(table([*periods[:3], headers[0], *periods[3:], headers[1]], *lines))]
-    found = read(tmp_path, rows)
-    assert found.flows == NET
-    assert "Mine!A7, Mine!A11" in str(found.notes)
-    assert planned(tmp_path, rows) == pytest.approx(CLOSING[-1])
 
 
 def test_an_item_that_is_the_sum_of_others_is_planned(tmp_path):
